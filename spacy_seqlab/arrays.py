@@ -1,0 +1,30 @@
+"""Array types, and the layout of a batch: one flat array, cut into sequences by `bounds`."""
+
+from collections.abc import Sequence, Sized
+from itertools import pairwise
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.signedinteger[Any]]
+Bools = NDArray[np.bool_]
+Keys = NDArray[np.uint64]
+
+Item = TypeVar("Item")
+
+
+def bounds_from_lengths(lengths: Sequence[int] | Ints) -> Ints:
+    """Sequence `i` is `flat[bounds[i] : bounds[i + 1]]`."""
+    bounds = np.zeros(len(lengths) + 1, np.int64)
+    np.add.accumulate(lengths, dtype=np.int64, out=bounds[1:])
+    return bounds
+
+
+def bounds_of(sequences: Sequence[Sized]) -> Ints:
+    return bounds_from_lengths(np.fromiter(map(len, sequences), np.int64, len(sequences)))
+
+
+def split(flat: list[Item], bounds: Ints) -> list[list[Item]]:
+    return [flat[start:end] for start, end in pairwise(bounds.tolist())]

@@ -1,0 +1,1 @@
+"""Feature extractors, and the code that turns them into integer columns."""

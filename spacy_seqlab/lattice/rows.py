@@ -1,0 +1,95 @@
+"""Sparse matrices, and their product with a table of label scores."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths
+from spacy_seqlab.lattice.jit import kernel
+from spacy_seqlab.lattice.simd import LANES, aligned_rows, filled, load, store
+from spacy_seqlab.threads import map_shards
+
+_SHARD_ENTRIES = 1 << 17
+
+
+@dataclass(frozen=True)
+class SparseRows:
+    """Row `i` has `values` (or ones) in `columns[bounds[i] : bounds[i + 1]]`."""
+
+    bounds: Ints  # int64
+    columns: Ints  # int32
+    n_columns: int
+    values: Floats | None = None  # float32
+
+    def __len__(self) -> int:
+        return len(self.bounds) - 1
+
+    def times(self, table: Floats, out: Floats | None = None) -> Floats:
+        """The matrix product with `table`, whose width is whole vectors."""
+        product = aligned_rows(len(self), table.shape[1], table.dtype) if out is None else out
+
+        def multiply(first: int, last: int) -> None:
+            _sum_rows(self.bounds, self.columns, self.values, table, product, first, last)
+
+        map_shards(multiply, self.bounds, _SHARD_ENTRIES)
+        return product
+
+    def transposed(self) -> "SparseRows":
+        bounds = bounds_from_lengths(np.bincount(self.columns, minlength=self.n_columns))
+        rows = np.empty_like(self.columns)
+        values = None if self.values is None else np.empty_like(self.values)
+        _transpose(self.bounds, self.columns, self.values, bounds.copy(), rows, values)
+        return SparseRows(bounds, rows, len(self), values)
+
+    def select(self, rows: Ints) -> "SparseRows":
+        """These rows, in this order."""
+        lengths = np.diff(self.bounds)[rows]
+        bounds = bounds_from_lengths(lengths)
+        entries = np.repeat(self.bounds[rows] - bounds[:-1], lengths) + np.arange(bounds[-1])
+        values = None if self.values is None else self.values[entries]
+        return SparseRows(bounds, self.columns[entries], self.n_columns, values)
+
+    def renumbered(self, new_numbers: Ints, n_columns: int) -> "SparseRows":
+        """With column `j` moved to `new_numbers[j]`, or dropped if that is negative."""
+        columns = new_numbers.astype(np.int32, copy=False)[self.columns]
+        kept = columns >= 0
+        values = None if self.values is None else self.values[kept]
+        return SparseRows(bounds_from_lengths(kept)[self.bounds], columns[kept], n_columns, values)
+
+
+@kernel
+def _sum_rows(
+    bounds: Ints,
+    columns: Ints,
+    values: Floats | None,
+    table: Floats,
+    out: Floats,
+    first: int,
+    last: int,
+) -> None:
+    for row in range(first, last):
+        for lane in range(0, table.shape[1], LANES):
+            total = filled(table, 0.0)
+            # Unsigned, so that Numba does not test each index for counting from the end.
+            for entry in range(np.uint64(bounds[row]), np.uint64(bounds[row + 1])):
+                term = load(table, columns[entry], lane)
+                total += term if values is None else term * values[entry]
+            store(out, row, lane, total)
+
+
+@kernel
+def _transpose(
+    bounds: Ints,
+    columns: Ints,
+    values: Floats | None,
+    next_free: Ints,
+    new_columns: Ints,
+    new_values: Floats | None,
+) -> None:
+    for row in range(len(bounds) - 1):
+        for entry in range(bounds[row], bounds[row + 1]):
+            place = next_free[columns[entry]]
+            next_free[columns[entry]] += 1
+            new_columns[place] = row
+            if values is not None and new_values is not None:
+                new_values[place] = values[entry]

@@ -1,0 +1,1 @@
+"""The models. Each says where its lattice scores come from and how they are learned."""

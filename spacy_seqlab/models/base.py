@@ -1,0 +1,220 @@
+"""What all models share: scikit-learn's habits for users, and two methods for the components."""
+
+import inspect
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from spacy_seqlab.arrays import Bools, Ints, split
+from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
+from spacy_seqlab.features.extractor import Extractor
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.files import write_whole
+from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.models.targets import Targets, check_label_count
+from spacy_seqlab.storage import State, check, checked_strings, pack, unpacked
+
+Model = TypeVar("Model", bound="SequenceModel")
+Labels = Iterable[Sequence[str | None]]
+
+
+@dataclass
+class Lesson:
+    """All that a component gives a model to learn from. A model takes what it has a use for."""
+
+    tokens: Tokens
+    targets: Targets
+    extractors: Mapping[str, Extractor] = field(default_factory=dict)
+    legal: Bools | None = None  # as `Scheme.legal_transitions`
+    dev: tuple[Tokens, Callable[[Ints], float]] | None = None  # text, and a score for its labels
+    name: str = ""  # shown beside the progress
+
+
+class SequenceModel(ABC):
+    """Settings are the constructor's arguments, kept unchanged in attributes of the same names."""
+
+    _labels: list[str] | None = None
+
+    @abstractmethod
+    def _learn(self, lesson: Lesson, base: Any = None) -> None:
+        """Fit to a component's data, going on from `base`, a trained model of this class, if given.
+
+        `base` stays as it is, and its labels are the first of the lesson's.
+        """
+
+    @abstractmethod
+    def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Lattice:
+        """The lattice of a component's text, narrowed to the labels that `given` allows."""
+
+    @abstractmethod
+    def _lattice(self, X: Sequence[Any]) -> Lattice:
+        """The lattice of the input that `fit` and `predict` take."""
+
+    @abstractmethod
+    def _state(self) -> State:
+        """What was learned, other than the labels, in lists, dicts, strings and arrays."""
+
+    @abstractmethod
+    def _restore(self, state: State) -> None:
+        """Take back, and check, what `_state` gave. The labels are already in place."""
+
+    @property
+    def classes_(self) -> list[str]:
+        """The labels, in the order of their numbers."""
+        if self._labels is None:
+            name = type(self).__name__
+            raise NotTrainedError(f"This {name} is not trained. Call fit(X, y) first.")
+        return self._labels
+
+    def predict(self, X: Iterable[Any]) -> list[list[str]]:
+        """The most probable labels of each sequence."""
+        labels = np.array(self.classes_, object)
+        lattice = self._lattice(as_sequences(X))
+        best = lattice.best_labels()
+        if len(best) and best.min() < 0:
+            sequence = np.searchsorted(lattice.bounds, best.argmin(), side="right") - 1
+            raise SeqlabError(
+                f"Sequence {sequence} is impossible under this model: every labelling of it has "
+                "probability zero. Leave it out, or use a smoothed model."
+            )
+        return split(labels[best].tolist(), lattice.bounds)
+
+    def predict_single(self, xseq: Sequence[Any]) -> list[str]:
+        return self.predict([xseq])[0]
+
+    def predict_marginals(self, X: Iterable[Any]) -> list[list[dict[str, float]]]:
+        """The probability of each label at each token."""
+        labels = self.classes_
+        lattice = self._lattice(as_sequences(X))
+        rows = lattice.marginals().tolist()
+        return split([dict(zip(labels, row, strict=True)) for row in rows], lattice.bounds)
+
+    def predict_marginals_single(self, xseq: Sequence[Any]) -> list[dict[str, float]]:
+        return self.predict_marginals([xseq])[0]
+
+    def score(self, X: Iterable[Any], y: Labels) -> float:
+        """The share of labelled tokens that `predict` gets right."""
+        sequences, gold = paired(X, y)
+        hits = [
+            label == guess
+            for labels, guesses in zip(gold, self.predict(sequences), strict=True)
+            for label, guess in zip(labels, guesses, strict=True)
+            if label
+        ]
+        require(hits, "y has no labels to score against. Label some of its tokens.")
+        return sum(hits) / len(hits)
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self: Model, **params: Any) -> Model:
+        settings = self.get_params()
+        for name in params:
+            require(
+                name in settings,
+                f"{type(self).__name__} has no setting {name!r}. It has: {', '.join(settings)}.",
+            )
+        vars(self).update(params)
+        return self
+
+    def __sklearn_tags__(self) -> Any:
+        # Only scikit-learn calls this, so it is there to be imported.
+        utils = __import__("sklearn.utils", fromlist=["Tags"])
+        return utils.Tags(estimator_type=None, target_tags=utils.TargetTags(required=True))
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return self._labels is not None
+
+    def __repr__(self) -> str:
+        parameters = inspect.signature(type(self)).parameters
+        changed = [
+            f"{name}={value!r}"
+            for name, value in self.get_params().items()
+            if value != parameters[name].default
+        ]
+        return f"{type(self).__name__}({', '.join(changed)})"
+
+    def to_bytes(self) -> bytes:
+        return pack(self._saved())
+
+    @classmethod
+    def from_bytes(cls: type[Model], data: bytes) -> Model:
+        with unpacked(data, f"{cls.__name__}.from_bytes") as state:
+            return cls._from_saved(state)
+
+    def to_disk(self, path: str | Path) -> None:
+        with write_whole(Path(path)) as stream:
+            stream.write(self.to_bytes())
+
+    @classmethod
+    def from_disk(cls: type[Model], path: str | Path) -> Model:
+        with unpacked(Path(path).read_bytes(), str(path)) as state:
+            return cls._from_saved(state)
+
+    def _saved(self) -> State:
+        settings = {
+            name: value.item() if isinstance(value, np.generic) else value
+            for name, value in self.get_params().items()
+        }
+        return {
+            "class": type(self).__name__,
+            "settings": settings,
+            "labels": self.classes_,
+            "learned": self._state(),
+        }
+
+    @classmethod
+    def _from_saved(cls: type[Model], saved: State) -> Model:
+        require(
+            saved["class"] == cls.__name__,
+            f"the saved model is of class {saved['class']}, not {cls.__name__}. Load it as that.",
+        )
+        model = cls(**saved["settings"])
+        model._labels = checked_strings(saved, "labels")
+        check(model._labels, "it has no labels")
+        check_label_count(model._labels)
+        model._restore(saved["learned"])
+        return model
+
+    def __getstate__(self) -> State:
+        """Pickles hold the versioned format, so that they too open in later releases."""
+        trained = self.to_bytes() if self._labels else None
+        return {"settings": self.get_params(), "trained": trained}
+
+    def __setstate__(self, state: State) -> None:
+        model = self.from_bytes(state["trained"]) if state["trained"] else type(self)()
+        vars(self).update(vars(model), **state["settings"])
+
+
+def as_sequences(sequences: Iterable[Any], name: str = "X") -> list[Any]:
+    """Refuses a string in place of a sequence, which would be read letter by letter."""
+    listed = list(sequences)
+    if set(map(type, listed)) <= {list, tuple}:
+        return listed
+    for number, sequence in enumerate(listed):
+        if isinstance(sequence, str | bytes | Mapping) or not isinstance(sequence, Iterable):
+            raise SeqlabError(
+                f"{name}[{number}] is a {type(sequence).__name__}, not a list of tokens. "
+                "Pass a list of sequences, each a list with one item a token."
+            )
+    return [list(sequence) for sequence in listed]
+
+
+def paired(X: Iterable[Any], y: Labels) -> tuple[list[Any], list[Any]]:
+    """`X` and `y` as lists, checked to have one label a token."""
+    sequences, labels = as_sequences(X), as_sequences(y, "y")
+    require(
+        len(sequences) == len(labels),
+        f"X has {len(sequences)} sequences and y has {len(labels)}. Give one list of labels each.",
+    )
+    for number, (tokens, tags) in enumerate(zip(sequences, labels, strict=True)):
+        if len(tokens) != len(tags):
+            raise SeqlabError(
+                f"Sequence {number} has {len(tokens)} tokens and {len(tags)} labels. "
+                "Give one label a token, with None where it is unknown."
+            )
+    return sequences, labels

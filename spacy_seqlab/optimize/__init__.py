@@ -1,0 +1,1 @@
+"""Optimisers, which know a model only by its loss and gradient."""

@@ -1,0 +1,1 @@
+"""The spaCy components: Docs to columns, and labels back to Docs."""

@@ -1,0 +1,103 @@
+"""The file format of saved models: a header, then compressed MessagePack. Never pickle.
+
+Kernels do not check bounds, so whatever is loaded goes through `checked_array`.
+"""
+
+import hashlib
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+import srsly
+from numpy.typing import DTypeLike, NDArray
+
+from spacy_seqlab.arrays import Ints
+from spacy_seqlab.errors import SeqlabError
+
+State = dict[str, Any]
+
+FORMAT_VERSION = 1
+MAX_UNPACKED_BYTES = 2**31 - 1
+
+_MAGIC = b"SEQLAB"
+_HEADER = struct.Struct("<6sH32s")  # magic, format version, SHA-256 of the rest
+
+
+def pack(state: State) -> bytes:
+    body = zlib.compress(srsly.msgpack_dumps(state), level=1)
+    return _HEADER.pack(_MAGIC, FORMAT_VERSION, hashlib.sha256(body).digest()) + body
+
+
+@contextmanager
+def unpacked(data: bytes, source: str) -> Iterator[State]:
+    """The state in `data`. A fault met while the block reads it is blamed on `source`."""
+    try:
+        yield _unpack(data)
+    except SeqlabError as error:
+        raise SeqlabError(f"{source}: {error}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, zlib.error) as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else error
+        raise SeqlabError(
+            f"{source}: the saved model is damaged ({cause}). "
+            "Restore it from a copy, or train it again."
+        ) from error
+
+
+def _unpack(data: bytes) -> State:
+    check(len(data) >= _HEADER.size, "it is cut short")
+    magic, version, digest = _HEADER.unpack_from(data)
+    check(magic == _MAGIC and version > 0, "it does not start like a spacy-seqlab model")
+    if version > FORMAT_VERSION:
+        raise SeqlabError(
+            f"the model has format {version}, which is newer than this spacy-seqlab reads "
+            f"(up to {FORMAT_VERSION}). Upgrade spacy-seqlab."
+        )
+    body = data[_HEADER.size :]
+    check(hashlib.sha256(body).digest() == digest, "it was cut short or altered")
+    inflater = zlib.decompressobj()
+    message = inflater.decompress(body, MAX_UNPACKED_BYTES)
+    check(inflater.eof, "it unpacks to more than 2 GB")
+    return srsly.msgpack_loads(message)
+
+
+def check(condition: object, fault: str) -> None:
+    """Inside `unpacked`, refuse the model as damaged unless `condition` holds."""
+    if not condition:
+        raise ValueError(fault)
+
+
+def checked_array(
+    state: State,
+    name: str,
+    dtype: DTypeLike,
+    shape: tuple[int | None, ...] = (None,),
+    within: tuple[float, float] | None = None,
+) -> NDArray[Any]:
+    """A copy of a saved array. Its values lie in `[low, high)`, or are finite by default."""
+    array = state[name]
+    check(isinstance(array, np.ndarray) and array.dtype == dtype, f"{name} has the wrong type")
+    check(
+        array.ndim == len(shape)
+        and all(wanted in (None, size) for wanted, size in zip(shape, array.shape, strict=True)),
+        f"{name} has the wrong shape",
+    )
+    valid = np.isfinite(array) if within is None else (array >= within[0]) & (array < within[1])
+    check(valid.all(), f"{name} has a value out of range")
+    return array.copy()
+
+
+def checked_bounds(state: State, name: str, count: int, total: int) -> Ints:
+    """Saved bounds that cut `total` items into `count` runs."""
+    bounds = checked_array(state, name, np.int64, (count + 1,), within=(0, total + 1))
+    ordered = bounds[0] == 0 and bounds[-1] == total and (np.diff(bounds) >= 0).all()
+    check(ordered, f"{name} is out of order")
+    return bounds
+
+
+def checked_strings(state: State, name: str) -> list[str]:
+    strings = state[name]
+    check(isinstance(strings, list) and set(map(type, strings)) <= {str}, f"{name} is not text")
+    return strings

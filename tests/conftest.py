@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# Seeded, and with no deadline, since a test's first example may compile a kernel.
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("corpora") and not os.environ.get("SEQLAB_CORPORA"):
+        pytest.skip("set SEQLAB_CORPORA to the folder of real corpora")
+
+
+@pytest.fixture(scope="session")
+def corpora():
+    return Path(os.environ["SEQLAB_CORPORA"]).resolve()
