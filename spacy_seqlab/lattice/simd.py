@@ -144,7 +144,7 @@ def _define_operator(symbols: list[Any], instruction: Instruction) -> None:
         return None
 
     for symbol in symbols:
-        overload(symbol)(choose)
+        overload(symbol, strict=False)(choose)
 
 
 _define_operator([operator.add, operator.iadd], ir.IRBuilder.fadd)

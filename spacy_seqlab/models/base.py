@@ -123,8 +123,9 @@ class SequenceModel(ABC):
 
     def __sklearn_tags__(self) -> Any:
         # Only scikit-learn calls this, so it is there to be imported.
-        utils = __import__("sklearn.utils", fromlist=["Tags"])
-        return utils.Tags(estimator_type=None, target_tags=utils.TargetTags(required=True))
+        from sklearn.utils import Tags, TargetTags
+
+        return Tags(estimator_type=None, target_tags=TargetTags(required=True))
 
     def __sklearn_is_fitted__(self) -> bool:
         return self._labels is not None
