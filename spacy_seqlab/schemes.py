@@ -2,12 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from spacy_seqlab.arrays import Bools
 
 OUTSIDE = "O"
+
+
+class Span(NamedTuple):
+    """The tokens from `start` up to, and not including, `end`."""
+
+    start: int
+    end: int
+    type: str
 
 
 @dataclass(frozen=True)
@@ -19,10 +28,13 @@ class Scheme:
     first: str
     middle: str
     last: str
+    # Where it is not `first`: the prefix that starts a span right after another of its type.
+    adjacent: str = ""
 
     @property
     def prefixes(self) -> list[str]:
-        return list(dict.fromkeys([self.first, self.middle, self.last, self.only]))
+        places = [self.first, self.middle, self.last, self.only, self.adjacent]
+        return list(dict.fromkeys(filter(None, places)))
 
     def labels(self, types: Iterable[str]) -> list[str]:
         """`O`, then the labels of each type in turn, so a new type renumbers none."""
@@ -36,10 +48,44 @@ class Scheme:
         may_close = np.isin(prefixes, [OUTSIDE, self.only, self.last])
         may_open = np.isin(prefixes, [OUTSIDE, self.only, self.first])
         may_go_on = np.isin(prefixes, [self.first, self.middle])
-        continues = np.isin(prefixes, [self.middle, self.last])
+        continues = np.isin(prefixes, [self.middle, self.last, self.adjacent])
         same_type = types[:, None] == types
         return np.outer(may_close, may_open) | (np.outer(may_go_on, continues) & same_type)
+
+    def spell(self, spans: Iterable[Span], length: int) -> list[str]:
+        """The labels of `length` tokens, given their spans in order."""
+        labels = [OUTSIDE] * length
+        touching = None
+        for start, end, type_ in spans:
+            inner = [self.middle] * (end - start - 2)
+            prefixes = [self.only] if end - start == 1 else [self.first, *inner, self.last]
+            if self.adjacent and touching == (start, type_):
+                prefixes[0] = self.adjacent
+            labels[start:end] = [f"{prefix}-{type_}" for prefix in prefixes]
+            touching = (end, type_)
+        return labels
+
+    def read(self, labels: Sequence[str]) -> list[Span]:
+        """The spans that `labels` spell. A label that continues nothing starts a span."""
+        continuing = {self.middle, self.last}
+        closing = {self.only, self.last} - {self.first, self.middle}
+        spans: list[Span] = []
+        open_type = None
+        for position, label in enumerate(labels):
+            prefix, _, type_ = label.partition("-")
+            if type_ == open_type and prefix in continuing:
+                spans[-1] = Span(spans[-1].start, position + 1, type_)
+            elif label != OUTSIDE:
+                spans.append(Span(position, position + 1, type_))
+            open_type = None if label == OUTSIDE or prefix in closing else type_
+        return spans
 
 
 BIO = Scheme("BIO", only="B", first="B", middle="I", last="I")
 BILOU = Scheme("BILOU", only="U", first="B", middle="I", last="L")
+BIOES = Scheme("BIOES", only="S", first="B", middle="I", last="E")
+BMES = Scheme("BMES", only="S", first="B", middle="M", last="E")
+IOB1 = Scheme("IOB1", only="I", first="I", middle="I", last="I", adjacent="B")
+
+# Of two schemes that fit a corpus equally well, the earlier is taken.
+SCHEMES = {scheme.name: scheme for scheme in [BIO, IOB1, BILOU, BIOES, BMES]}

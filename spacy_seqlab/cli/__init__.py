@@ -1,0 +1,32 @@
+"""The `seqlab` command. Each command imports what it needs when it runs, so help is quick."""
+
+import sys
+from collections.abc import Sequence
+
+import typer
+
+from spacy_seqlab.cli.convert import convert
+from spacy_seqlab.errors import SeqlabError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command()(convert)
+
+
+@app.callback()
+def seqlab() -> None:
+    """Fast HMM and CRF sequence labelling for spaCy."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run a command and exit. A fault that the user can mend is a message, not a traceback."""
+    try:
+        app(arguments, prog_name="seqlab")
+    except (SeqlabError, OSError) as error:
+        print(_explain(error), file=sys.stderr)
+        sys.exit(1)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}.\nCheck the path and its permissions."
+    return str(error)

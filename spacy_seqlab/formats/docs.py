@@ -1,0 +1,60 @@
+"""Sentences as spaCy Docs."""
+
+from collections.abc import Iterable, Sequence
+
+from spacy.tokens import Doc, DocBin
+from spacy.vocab import Vocab
+
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.schemes import BIO
+
+SENTENCES_PER_DOC = 10
+
+_STORED = ["ORTH", "TAG", "POS", "ENT_IOB", "ENT_TYPE", "SENT_START"]
+
+
+def group_sentences(sentences: Sequence[Sentence], most: int | None) -> list[list[Sentence]]:
+    """The sentences of each Doc: a marked document, cut after `most` sentences if that is given."""
+    if most is None and not any(sentence.starts_document for sentence in sentences):
+        most = SENTENCES_PER_DOC
+    documents: list[list[Sentence]] = []
+    for sentence in sentences:
+        if not documents or sentence.starts_document or len(documents[-1]) == most:
+            documents.append([])
+        documents[-1].append(sentence)
+    return documents
+
+
+def make_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
+    words: list[str] = []
+    spaces: list[bool] = []
+    tags: list[str] = []
+    upos: list[str] = []
+    entities: list[str] = []
+    starts: list[bool | int | None] = []
+    for sentence in sentences:
+        length = len(sentence.words)
+        words += sentence.words
+        spaces += sentence.spaces or [True] * length
+        tags += sentence.tags or [""] * length
+        upos += sentence.upos or [""] * length
+        entities += _entity_labels(sentence)
+        starts += [True] + [False] * (length - 1)
+    # Told that the spaces are unknown, spaCy trains on these tokens and does not tokenise again.
+    spaces_known = all(sentence.spaces for sentence in sentences)
+    doc = Doc(vocab, words, spaces, tags=tags, pos=upos, ents=entities, sent_starts=starts)
+    doc.has_unknown_spaces = not spaces_known
+    return doc
+
+
+def to_docbin(docs: Iterable[Doc]) -> bytes:
+    return DocBin(attrs=_STORED, docs=docs).to_bytes()
+
+
+def _entity_labels(sentence: Sentence) -> list[str]:
+    if sentence.entities is None:
+        return [""] * len(sentence.words)
+    labels = BIO.spell(sentence.entities, len(sentence.words))
+    for position in sentence.unlabelled:
+        labels[position] = ""
+    return labels

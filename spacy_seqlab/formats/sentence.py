@@ -1,0 +1,36 @@
+"""A labelled sentence, as every format reads it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from spacy_seqlab.schemes import Span
+
+
+@dataclass(slots=True)
+class Sentence:
+    """A label of `""` is missing, and a list that is `None` is missing from the file."""
+
+    words: list[str]
+    # The line of each word, for messages.
+    lines: Sequence[int]
+    spaces: list[bool] | None = None
+    tags: list[str] | None = None
+    upos: list[str] | None = None
+    entities: list[Span] | None = None
+    # Positions of which the file does not say whether they are in an entity.
+    unlabelled: list[int] = field(default_factory=list)
+    starts_document: bool = False
+
+
+def spaces_in(text: str, words: Sequence[str]) -> list[bool] | None:
+    """Whether a space follows each word, or `None` if the words do not spell `text`."""
+    spaces = []
+    position = 0
+    for word in words:
+        if not text.startswith(word, position):
+            return None
+        position = end = position + len(word)
+        while text[position : position + 1].isspace():
+            position += 1
+        spaces.append(position > end or position == len(text))
+    return spaces if position == len(text) else None
