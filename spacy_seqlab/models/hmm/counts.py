@@ -1,0 +1,134 @@
+"""What an HMM remembers of its training data. Everything else is estimated from this.
+
+State `i` is label `i`, for every label. After those come the word states, each of which stands for
+one frequent word under one label.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spacy_seqlab.arrays import Bools, Floats, Ints, Keys
+from spacy_seqlab.errors import require
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.index import KeyIndex, number_keys
+from spacy_seqlab.models.ngrams import GAP, NGramCounts, pair_keys, split_keys
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.storage import State, check, checked_array, checked_strings
+
+MAX_WORD_STATES = 2000
+_MIN_WORD_STATE_COUNT = 20
+_COUNT_RANGE = (1e-100, 1e100)
+
+
+@dataclass(frozen=True)
+class Counts:
+    vocabulary: list[str]
+    n_labels: int
+    state_labels: Ints
+    words: Ints  # words[i] was seen in states[i], emitted[i] times
+    states: Ints
+    emitted: Floats
+    ngrams: NGramCounts  # of states
+
+    @classmethod
+    def empty(cls, order: int) -> "Counts":
+        none = np.zeros(0, np.int32)
+        ngrams = NGramCounts(np.zeros((order + 1, 0), np.int32), np.zeros(0), 1)
+        return cls([], 0, none, none, none, np.zeros(0), ngrams)
+
+    @property
+    def order(self) -> int:
+        return len(self.ngrams.grams) - 1
+
+    def plus(self, tokens: Tokens, targets: Targets, max_word_states: int) -> "Counts":
+        """These counts and those of the labelled tokens. There may be more labels than before."""
+        n_labels, known = len(targets.labels), targets.known
+        require(
+            self.vocabulary or known.any(),
+            "The training data has no labels at all. Label some of its tokens.",
+        )
+        vocabulary, words = self._numbered(tokens, known)
+        pairs, distinct = number_keys(pair_keys(words, targets.codes[known]))
+        pair_counts = np.bincount(pairs, minlength=len(distinct))
+        owners = self._word_states(distinct, pair_counts, max_word_states)
+        pair_words, pair_labels = split_keys(distinct)
+        owned = KeyIndex(owners).find(distinct)
+        pair_states = np.where(owned < 0, pair_labels, n_labels + owned)
+
+        state_labels = np.append(np.arange(n_labels, dtype=np.int32), split_keys(owners)[1])
+        edge = len(state_labels)
+        moved = np.arange(len(self.state_labels) + 1)
+        moved[self.n_labels :] += n_labels - self.n_labels
+        moved[-1] = edge
+
+        path = np.full(len(tokens), GAP, np.int32)
+        path[known] = pair_states[pairs]
+        ngrams = NGramCounts.of_sequences(path, tokens.bounds, self.order, edge + 1)
+        if self.vocabulary:
+            ngrams = self.ngrams.renumbered(moved, edge + 1) + ngrams
+        emissions = sum_by_pair(
+            np.append(self.words, pair_words),
+            np.append(moved[self.states], pair_states),
+            np.append(self.emitted, pair_counts),
+        )
+        return Counts(vocabulary, n_labels, state_labels, *emissions, ngrams)
+
+    def _numbered(self, tokens: Tokens, known: Bools) -> tuple[list[str], Ints]:
+        """The vocabulary with the new words added, and the number of each labelled token."""
+        numbers, keys = number_keys(tokens.words[known])
+        texts = tokens.texts(keys)
+        if not self.vocabulary:
+            return texts, numbers
+        number_of = {word: number for number, word in enumerate(self.vocabulary)}
+        merged = np.array([number_of.setdefault(text, len(number_of)) for text in texts], np.int32)
+        return list(number_of), merged[numbers]
+
+    def _word_states(self, pairs: Keys, counts: Ints, most: int) -> Keys:
+        """The (word, label) key of each word state: those so far, then newly frequent pairs."""
+        earlier = pair_keys(self.words, self.state_labels[self.states])
+        own = np.flatnonzero(self.states >= self.n_labels)
+        owners = earlier[own[np.argsort(self.states[own])]]
+        totals = counts.astype(np.float64)
+        found = KeyIndex(pairs).find(earlier)
+        np.add.at(totals, found[found >= 0], self.emitted[found >= 0])
+        new = np.flatnonzero((totals >= _MIN_WORD_STATE_COUNT) & (KeyIndex(owners).find(pairs) < 0))
+        commonest = new[np.argsort(-totals[new], kind="stable")]
+        return np.append(owners, pairs[commonest[: max(most - len(owners), 0)]])
+
+    def state(self) -> State:
+        return {
+            "vocabulary": self.vocabulary,
+            "word_state_labels": self.state_labels[self.n_labels :],
+            "words": self.words,
+            "states": self.states,
+            "emitted": self.emitted,
+            "ngrams": self.ngrams.grams,
+            "ngram_counts": self.ngrams.counts,
+        }
+
+    @classmethod
+    def restored(cls, state: State, n_labels: int) -> "Counts":
+        vocabulary = checked_strings(state, "vocabulary")
+        check(len(set(vocabulary)) == len(vocabulary) > 0, "its words are repeated or missing")
+        own_labels = checked_array(state, "word_state_labels", np.int32, within=(0, n_labels))
+        check(len(own_labels) <= MAX_WORD_STATES, "it has too many states")
+        state_labels = np.append(np.arange(n_labels, dtype=np.int32), own_labels)
+        edge = len(state_labels)
+        words = checked_array(state, "words", np.int32, within=(0, len(vocabulary)))
+        check(np.bincount(words, minlength=len(vocabulary)).all(), "a word has no count")
+        states = checked_array(state, "states", np.int32, words.shape, (0, edge))
+        owners = np.bincount(states, minlength=edge)[n_labels:]
+        check((owners == 1).all(), "a word state does not have one word")
+        emitted = checked_array(state, "emitted", np.float64, words.shape, _COUNT_RANGE)
+        grams = checked_array(state, "ngrams", np.int32, (None, None), (GAP, edge + 1))
+        check(grams.size and (grams[0] != GAP).all(), "an n-gram is missing")
+        counts = checked_array(state, "ngram_counts", np.float64, grams.shape[1:], _COUNT_RANGE)
+        ngrams = NGramCounts(grams, counts, edge + 1)
+        return cls(vocabulary, n_labels, state_labels, words, states, emitted, ngrams)
+
+
+def sum_by_pair(words: Ints, states: Ints, amounts: Floats) -> tuple[Ints, Ints, Floats]:
+    """Each (word, state) once, with the sum of its amounts."""
+    numbers, distinct = number_keys(pair_keys(words, states))
+    return *split_keys(distinct), np.bincount(numbers, amounts).astype(np.float64, copy=False)

@@ -1,0 +1,170 @@
+"""P(word | state), kept as each word's few plausible states."""
+
+from functools import cached_property
+from itertools import repeat
+
+import numpy as np
+
+from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths
+from spacy_seqlab.features.tokens import Tokens, string_ids
+from spacy_seqlab.lattice.index import ABSENT, KeyIndex
+from spacy_seqlab.lattice.jit import kernel
+from spacy_seqlab.lattice.trellis import Candidates
+from spacy_seqlab.models.hmm.counts import Counts, sum_by_pair
+from spacy_seqlab.models.hmm.guesser import Guesser
+from spacy_seqlab.models.hmm.spelling import Spelling
+
+_RARE = 10  # words seen up to this often teach the guesser
+_SMOOTHED = 19  # and up to this often, they may take labels that they were not seen with
+_GUESS_COUNT = 0.5  # the guess counts as this many sightings
+_LEAST_SHARE = 0.002  # of a word's count, for a label that it was not seen with
+FLOOR = 1e-12  # the weight of a state that is a candidate only so that a path exists
+
+_NO_CANDIDATES = Candidates(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
+
+
+class Emissions:
+    """`fallback`, if given, is a state that every word may be in."""
+
+    def __init__(
+        self, counts: Counts, fallback: int | None, guesser: Guesser | None = None
+    ) -> None:
+        self.vocabulary, self.fallback = counts.vocabulary, fallback
+        frequencies = np.bincount(counts.words, counts.emitted)
+        by_frequency = np.argsort(-frequencies, kind="stable")
+        self.spelling = Spelling(self.vocabulary, by_frequency, _usual_labels(counts))
+
+        # With a small alphabet nothing is rare, and the rarer half must do.
+        median = frequencies[by_frequency[len(frequencies) // 2]]
+        rare = frequencies <= max(_RARE, median)
+        smoothed = np.flatnonzero(rare | (frequencies <= _SMOOTHED))
+        clues = self.spelling.of_known(smoothed)
+        if guesser is None:
+            examples = np.flatnonzero(rare[counts.words])
+            words, labels = counts.words[examples], counts.state_labels[counts.states[examples]]
+            shares = counts.emitted[examples] / frequencies[words]
+            rows = np.searchsorted(smoothed, words)
+            guesser = Guesser.fit(clues[rows], labels, shares, counts.n_labels)
+        self.guesser = guesser
+
+        bounds, labels, chances = guesser.guess(clues, np.ones(counts.n_labels))
+        labels, chances = labels[: bounds[-1]], chances[: bounds[-1]]
+        guessed = np.repeat(smoothed, np.diff(bounds))
+        words, states, amounts = _smooth(counts, frequencies, guessed, labels, chances)
+
+        # As in Good and Turing's estimate, new words are as common as words seen once.
+        n_new = np.count_nonzero(frequencies <= 1) + 1
+        n_states = len(counts.state_labels)
+        new = np.bincount(labels, chances, n_states) * (n_new / len(smoothed))
+        totals = np.bincount(states, amounts, n_states) + new
+        self.new_word_scales = n_new / np.maximum(totals[: counts.n_labels], 1)
+        order = np.argsort(words, kind="stable")
+        self.known = Candidates(
+            bounds_from_lengths(np.bincount(words)),
+            states[order],
+            (amounts / totals[states])[order],
+        )
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return dict(zip(self.vocabulary, range(len(self.vocabulary)), strict=True))
+
+    @cached_property
+    def _index(self) -> KeyIndex:
+        return KeyIndex(string_ids(self.vocabulary))
+
+    def of_words(self, words: list[str]) -> Candidates:
+        rows = np.fromiter(map(self.numbers.get, words, repeat(ABSENT)), np.int32, len(words))
+        new = [words[position] for position in (rows < 0).nonzero()[0].tolist()]
+        return self._candidates(rows, new)
+
+    def of_tokens(self, tokens: Tokens) -> Candidates:
+        rows = self._index.find(tokens.words)
+        return self._candidates(rows, tokens.texts(tokens.words[rows < 0]))
+
+    def _candidates(self, rows: Ints, new_words: list[str]) -> Candidates:
+        """`new_words` has the text of each token whose row is `ABSENT`."""
+        guesses = _NO_CANDIDATES
+        if new_words:
+            guesses = self.guesser.guess(self.spelling.of_new(new_words), self.new_word_scales)
+        fallback = ABSENT if self.fallback is None else self.fallback
+        most = _count_candidates(rows, self.known.bounds) + len(guesses.states) + len(rows)
+        gathered = Candidates(
+            np.empty(len(rows) + 1, np.int64), np.empty(most, np.int32), np.empty(most)
+        )
+        _gather(rows, *self.known, *guesses, fallback, *gathered)
+        return gathered
+
+
+def _usual_labels(counts: Counts) -> Ints:
+    """`[word, 2]`: its commonest label, then the next or -1."""
+    usual = np.full((len(counts.vocabulary), 2), -1, np.int32)
+    words, labels, left = counts.words, counts.state_labels[counts.states], counts.emitted
+    for rank in range(2):
+        most = np.zeros(len(usual))
+        np.maximum.at(most, words, left)
+        best = left == most[words]
+        np.maximum.at(usual[:, rank], words[best], labels[best])
+        others = labels != usual[words, rank]
+        words, labels, left = words[others], labels[others], left[others]
+    return usual
+
+
+def _smooth(
+    counts: Counts, frequencies: Floats, words: Ints, labels: Ints, chances: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """The counts, with some of each guessed word's moved to its guessed labels."""
+    added = _GUESS_COUNT * chances
+    kept = added >= _LEAST_SHARE * frequencies[words]
+    # A word that has a state of its own keeps one state a label, and is common enough as it is.
+    kept &= ~np.isin(words, counts.words[counts.states >= counts.n_labels], kind="table")
+    words, states, amounts = sum_by_pair(
+        np.append(counts.words, words[kept]),
+        np.append(counts.states, labels[kept]),
+        np.append(counts.emitted, added[kept]),
+    )
+    return words, states, amounts * (frequencies / np.bincount(words, amounts))[words]
+
+
+@kernel
+def _count_candidates(rows: Ints, bounds: Ints) -> int:
+    count = 0
+    for token in range(len(rows)):
+        if rows[token] != ABSENT:
+            count += bounds[rows[token] + 1] - bounds[rows[token]]
+    return count
+
+
+@kernel
+def _gather(
+    rows: Ints,
+    known_bounds: Ints,
+    known_states: Ints,
+    known_weights: Floats,
+    new_bounds: Ints,
+    new_states: Ints,
+    new_weights: Floats,
+    fallback: int,
+    bounds: Ints,
+    states: Ints,
+    weights: Floats,
+) -> None:
+    end = n_new = bounds[0] = 0
+    for token in range(len(rows)):
+        if rows[token] == ABSENT:
+            for entry in range(new_bounds[n_new], new_bounds[n_new + 1]):
+                states[end], weights[end] = new_states[entry], new_weights[entry]
+                end += 1
+            n_new += 1
+        else:
+            for entry in range(known_bounds[rows[token]], known_bounds[rows[token] + 1]):
+                states[end], weights[end] = known_states[entry], known_weights[entry]
+                end += 1
+        if fallback != ABSENT:
+            lacking = True
+            for entry in range(bounds[token], end):
+                lacking &= states[entry] != fallback
+            if lacking:
+                states[end], weights[end] = fallback, FLOOR
+                end += 1
+        bounds[token + 1] = end
