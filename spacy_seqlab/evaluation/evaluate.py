@@ -1,0 +1,74 @@
+"""Running a pipeline on a corpus's own tokens and sentences, and scoring it beside the baseline."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from spacy.attrs import SENT_START
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.evaluation.baseline import most_frequent_labels
+from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
+
+# By task, then by system ("pipeline" or "baseline"): a TagScores or an EntityScores.
+Evaluation = dict[str, dict[str, Any]]
+
+
+def evaluate(nlp: Language, test: Sequence[Doc], train: Sequence[Doc]) -> Evaluation:
+    """Score whatever `test` is labelled with and `nlp` predicts."""
+    predicted = list(nlp.pipe(without_labels(test, nlp.vocab)))
+    require(
+        list(map(len, predicted)) == list(map(len, test)),
+        "The pipeline merges or splits tokens, so its labels do not line up with the corpus's. "
+        "Disable the component that does so.",
+    )
+    offered = [task for task in _tasks(nlp) if task.is_in(predicted)]
+    labelled = [task for task in _tasks(nlp) if task.is_in(test)]
+    shared = [task for task in offered if task in labelled]
+    require(
+        shared,
+        f"Nothing to score: the pipeline predicts {_names(offered)}, and the test corpus has "
+        f"{_names(labelled)}. Use a test corpus labelled like the training corpus.",
+    )
+
+    train_words, test_words = words_of(train), words_of(test)
+    known = are_known(test_words, train_words)
+    evaluation: Evaluation = {}
+    for task in shared:
+        evaluation[task.name] = {"pipeline": task.score(test, predicted, known)}
+        if task.is_in(train):
+            guesses = most_frequent_labels(train_words, task.labels(train), test_words)
+            evaluation[task.name]["baseline"] = task.score_labels(test, guesses, known)
+    return evaluation
+
+
+def without_labels(docs: Iterable[Doc], vocab: Vocab) -> list[Doc]:
+    """Copies that keep only the words, the spaces and the sentence boundaries."""
+    copies = []
+    for doc in docs:
+        copy = Doc(vocab, words_of([doc]), [bool(token.whitespace_) for token in doc])
+        boundaries: Any = doc.to_array([SENT_START])
+        copies.append(copy.from_array([SENT_START], boundaries))
+    return copies
+
+
+def words_of(docs: Iterable[Doc]) -> list[str]:
+    return [token.text for doc in docs for token in doc]
+
+
+def are_known(words: Iterable[str], train_words: Iterable[str]) -> list[bool]:
+    """Whether each word occurs in training, spelled and capitalised the same."""
+    seen = set(train_words)
+    return [word in seen for word in words]
+
+
+def _tasks(nlp: Language) -> list[Task]:
+    configs = map(nlp.get_pipe_config, nlp.pipe_names)
+    spans_keys = {config["spans_key"] for config in configs if config.get("spans_key")}
+    return [TagTask("tag"), TagTask("pos"), *map(EntityTask, [None, *sorted(spans_keys)])]
+
+
+def _names(tasks: Iterable[Task]) -> str:
+    return ", ".join(task.name for task in tasks) or "no labels"

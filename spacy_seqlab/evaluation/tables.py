@@ -1,0 +1,67 @@
+"""An evaluation as tables of text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from spacy_seqlab.evaluation.evaluate import Evaluation
+from spacy_seqlab.evaluation.scores import score_entities
+
+_TITLES = {"tag": "Tags", "pos": "Universal POS", "entities": "Entities"}
+_MEASURES = {"precision": "Precision", "recall": "Recall", "f1": "F1"}
+# The scores of a type that one system predicts, and neither the other nor the corpus has.
+_NO_MATCHES = score_entities([], [])["all"]
+
+
+def format_evaluation(evaluation: Evaluation) -> str:
+    """One table a task, in percent."""
+    tables = []
+    for task, systems in evaluation.items():
+        rows = _entity_rows if "types" in systems["pipeline"] else _tag_rows
+        tables.append(markdown_table(rows(_TITLES.get(task, task), systems)))
+    return "\n\n".join(tables)
+
+
+def markdown_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
+    """A table that also lines up in a terminal. The first row is the header."""
+    cells = [[cell.replace("|", r"\|") for cell in row] for row in rows]
+    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
+    rule = [
+        "-" * width if column < text_columns else ":".rjust(width, "-")
+        for column, width in enumerate(widths)
+    ]
+    lines = []
+    for row in [cells[0], rule, *cells[1:]]:
+        padded = (
+            cell.ljust(widths[column]) if column < text_columns else cell.rjust(widths[column])
+            for column, cell in enumerate(row)
+        )
+        lines.append(f"| {' | '.join(padded)} |")
+    return "\n".join(lines)
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None else f"{100 * share:.1f}"
+
+
+def _tag_rows(title: str, systems: dict[str, Any]) -> list[list[str]]:
+    rows = [[title, "Words", "Accuracy", "Baseline"][: 2 + len(systems)]]
+    for group, counted in systems["pipeline"].items():
+        shares = (percent(scores[group]["accuracy"]) for scores in systems.values())
+        rows.append([f"{group} words", f"{counted['words']:,}", *shares])
+    return rows
+
+
+def _entity_rows(title: str, systems: dict[str, Any]) -> list[list[str]]:
+    header = [title, "Gold", *_MEASURES.values()]
+    if "baseline" in systems:
+        header += ["Baseline P", "Baseline R", "Baseline F1"]
+    groups = [("all types", [scores["all"] for scores in systems.values()])]
+    for type_ in sorted({type_ for scores in systems.values() for type_ in scores["types"]}):
+        groups.append(
+            (type_, [scores["types"].get(type_, _NO_MATCHES) for scores in systems.values()])
+        )
+    rows = [header]
+    for name, matches in groups:
+        shares = (percent(counted[measure]) for counted in matches for measure in _MEASURES)
+        rows.append([name, f"{matches[0]['gold']:,}", *shares])
+    return rows
