@@ -41,7 +41,7 @@ class Scheme:
         return [OUTSIDE, *(f"{prefix}-{type_}" for type_ in types for prefix in self.prefixes)]
 
     def legal_transitions(self, labels: Sequence[str]) -> Bools:
-        """Whether label `j` may follow label `i`. The last row and column are the sentence's edge."""
+        """Whether label `j` may follow `i`. The last row and column are the sentence's edge."""
         parts = [label.partition("-") for label in [*labels, OUTSIDE]]
         prefixes = np.array([prefix for prefix, _, _ in parts])
         types = np.array([type_ for _, _, type_ in parts])

@@ -26,10 +26,14 @@ Splitter = Callable[[str], list[str]]
 
 def recognises(file: TextFile) -> bool:
     lines = _token_lines(file)
-    _, split = _splitter(lines, None)
-    widths = Counter(len(split(line)) for line in lines)
+    separator, split = _splitter(lines, None)
     # An empty file is taken too, so that it gets the message for one.
-    return not lines or any(w > 1 and count * 2 >= len(lines) for w, count in widths.items())
+    if not lines or separator == "tab":
+        return True
+    width = _usual_width(lines, split)
+    share = sum(len(split(line)) == width for line in lines) / len(lines)
+    # A few lines of prose can have as many words as each other, so wide rows must agree more.
+    return width > 1 and share >= (0.5 if width <= 5 else 0.9)
 
 
 def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
@@ -88,7 +92,7 @@ def _splitter(lines: Sequence[str], separator: str | None) -> tuple[str, Splitte
 
 def _usual_width(lines: Sequence[str], split: Splitter) -> int:
     widths = Counter(len(split(line)) for line in lines)
-    return max(widths, key=lambda width: (widths[width], width > 1))
+    return max(widths, key=lambda width: (widths[width], width > 1, -width))
 
 
 def _is_comment(line: str, inside_sentence: bool, split: Splitter, width: int) -> bool:

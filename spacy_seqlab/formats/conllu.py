@@ -73,8 +73,9 @@ def _split(line: str) -> list[str]:
 
 
 def _words(block: Block, file: TextFile) -> Iterator[tuple[list[str], int, bool]]:
-    """Each word's row, its line and whether a space follows. Ranges and empty nodes are no words."""
-    rows, lines, ranges = [], [], []
+    """Each word's row, its line and whether a space follows, without ranges and empty nodes."""
+    rows: list[list[str]] = []
+    lines, ranges = [], []
     for text, line in zip(block.rows, block.lines, strict=True):
         row = _split(text)
         first, mark, last = _check_row(row, text, line, file)

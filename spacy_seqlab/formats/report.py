@@ -8,7 +8,7 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text import TextFile, place, printable, quote
 
 _LABELS_SHOWN = 8
-_LONG_SENTENCE = 1000
+_LONG_SENTENCE = 2000
 _LONG_DOCUMENT = 100_000
 _MANY_TAGS = 200
 
@@ -76,7 +76,7 @@ class Report:
         for sentences in documents:
             if len(sentences) > 1 and sum(len(s.words) for s in sentences) > _LONG_DOCUMENT:
                 self.warn(
-                    f"a document of over {_LONG_DOCUMENT:,} tokens: cut it with --sentences-per-doc",
+                    f"a document of over {_LONG_DOCUMENT:,} tokens: see --sentences-per-doc",
                     sentences[0].lines[0],
                 )
             for sentence in sentences:

@@ -10,6 +10,7 @@ from spacy_seqlab.formats.entities import MISSING, looks_like_entities
 from spacy_seqlab.formats.options import require_choice
 from spacy_seqlab.formats.tags import UNIVERSAL_TAGS
 from spacy_seqlab.formats.text import TextFile, quote
+from spacy_seqlab.schemes import OUTSIDE
 
 WORD, TAG, UPOS, ENTITY, SENTENCE = "word", "tag", "upos", "entity", "sentence"
 ID, CHUNK, SKIP = "id", "chunk", "_"
@@ -31,6 +32,7 @@ _NAMES = {
 _ROLE_BY_NAME = {name: role for role, names in _NAMES.items() for name in names.split()}
 _CHUNK_TYPES = {"NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "NC", "VC", "PC"}
 _FILLERS = MISSING | {"-X-", "*"}
+_SHOWN = 12
 
 Column = Sequence[str]
 
@@ -72,9 +74,9 @@ def detect_roles(rows: list[list[str]], header: Sequence[str] | None, file: Text
             roles[index] = role
 
     def ambiguity(cause: str) -> SeqlabError:
-        example = ([WORD, TAG] + [SKIP] * len(columns))[: len(columns)]
+        example = ([WORD, TAG] + [SKIP] * len(columns))[: min(len(columns), _SHOWN)]
         return file.error(
-            f"{cause} (the first row is {', '.join(map(quote, rows[0][:12]))})",
+            f"{cause} (the first row is {', '.join(map(quote, rows[0][:_SHOWN]))})",
             f"Name each column with --columns, such as --columns {','.join(example)}. "
             "The names are word, tag, upos, entity, sentence, and _ to skip one",
         )
@@ -88,10 +90,7 @@ def detect_roles(rows: list[list[str]], header: Sequence[str] | None, file: Text
     # Beside a column that a header calls labels, one with an unknown name is something else.
     labels_named = any(name in {_LABEL, TAG, UPOS, ENTITY} for name in named)
     assign(having(_UNKNOWN), SKIP if labels_named else TAG)
-    if not any(len(set(columns[index]) - _FILLERS - {"O"}) for index in having(ENTITY)):
-        assign(having(ENTITY)[1:], SKIP)
-    else:
-        assign([i for i in having(ENTITY) if set(columns[i]) <= _FILLERS | {"O"}], SKIP)
+    assign(_spare_entity_columns(columns, having(ENTITY)), SKIP)
     if not having(ENTITY):
         assign(having(CHUNK), ENTITY)
     for role in [WORD, TAG, UPOS, ENTITY]:
@@ -112,7 +111,8 @@ def _role_by_values(column: Column, named: str) -> str:
         return named
     counts = Counter(column)
     values = counts.keys() - _FILLERS
-    if not values:
+    # A column of mostly dashes holds notes, such as who labelled an entity.
+    if not values or (counts["-"] * 2 > len(column) and not looks_like_entities(counts)):
         return SKIP
     if all(re.fullmatch(r"[0-9]{1,18}([-.][0-9]+)?", value) for value in values):
         return _role_of_numbers(column)
@@ -148,6 +148,17 @@ def _lemmas(columns: Sequence[Column], candidates: list[int], words: list[int]) 
             richer = len(set(columns[right])) > len(set(columns[left])) and left not in words
             lemmas.append(left if richer else right)
     return lemmas
+
+
+def _spare_entity_columns(columns: Sequence[Column], candidates: list[int]) -> list[int]:
+    """Those that mark no entity or are mostly dashes, as long as one column is left."""
+    spare = [
+        index
+        for index in candidates
+        if set(columns[index]) <= _FILLERS | {OUTSIDE}
+        or columns[index].count("-") * 2 > len(columns[index])
+    ]
+    return spare[1:] if spare == candidates else spare
 
 
 def _word_column(columns: Sequence[Column], candidates: list[int]) -> int | None:
