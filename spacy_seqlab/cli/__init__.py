@@ -1,5 +1,6 @@
 """The `seqlab` command. Each command imports what it needs when it runs, so help is quick."""
 
+import io
 import sys
 from collections.abc import Sequence
 
@@ -21,6 +22,9 @@ def seqlab() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit. A fault that the user can mend is a message, not a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A label or a path may hold characters that the terminal's encoding lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="seqlab")
     except (SeqlabError, OSError) as error:

@@ -15,7 +15,7 @@ from spacy_seqlab.formats.text import TextFile, quote
 
 _SURE_COMMENT = re.compile(r"# ?(?:new(?:doc|par)\s*$|id [\w-]{8}|\w[\w.: -]{0,40}? = )")
 _COLUMN_NAMES = "# global.columns ="
-_QUOTED = re.compile(r'"(?:[^"]|"")+"')
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
 # Not `str.split`: a no-break space belongs to its token.
 _split_at_spaces = re.compile(r"[^ \t]+").findall
 _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]+[-.][0-9]+")
@@ -53,12 +53,18 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
     groups = [group for group in groups if group.cells]
     if not groups:
         return []
-    regular = [row for group in groups for row in group.cells if len(row) == width]
+    rows = [row for group in groups for row in group.cells]
+    for row in rows:
+        if not "".join(row[width:]).strip():
+            del row[width:]
+    regular = [row for row in rows if len(row) == width]
     roles = named or detect_roles(regular or [[""] * width], header, file)
     _mend_rows(groups, regular, roles, split is _split_at_spaces, report)
-    if ID in roles:
+    if ID not in roles:
+        _warn_of_title(groups[0], report)
+    else:
+        number = roles.index(ID)
         for group in groups:
-            number = roles.index(ID)
             _keep(group, [not _RANGE_OR_EMPTY_NODE.fullmatch(row[number]) for row in group.cells])
     return read_table([group for group in groups if group.cells], roles, options, report)
 
@@ -106,16 +112,16 @@ def _is_comment(line: str, inside_sentence: bool, split: Splitter, width: int) -
 
 
 def _unquote(groups: Sequence[Rows], report: Report) -> None:
-    """Undo a spreadsheet's quoting. One bare quotation mark shows that the file has none."""
+    """Undo a spreadsheet's quoting, of every cell or of those that hold a quotation mark."""
     rows = [row for group in groups for row in group.cells]
     marked = [cell for row in rows for cell in row if '"' in cell]
-    if not marked or not all(_QUOTED.fullmatch(cell) or cell == '""' for cell in marked):
-        return
-    escaped = any('""' in cell[1:-1] for cell in marked)
-    if escaped or len(marked) >= len(rows):
+    quoted = {cell: cell[1:-1].replace('""', '"') for cell in marked if _QUOTED.fullmatch(cell)}
+    count = sum(cell in quoted for cell in marked)
+    escaped = count == len(marked) and any('"' in cell for cell in quoted.values())
+    if escaped or count * 2 > len(rows):
         report.found["separator"] += ", with quoted cells"
         for row in rows:
-            row[:] = [cell[1:-1].replace('""', '"') if '"' in cell else cell for cell in row]
+            row[:] = [quoted.get(cell, cell) for cell in row]
 
 
 def _take_header(groups: Sequence[Rows], width: int, report: Report) -> list[str] | None:
@@ -131,6 +137,14 @@ def _take_header(groups: Sequence[Rows], width: int, report: Report) -> list[str
         if len(row) == width and all(row):
             break
     return None
+
+
+def _warn_of_title(first: Rows, report: Report) -> None:
+    """With no header to show where the table starts, a title is a token with no label."""
+    word, *others = first.cells[0]
+    if others and not any(others):
+        message = f"read {quote(word)} as a token with no label: delete it if it is a title"
+        report.warn(message, first.lines[0])
 
 
 def _declared_columns(file: TextFile, width: int) -> list[str] | None:
@@ -159,9 +173,7 @@ def _mend_rows(
             text = report.file.lines[line - 1]
             pieces = _split_at_spaces(text)
             word_end = word + len(pieces) - width + 1
-            if len(row) > width and not "".join(row[width:]).strip():
-                del row[width:]
-            elif len(pieces) == width and labels.issuperset(pieces[:word] + pieces[word + 1 :]):
+            if len(pieces) == width and labels.issuperset(pieces[:word] + pieces[word + 1 :]):
                 row[:] = pieces
             elif spaced and regular and _is_one_word(pieces[word:word_end], labels):
                 row[word:word_end] = [" ".join(row[word:word_end])]

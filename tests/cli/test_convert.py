@@ -1,3 +1,4 @@
+import io
 import subprocess
 import sys
 
@@ -61,6 +62,15 @@ def test_a_failure_is_a_message_and_spoils_no_file(convert, tmp_path, arguments,
     assert (code, out) == (1, "")
     assert message in err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_label_that_the_terminal_cannot_show_is_escaped(convert, tmp_path, monkeypatch):
+    (tmp_path / "zh.conll").write_text("北京 B-地\n大 O\n", encoding="utf-8")
+    terminal = io.TextIOWrapper(io.BytesIO(), encoding="cp1252")
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", terminal)
+        assert convert("zh.conll zh.spacy")[0] == 0
+    assert rb"\u5730 1" in terminal.buffer.getvalue()
 
 
 def test_help_loads_neither_spacy_nor_numba():

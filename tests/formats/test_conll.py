@@ -69,6 +69,10 @@ def test_a_header_and_its_title_and_repeats_are_not_tokens(read, header, columns
     assert (corpus.words, corpus.tags) == ([WORDS] * 2, [TAGS] * 2)
 
 
+def test_what_may_be_a_title_gets_a_warning(read):
+    assert "if it is a title" in read("My corpus\t\n" + table(WORDS, TAGS)).warnings
+
+
 def test_a_first_word_that_could_name_a_column_is_a_token(read):
     assert read("Word NN\ntag NN\n").words == [["Word", "tag"]]
 
