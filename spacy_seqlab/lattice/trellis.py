@@ -22,7 +22,8 @@ class Automaton(NamedTuple):
     """Transitions between states. The tables have one more column, the last, for stopping."""
 
     probability: Floats  # float64 [context, state]
-    successor: Ints  # int32 [context, state]: the context after that state
+    memory: Ints  # int32: contexts that lead to the same contexts share a row of `successor`
+    successor: Ints  # int32 [memory, state]: the context after that state
     start: int  # the first context
     state_labels: Ints  # int32: several states may share a label
 

@@ -19,6 +19,7 @@ index = np.uint32
 @kernel
 def viterbi(
     probability: Floats,
+    memory: Ints,
     successor: Ints,
     start: int,
     state_labels: Ints,
@@ -50,7 +51,7 @@ def viterbi(
                     score = scores[index(old), source] * weight * probability[context, state]
                     if score == 0:
                         continue
-                    target = index(successor[context, state])
+                    target = index(successor[index(memory[context]), state])
                     place = index(places[target])
                     if place >= n_new or contexts[index(new), place] != target:
                         place = index(n_new)
@@ -80,6 +81,7 @@ def viterbi(
 @kernel
 def forward_backward(
     probability: Floats,
+    memory: Ints,
     successor: Ints,
     start: int,
     state_labels: Ints,
@@ -116,7 +118,7 @@ def forward_backward(
                     mass = forward[source] * weights[entry] * probability[context, state]
                     if mass == 0:
                         continue
-                    target = index(successor[context, state])
+                    target = index(successor[index(memory[context]), state])
                     place = index(places[target])
                     if place < begin or place >= end or contexts[place] != target:
                         place = index(end)
@@ -144,7 +146,7 @@ def forward_backward(
                 for entry in range(rows[token], rows[token + 1]):
                     state = index(states[entry])
                     mass = weights[entry] * probability[context, state]
-                    mass *= backward[after, index(successor[context, state])]
+                    mass *= backward[after, index(successor[index(memory[context]), state])]
                     marginals[token, state_labels[state]] += forward[source] * mass
                     onward += mass
                 backward[here, context] = onward

@@ -4,6 +4,7 @@ Symbols run from 0 to `n_symbols - 1`. The last is the edge: the start of a sequ
 and its end as an outcome.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,9 +13,6 @@ from spacy_seqlab.arrays import Floats, Ints, Keys
 from spacy_seqlab.lattice.index import number_keys
 
 GAP = -1  # a symbol that is not known, and whatever lies beyond it or beyond the start
-
-# The strengths of smoothing that are tried. 1 is Witten and Bell's.
-_STRENGTHS = (1.0, 1.5, 2.2, 3.3, 5.0, 7.5, 11.0)
 
 
 @dataclass(frozen=True)
@@ -28,7 +26,7 @@ class NGramCounts:
     @classmethod
     def of_sequences(cls, symbols: Ints, bounds: Ints, order: int, n_symbols: int) -> "NGramCounts":
         """One n-gram for each symbol and each end, with as much history as is known."""
-        bounds = np.unique(bounds)  # an empty sequence teaches nothing
+        bounds = bounds[np.diff(bounds, prepend=-1) > 0]  # an empty sequence teaches nothing
         edge = n_symbols - 1
         text = np.insert(symbols.astype(np.int32, copy=False), bounds, edge)
         grams = np.full((order + 1, len(text)), GAP, np.int32)
@@ -39,7 +37,7 @@ class NGramCounts:
             grams[distance, distance:] = np.where(blocked, GAP, text[:-distance])
         counted = text != GAP
         counted[0] = False
-        return cls(grams, counted.astype(np.float64), n_symbols)._merged()
+        return cls(grams, counted.astype(np.float64), n_symbols).merged()
 
     def renumbered(self, new_numbers: Ints, n_symbols: int) -> "NGramCounts":
         grams = np.append(new_numbers, GAP).astype(np.int32)[self.grams]
@@ -47,9 +45,9 @@ class NGramCounts:
 
     def __add__(self, other: "NGramCounts") -> "NGramCounts":
         grams = np.concatenate([self.grams, other.grams], axis=1)
-        return NGramCounts(grams, np.append(self.counts, other.counts), self.n_symbols)._merged()
+        return NGramCounts(grams, np.append(self.counts, other.counts), self.n_symbols).merged()
 
-    def _merged(self) -> "NGramCounts":
+    def merged(self) -> "NGramCounts":
         """With each n-gram once, and none that has no count."""
         base = self.n_symbols + 1
         codes, n_codes = np.zeros(len(self.counts), np.int64), 1
@@ -60,8 +58,9 @@ class NGramCounts:
         numbers, distinct = number_keys(codes.view(np.uint64))
         counts = np.bincount(numbers, self.counts)
         kept = counts > 0
-        examples = _an_example_of_each(numbers, len(distinct))[kept]
-        return NGramCounts(self.grams.take(examples, axis=1), counts[kept], self.n_symbols)
+        examples = np.empty(len(distinct), np.int64)
+        examples[numbers] = np.arange(len(numbers))
+        return NGramCounts(self.grams.take(examples[kept], axis=1), counts[kept], self.n_symbols)
 
 
 @dataclass(frozen=True)
@@ -78,58 +77,49 @@ class Level:
     own: Floats
 
 
-def interpolate(ngrams: NGramCounts, min_context_count: float = 0) -> list[Level]:
+def interpolate(
+    grams: Ints, counts: Floats, strength: float, min_counts: Sequence[float]
+) -> list[Level]:
     """Levels 0 to the order, each mixed with the one below, and level 0 with equal chances.
 
-    A context leans on the shorter one in proportion to the variety of its outcomes, times a
-    strength that is chosen for the level by leave-one-out likelihood. Level 1 has a context for
-    every symbol, numbered alike. Longer contexts need `min_context_count`.
+    As in Witten and Bell's method, a context leans on the shorter one as if it had seen `strength`
+    more events for each distinct outcome. Contexts are numbered as they first appear, and those of
+    length `k` are dropped if seen under `min_counts[k - 1]` times.
     """
-    grams, counts, n_symbols = ngrams.grams, ngrams.counts, ngrams.n_symbols
     levels = []
+    shorter = oldest = np.zeros(1, np.int32)
     contexts = np.zeros(len(counts), np.int32)
-    held_out = np.full(len(counts), 1 / n_symbols)
     for length in range(len(grams)):
-        shorter = oldest = np.zeros(1, np.int32)
         if length:
             reach = np.flatnonzero(grams[length] != GAP)
-            if length == 1:
-                shorter, oldest = np.zeros(n_symbols, np.int32), np.arange(n_symbols)
-                contexts = grams[1, reach]
-            else:
-                keys = pair_keys(contexts[reach], grams[length, reach])
-                numbers, _ = number_keys(keys)
-                common = np.bincount(numbers, counts[reach])[numbers] >= min_context_count
-                reach, (contexts, distinct) = reach[common], number_keys(keys[common])
-                shorter, oldest = split_keys(distinct)
-            grams, counts, held_out = grams.take(reach, axis=1), counts[reach], held_out[reach]
+            numbers, distinct = number_keys(pair_keys(contexts[reach], grams[length, reach]))
+            common = np.bincount(numbers, counts[reach]) >= min_counts[length - 1]
+            shorter, oldest = split_keys(distinct[common])
+            reach, contexts = (
+                reach[common[numbers]],
+                (common.cumsum() - 1)[numbers[common[numbers]]],
+            )
+            grams, counts = grams.take(reach, axis=1), counts[reach]
         pairs, distinct = number_keys(pair_keys(contexts, grams[0]))
         pair_contexts, outcomes = split_keys(distinct)
-        lower = held_out[_an_example_of_each(pairs, len(distinct))]
         pair_counts = np.bincount(pairs, counts, len(distinct))
-        own, backoff, pair_held_out = _mix(pair_contexts, pair_counts, lower, len(shorter))
-        held_out = pair_held_out[pairs]
+        variety = np.bincount(pair_contexts, np.minimum(pair_counts, 1), len(shorter))
+        lent = strength * np.maximum(variety, 1)
+        totals = np.bincount(pair_contexts, pair_counts, len(shorter)) + lent
+        own, backoff = pair_counts / totals[pair_contexts], lent / totals
         levels.append(Level(shorter, oldest, backoff, pair_contexts, outcomes, own))
     return levels
 
 
-def _mix(
-    contexts: Ints, counts: Floats, lower: Floats, n_contexts: int
-) -> tuple[Floats, Floats, Floats]:
-    """Own probabilities, back-off weights, and each pair's probability were it seen once less."""
-    one = np.minimum(counts, 1)
-    totals = np.bincount(contexts, counts, n_contexts)
-    variety = np.bincount(contexts, one, n_contexts)
-    other_counts, other_totals = counts - one, totals[contexts] - one
-    other_variety = np.maximum(variety[contexts] - (counts <= 1), 1)
-
-    def held_out(strength: float) -> Floats:
-        lent = strength * other_variety
-        return (other_counts + lent * lower) / (other_totals + lent)
-
-    strength = max(_STRENGTHS, key=lambda strength: (counts * np.log(held_out(strength))).sum())
-    lent = strength * np.maximum(variety, 1)
-    return counts / (totals + lent)[contexts], lent / (totals + lent), held_out(strength)
+def tabulate(levels: Sequence[Level], n_outcomes: int) -> list[Floats]:
+    """Each level's probabilities in full, as `[context, outcome]`."""
+    tables: list[Floats] = [np.full((1, n_outcomes), 1 / n_outcomes)]
+    for level in levels:
+        table = tables[-1][level.shorter]
+        table *= level.backoff[:, None]
+        table[level.contexts, level.outcomes] += level.own
+        tables.append(table)
+    return tables[1:]
 
 
 def pair_keys(left: Ints, right: Ints) -> Keys:
@@ -139,9 +129,3 @@ def pair_keys(left: Ints, right: Ints) -> Keys:
 
 def split_keys(keys: Keys) -> tuple[Ints, Ints]:
     return (keys >> np.uint64(32)).astype(np.int32), keys.astype(np.int32)
-
-
-def _an_example_of_each(numbers: Ints, count: int) -> Ints:
-    examples = np.empty(count, np.int64)
-    examples[numbers] = np.arange(len(numbers))
-    return examples

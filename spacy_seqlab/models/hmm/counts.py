@@ -1,7 +1,7 @@
 """What an HMM remembers of its training data. Everything else is estimated from this.
 
-State `i` is label `i`, for every label. After those come the word states, each of which stands for
-one frequent word under one label.
+Label `i` has state `2 * i`, and state `2 * i + 1` for capitalised words. After those come the word
+states, each of which stands for one frequent word under one label.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
 MAX_WORD_STATES = 2000
-_MIN_WORD_STATE_COUNT = 20
+_MIN_WORD_STATE_COUNT = 10
 _COUNT_RANGE = (1e-100, 1e100)
 
 
@@ -41,6 +41,10 @@ class Counts:
     def order(self) -> int:
         return len(self.ngrams.grams) - 1
 
+    @property
+    def first_word_state(self) -> int:
+        return 2 * self.n_labels
+
     def plus(self, tokens: Tokens, targets: Targets, max_word_states: int) -> "Counts":
         """These counts and those of the labelled tokens. There may be more labels than before."""
         n_labels, known = len(targets.labels), targets.known
@@ -54,12 +58,13 @@ class Counts:
         owners = self._word_states(distinct, pair_counts, max_word_states)
         pair_words, pair_labels = split_keys(distinct)
         owned = KeyIndex(owners).find(distinct)
-        pair_states = np.where(owned < 0, pair_labels, n_labels + owned)
+        shared = shared_states(pair_labels, capitalised(vocabulary)[pair_words])
+        pair_states = np.where(owned < 0, shared, 2 * n_labels + owned)
 
-        state_labels = np.append(np.arange(n_labels, dtype=np.int32), split_keys(owners)[1])
+        state_labels = _state_labels(n_labels, split_keys(owners)[1])
         edge = len(state_labels)
         moved = np.arange(len(self.state_labels) + 1)
-        moved[self.n_labels :] += n_labels - self.n_labels
+        moved[self.first_word_state :] += 2 * n_labels - self.first_word_state
         moved[-1] = edge
 
         path = np.full(len(tokens), GAP, np.int32)
@@ -87,7 +92,7 @@ class Counts:
     def _word_states(self, pairs: Keys, counts: Ints, most: int) -> Keys:
         """The (word, label) key of each word state: those so far, then newly frequent pairs."""
         earlier = pair_keys(self.words, self.state_labels[self.states])
-        own = np.flatnonzero(self.states >= self.n_labels)
+        own = np.flatnonzero(self.states >= self.first_word_state)
         owners = earlier[own[np.argsort(self.states[own])]]
         totals = counts.astype(np.float64)
         found = KeyIndex(pairs).find(earlier)
@@ -99,7 +104,7 @@ class Counts:
     def state(self) -> State:
         return {
             "vocabulary": self.vocabulary,
-            "word_state_labels": self.state_labels[self.n_labels :],
+            "word_state_labels": self.state_labels[self.first_word_state :],
             "words": self.words,
             "states": self.states,
             "emitted": self.emitted,
@@ -113,12 +118,12 @@ class Counts:
         check(len(set(vocabulary)) == len(vocabulary) > 0, "its words are repeated or missing")
         own_labels = checked_array(state, "word_state_labels", np.int32, within=(0, n_labels))
         check(len(own_labels) <= MAX_WORD_STATES, "it has too many states")
-        state_labels = np.append(np.arange(n_labels, dtype=np.int32), own_labels)
+        state_labels = _state_labels(n_labels, own_labels)
         edge = len(state_labels)
         words = checked_array(state, "words", np.int32, within=(0, len(vocabulary)))
         check(np.bincount(words, minlength=len(vocabulary)).all(), "a word has no count")
         states = checked_array(state, "states", np.int32, words.shape, (0, edge))
-        owners = np.bincount(states, minlength=edge)[n_labels:]
+        owners = np.bincount(states, minlength=edge)[2 * n_labels :]
         check((owners == 1).all(), "a word state does not have one word")
         emitted = checked_array(state, "emitted", np.float64, words.shape, _COUNT_RANGE)
         grams = checked_array(state, "ngrams", np.int32, (None, None), (GAP, edge + 1))
@@ -126,6 +131,19 @@ class Counts:
         counts = checked_array(state, "ngram_counts", np.float64, grams.shape[1:], _COUNT_RANGE)
         ngrams = NGramCounts(grams, counts, edge + 1)
         return cls(vocabulary, n_labels, state_labels, words, states, emitted, ngrams)
+
+
+def capitalised(words: list[str]) -> Bools:
+    return np.array([word[:1].isupper() for word in words], bool)
+
+
+def shared_states(labels: Ints, capital: Bools | bool) -> Ints:
+    """The state of each label for a word that has none of its own."""
+    return (2 * labels + capital).astype(np.int32, copy=False)
+
+
+def _state_labels(n_labels: int, word_state_labels: Ints) -> Ints:
+    return np.append(np.arange(n_labels, dtype=np.int32).repeat(2), word_state_labels)
 
 
 def sum_by_pair(words: Ints, states: Ints, amounts: Floats) -> tuple[Ints, Ints, Floats]:

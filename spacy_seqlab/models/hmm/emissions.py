@@ -1,35 +1,35 @@
 """P(word | state), kept as each word's few plausible states."""
 
 from functools import cached_property
-from itertools import repeat
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths
+from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.lattice.index import ABSENT, KeyIndex
 from spacy_seqlab.lattice.jit import kernel
 from spacy_seqlab.lattice.trellis import Candidates
-from spacy_seqlab.models.hmm.counts import Counts, sum_by_pair
+from spacy_seqlab.models.hmm.counts import Counts, capitalised, shared_states, sum_by_pair
 from spacy_seqlab.models.hmm.guesser import Guesser
-from spacy_seqlab.models.hmm.spelling import Spelling
+from spacy_seqlab.models.hmm.spelling import Spelling, fingerprints
 
 _RARE = 10  # words seen up to this often teach the guesser
 _SMOOTHED = 19  # and up to this often, they may take labels that they were not seen with
 _GUESS_COUNT = 0.5  # the guess counts as this many sightings
-_LEAST_SHARE = 0.002  # of a word's count, for a label that it was not seen with
+_LEAST_SHARE = 0.01  # of a word's count, for a label that it was not seen with
 FLOOR = 1e-12  # the weight of a state that is a candidate only so that a path exists
 
 _NO_CANDIDATES = Candidates(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
 
 
 class Emissions:
-    """`fallback`, if given, is a state that every word may be in."""
+    """`fallback`, if given, is a label that every word may have."""
 
     def __init__(
         self, counts: Counts, fallback: int | None, guesser: Guesser | None = None
     ) -> None:
         self.vocabulary, self.fallback = counts.vocabulary, fallback
+        self.state_labels = counts.state_labels
         frequencies = np.bincount(counts.words, counts.emitted)
         by_frequency = np.argsort(-frequencies, kind="stable")
         self.spelling = Spelling(self.vocabulary, by_frequency, _usual_labels(counts))
@@ -47,17 +47,17 @@ class Emissions:
             guesser = Guesser.fit(clues[rows], labels, shares, counts.n_labels)
         self.guesser = guesser
 
-        bounds, labels, chances = guesser.guess(clues, np.ones(counts.n_labels))
-        labels, chances = labels[: bounds[-1]], chances[: bounds[-1]]
-        guessed = np.repeat(smoothed, np.diff(bounds))
-        words, states, amounts = _smooth(counts, frequencies, guessed, labels, chances)
+        bounds, labels, chances = guesser.guess(clues)
+        guessed, chances = np.repeat(smoothed, np.diff(bounds)), chances[: bounds[-1]]
+        guesses = shared_states(labels[: bounds[-1]], capitalised(self.vocabulary)[guessed])
+        words, states, amounts = _smooth(counts, frequencies, guessed, guesses, chances)
 
         # As in Good and Turing's estimate, new words are as common as words seen once.
         n_new = np.count_nonzero(frequencies <= 1) + 1
         n_states = len(counts.state_labels)
-        new = np.bincount(labels, chances, n_states) * (n_new / len(smoothed))
+        new = np.bincount(guesses, chances, n_states) * (n_new / len(smoothed))
         totals = np.bincount(states, amounts, n_states) + new
-        self.new_word_scales = n_new / np.maximum(totals[: counts.n_labels], 1)
+        self.new_word_scales = n_new / np.maximum(totals, 1)
         order = np.argsort(words, kind="stable")
         self.known = Candidates(
             bounds_from_lengths(np.bincount(words)),
@@ -66,33 +66,45 @@ class Emissions:
         )
 
     @cached_property
-    def numbers(self) -> dict[str, int]:
-        return dict(zip(self.vocabulary, range(len(self.vocabulary)), strict=True))
+    def _by_text(self) -> KeyIndex:
+        return KeyIndex(fingerprints(self.vocabulary))
 
     @cached_property
-    def _index(self) -> KeyIndex:
+    def _by_id(self) -> KeyIndex:
         return KeyIndex(string_ids(self.vocabulary))
 
+    def find(self, words: list[str]) -> Ints:
+        """Each word's number in the vocabulary, or `ABSENT`."""
+        return self._by_text.find(fingerprints(words))
+
     def of_words(self, words: list[str]) -> Candidates:
-        rows = np.fromiter(map(self.numbers.get, words, repeat(ABSENT)), np.int32, len(words))
-        new = [words[position] for position in (rows < 0).nonzero()[0].tolist()]
-        return self._candidates(rows, new)
+        rows = self.find(words)
+        return self._candidates(rows, [words[i] for i in (rows < 0).nonzero()[0].tolist()])
 
     def of_tokens(self, tokens: Tokens) -> Candidates:
-        rows = self._index.find(tokens.words)
+        rows = self._by_id.find(tokens.words)
         return self._candidates(rows, tokens.texts(tokens.words[rows < 0]))
 
     def _candidates(self, rows: Ints, new_words: list[str]) -> Candidates:
         """`new_words` has the text of each token whose row is `ABSENT`."""
-        guesses = _NO_CANDIDATES
+        guesses, capitals = _NO_CANDIDATES, capitalised(new_words)
         if new_words:
-            guesses = self.guesser.guess(self.spelling.of_new(new_words), self.new_word_scales)
+            guesses = self.guesser.guess(self.spelling.of_new(new_words))
         fallback = ABSENT if self.fallback is None else self.fallback
         most = _count_candidates(rows, self.known.bounds) + len(guesses.states) + len(rows)
         gathered = Candidates(
             np.empty(len(rows) + 1, np.int64), np.empty(most, np.int32), np.empty(most)
         )
-        _gather(rows, *self.known, *guesses, fallback, *gathered)
+        _gather(
+            rows,
+            *self.known,
+            *guesses,
+            capitals,
+            self.new_word_scales,
+            self.state_labels,
+            fallback,
+            *gathered,
+        )
         return gathered
 
 
@@ -111,16 +123,16 @@ def _usual_labels(counts: Counts) -> Ints:
 
 
 def _smooth(
-    counts: Counts, frequencies: Floats, words: Ints, labels: Ints, chances: Floats
+    counts: Counts, frequencies: Floats, words: Ints, states: Ints, chances: Floats
 ) -> tuple[Ints, Ints, Floats]:
     """The counts, with some of each guessed word's moved to its guessed labels."""
     added = _GUESS_COUNT * chances
     kept = added >= _LEAST_SHARE * frequencies[words]
     # A word that has a state of its own keeps one state a label, and is common enough as it is.
-    kept &= ~np.isin(words, counts.words[counts.states >= counts.n_labels], kind="table")
+    kept &= ~np.isin(words, counts.words[counts.states >= counts.first_word_state], kind="table")
     words, states, amounts = sum_by_pair(
         np.append(counts.words, words[kept]),
-        np.append(counts.states, labels[kept]),
+        np.append(counts.states, states[kept]),
         np.append(counts.emitted, added[kept]),
     )
     return words, states, amounts * (frequencies / np.bincount(words, amounts))[words]
@@ -142,8 +154,11 @@ def _gather(
     known_states: Ints,
     known_weights: Floats,
     new_bounds: Ints,
-    new_states: Ints,
-    new_weights: Floats,
+    new_labels: Ints,
+    new_chances: Floats,
+    new_capitals: Bools,
+    new_scales: Floats,
+    state_labels: Ints,
     fallback: int,
     bounds: Ints,
     states: Ints,
@@ -153,7 +168,8 @@ def _gather(
     for token in range(len(rows)):
         if rows[token] == ABSENT:
             for entry in range(new_bounds[n_new], new_bounds[n_new + 1]):
-                states[end], weights[end] = new_states[entry], new_weights[entry]
+                state = 2 * new_labels[entry] + new_capitals[n_new]
+                states[end], weights[end] = state, new_chances[entry] * new_scales[state]
                 end += 1
             n_new += 1
         else:
@@ -163,8 +179,8 @@ def _gather(
         if fallback != ABSENT:
             lacking = True
             for entry in range(bounds[token], end):
-                lacking &= states[entry] != fallback
+                lacking &= state_labels[states[entry]] != fallback
             if lacking:
-                states[end], weights[end] = fallback, FLOOR
+                states[end], weights[end] = 2 * fallback, FLOOR
                 end += 1
         bounds[token + 1] = end

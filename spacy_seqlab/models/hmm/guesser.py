@@ -21,11 +21,11 @@ from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.storage import State, check, checked_array
 
 MAX_GUESSES = 10
-_LEAST_SHARE = 0.005  # of the best guess's probability
-_MIN_CLUE_COUNT = 3
+_LEAST_SHARE = 0.015  # of the best guess's probability
+_FEW_EXAMPLES = 5000  # with fewer, a clue that is seen once is worth its weights
 _MAX_WEIGHTS = 1 << 23
-_PASSES = 3
-_RATE = 0.15
+_STEPS, _FEWEST_PASSES, _MOST_PASSES = 60_000, 2, 6
+_RATE = 0.2
 _WEIGHT_STEP = 1 / 16  # weights are whole steps, so that each is saved in a byte
 
 
@@ -41,7 +41,7 @@ class Guesser:
         """Example `i` has `clues[i]` and `labels[i]`, and counts for `shares[i]` of a word."""
         numbers, distinct = number_keys(clues.ravel())
         counts = np.bincount(numbers)
-        kept = np.flatnonzero(counts >= min(_MIN_CLUE_COUNT, len(clues)))
+        kept = np.flatnonzero(counts > (len(clues) >= _FEW_EXAMPLES))
         kept = kept[np.argsort(-counts[kept], kind="stable")[: _MAX_WEIGHTS // padded(n_labels)]]
         rows = np.zeros(len(distinct), np.int32)
         rows[kept] = np.arange(1, len(kept) + 1)
@@ -50,20 +50,21 @@ class Guesser:
         scores = aligned_rows(1, weights.shape[1], np.float32)
         # The legacy generator, since NumPy promises never to change its stream.
         order = np.random.RandomState(0).permutation(len(labels))
-        rates = _RATE * np.linspace(1, 0, _PASSES * len(order), endpoint=False)
-        _descend(examples, labels, shares, np.tile(order, _PASSES), rates, weights, scores)
+        passes = min(max(round(_STEPS / len(order)), _FEWEST_PASSES), _MOST_PASSES)
+        rates = _RATE * np.linspace(1, 0, passes * len(order), endpoint=False)
+        _descend(examples, labels, shares, np.tile(order, passes), rates, weights, scores)
         steps = np.rint(weights[1:, :n_labels] / _WEIGHT_STEP).clip(-127, 127).astype(np.int8)
         return cls(distinct[kept], steps)
 
-    def guess(self, clues: Keys, scales: Floats) -> Candidates:
-        """Each word's likely labels. A weight is the label's probability times its scale."""
+    def guess(self, clues: Keys) -> Candidates:
+        """Each word's likely labels, in place of states, and their probabilities."""
         most = len(clues) * MAX_GUESSES
         guesses = Candidates(
             np.empty(len(clues) + 1, np.int64), np.empty(most, np.int32), np.empty(most)
         )
         rows, scores = np.empty(clues.shape, np.int32), np.empty_like(self.weights[:1])
         model = self.clues.keys, self.clues.slots, self.weights
-        _guess(clues, *model, scales, _LEAST_SHARE, rows, scores, *guesses)
+        _guess(clues, *model, _LEAST_SHARE, rows, scores, *guesses)
         return guesses
 
     def state(self) -> State:
@@ -130,7 +131,6 @@ def _guess(
     known_clues: Keys,
     slots: Ints,
     weights: Floats,
-    scales: Floats,
     least_share: float,
     rows: Ints,
     scores: Floats,
@@ -144,7 +144,7 @@ def _guess(
             rows[word, clue] = slots[slot_of(known_clues, slots, clues[word, clue])]
         _softmax(rows, word, weights, scores)
         begin = end = bounds[word]
-        for label in range(len(scales)):
+        for label in range(scores.shape[1]):
             if scores[0, label] < least_share:
                 continue
             place = end
@@ -161,5 +161,5 @@ def _guess(
         for entry in range(begin, end):
             total += guesses[entry]
         for entry in range(begin, end):
-            guesses[entry] *= scales[labels[entry]] / total
+            guesses[entry] /= total
         bounds[word + 1] = end

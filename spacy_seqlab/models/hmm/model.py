@@ -31,10 +31,9 @@ class HMM(SequenceModel):
 
     `order` is the number of earlier labels that a label depends on: 2 is a trigram model.
     `word_states` is the most pairs of a frequent word and a label that get a state of their own.
-    With 0 the states are just the labels.
     """
 
-    def __init__(self, order: int = 2, word_states: int = 300) -> None:
+    def __init__(self, order: int = 2, word_states: int = 400) -> None:
         self.order = order
         self.word_states = word_states
 
@@ -48,11 +47,12 @@ class HMM(SequenceModel):
     def log_likelihood(self, sentences: Iterable[Sequence[str]]) -> list[float]:
         """The natural log of each sentence's probability, summed over its labellings."""
         sentences = as_sequences(sentences)
-        totals, known = self._lattice(sentences).log_totals().tolist(), self._emissions.numbers
-        return [
-            total + sum(_log_spelling_chance(word) for word in words if word not in known)
-            for total, words in zip(totals, sentences, strict=True)
-        ]
+        lattice = self._lattice(sentences)
+        totals, words = lattice.log_totals(), list(chain.from_iterable(sentences))
+        new = np.flatnonzero(self._emissions.find(words) < 0)
+        spellings = [_log_spelling_chance(words[position]) for position in new.tolist()]
+        np.add.at(totals, np.searchsorted(lattice.bounds, new, side="right") - 1, spellings)
+        return totals.tolist()
 
     def _learn(self, lesson: Lesson, base: "HMM | None" = None) -> None:
         for name, most in (("order", MAX_ORDER), ("word_states", MAX_WORD_STATES)):
@@ -61,10 +61,6 @@ class HMM(SequenceModel):
                 isinstance(value, Integral) and not isinstance(value, bool) and 0 <= value <= most,
                 f"HMM has {name} = {value!r}. Give a whole number from 0 to {most:,}.",
             )
-        require(
-            self.order or lesson.legal is None,
-            "An HMM of order 0 cannot keep to a tagging scheme. Set order to 1 or more.",
-        )
         counts = Counts.empty(self.order) if base is None else base._counts
         require(
             counts.order == self.order,
@@ -110,7 +106,7 @@ class HMM(SequenceModel):
         if state["legal"] is not None:
             legal = checked_array(state, "legal", np.bool_, (n_labels + 1, n_labels + 1))
             check(legal.any(axis=1).all(), "a label can be followed by nothing")
-        check((legal is not None) <= counts.order <= MAX_ORDER, "its order is out of range")
+        check(counts.order <= MAX_ORDER, "its order is out of range")
         self._estimate(counts, legal, Guesser.restored(state["guesser"], n_labels))
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Ints, bounds_from_lengths
 from spacy_seqlab.lattice.trellis import Candidates
+from spacy_seqlab.models.hmm.counts import shared_states
 from spacy_seqlab.models.hmm.emissions import FLOOR
 from spacy_seqlab.models.targets import Targets
 
@@ -39,6 +40,6 @@ def narrowed(
     order = np.argsort(tokens, kind="stable")
     return Candidates(
         bounds_from_lengths(np.bincount(tokens, minlength=n_tokens)),
-        np.append(states, labels.astype(np.int32))[order],
+        np.append(states, shared_states(labels, False))[order],
         np.append(weights, np.full(len(labels), FLOOR))[order],
     )

@@ -12,7 +12,7 @@ from spacy_seqlab.lattice.jit import kernel
 _LONGEST_SUFFIX, _LONGEST_PREFIX, _OTHER_CLUES = 5, 3, 10
 N_CLUES = _LONGEST_SUFFIX + _LONGEST_PREFIX + _OTHER_CLUES
 
-_PRIME = np.uint64(0x100000001B3)
+_PRIME = np.uint64(0xD6E8FEB86659FD93)
 _CAPITAL, _LETTER, _DIGIT = map(ord, "Xxd")
 _LONGEST_SHAPE = 6
 _LONGEST_PART = 24
@@ -53,15 +53,32 @@ class Spelling:
         return clues
 
 
+def fingerprints(words: list[str]) -> Keys:
+    """A hash of each word. Looking these up is twice as fast as a dict of the words."""
+    hashes = np.empty(len(words), np.uint64)
+    _fingerprint(_as_array("".join(words)), bounds_of(words), hashes)
+    return hashes
+
+
 def _code_points(words: list[str]) -> tuple[Ints, Ints]:
     """All the words, then all of them again in lower case; and the bounds of the first half."""
     # Only İ changes its length in lower case, and only Σ depends on its neighbours.
-    text = "".join(words)
-    lower = text.replace("İ", "i").lower().replace("ς", "σ")
-    if "ς" in text:
-        text = text.replace("ς", "σ")
-    encoded = (text + lower).encode("utf-32-le", "surrogatepass")
-    return np.frombuffer(encoded, "<i4"), bounds_of(words)
+    text = "".join(words).replace("ς", "σ")
+    return _as_array(text + text.replace("İ", "i").lower().replace("ς", "σ")), bounds_of(words)
+
+
+def _as_array(text: str) -> Ints:
+    return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<i4")
+
+
+@kernel
+def _fingerprint(text: Ints, bounds: Ints, hashes: Keys) -> None:
+    for word in range(len(hashes)):
+        hashed = _PRIME
+        for position in range(np.uint64(bounds[word]), np.uint64(bounds[word + 1])):
+            hashed = (hashed ^ np.uint64(text[position])) * _PRIME
+            hashed ^= hashed >> np.uint64(29)
+        hashes[word] = hashed
 
 
 @kernel

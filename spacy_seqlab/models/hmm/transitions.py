@@ -1,64 +1,106 @@
-"""The n-gram model of states, written out as the tables that the trellis reads."""
+"""P(state | history), written out as the tables that the trellis reads.
+
+States are too many to count their trigrams, so the probability has two factors, each an
+interpolated n-gram model. The label depends on the previous state and on the labels before that.
+Which of the label's states it is depends on the previous state alone.
+"""
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Ints, bounds_from_lengths
+from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.errors import require
-from spacy_seqlab.lattice.index import KeyIndex
+from spacy_seqlab.lattice.index import number_keys
 from spacy_seqlab.lattice.trellis import Automaton
 from spacy_seqlab.models.hmm.counts import Counts
-from spacy_seqlab.models.ngrams import Level, interpolate, pair_keys
+from spacy_seqlab.models.ngrams import GAP, Level, NGramCounts, interpolate, pair_keys, tabulate
 
 MAX_TABLE_BYTES = 2**30
-_CELL_BYTES = 12
+_CELL_BYTES = 8
+_SMOOTHING = 7.0  # heavy, since tagging gains from trusting the words more than rare histories
 # A rarer context says little more than its shorter one, and would cost a row of the tables.
 _MIN_CONTEXT_COUNT = 5
+_STATE_LEVEL = 2  # level 1 knows the previous label, and level 2 the previous state as well
 
 
 def estimate_transitions(counts: Counts, legal: Bools | None) -> Automaton:
-    levels = interpolate(counts.ngrams, _MIN_CONTEXT_COUNT)
-    n_contexts, n_symbols = sum(len(level.shorter) for level in levels), counts.ngrams.n_symbols
-    size = n_contexts * n_symbols * _CELL_BYTES
+    """Context `i` is "after state `i`". The longer contexts follow, level by level."""
+    labels = np.append(counts.state_labels, counts.n_labels).astype(np.int32)  # and the edge's
+    label_levels, state_levels = _two_factors(counts.ngrams, labels)
+    levels = label_levels[_STATE_LEVEL:]
+    firsts = bounds_from_lengths([len(level.shorter) for level in levels])
+    size = firsts[-1] * len(labels) * _CELL_BYTES
     require(
         size <= MAX_TABLE_BYTES,
         f"An HMM of order {counts.order} with these {counts.n_labels:,} labels needs "
         f"{size / 2**30:.1f} GB for its transitions, and the limit is {MAX_TABLE_BYTES >> 30} GB. "
         "Lower `order` or `word_states`, or use fewer labels.",
     )
-    return automaton_of(levels, counts.state_labels, legal)
+    previous = [np.arange(len(labels))]  # the last state of each context
+    for level in levels[1:]:
+        previous.append(previous[-1][level.shorter])
+    previous_states = np.concatenate(previous)
 
-
-def automaton_of(levels: list[Level], state_labels: Ints, legal: Bools | None) -> Automaton:
-    """Contexts are numbered level by level. A row starts as a copy of its shorter context's."""
-    edge = len(state_labels)
-    firsts = bounds_from_lengths([len(level.shorter) for level in levels])
-    probability = np.empty((firsts[-1], edge + 1))
-    successor = np.zeros(probability.shape, np.int32)
-    newest = np.zeros(firsts[-1], np.int64)  # each context's last symbol
-    probability[0] = 1 / (edge + 1)
-    for length, level in enumerate(levels):
-        here = slice(firsts[length], firsts[length + 1])
-        rows = probability[here]
-        if length:
-            below = slice(firsts[length - 1], firsts[length])
-            probability[below].take(level.shorter, axis=0, out=rows, mode="clip")
-            newest[here] = level.oldest if length == 1 else newest[below][level.shorter]
-            # The context that each one extends: itself without its last symbol.
-            if length == 1:
-                prefixes = np.zeros(len(rows), np.int32)
-            elif length == 2:
-                prefixes = level.oldest
-            else:
-                previous = levels[length - 1]
-                index = KeyIndex(pair_keys(previous.shorter, previous.oldest))
-                prefixes = index.find(pair_keys(prefixes[level.shorter], level.oldest))
-            reached = np.flatnonzero(prefixes >= 0)
-            successor[below][prefixes[reached], newest[here][reached]] = here.start + reached
-            successor[below].take(level.shorter, axis=0, out=successor[here], mode="clip")
-        rows *= level.backoff[:, None]
-        rows[level.contexts, level.outcomes] += level.own
+    of_label = np.concatenate(tabulate(label_levels, counts.n_labels + 1)[_STATE_LEVEL:])
     if legal is not None:
-        labels = np.append(state_labels, len(legal) - 1)
-        probability[1:] *= legal[np.ix_(labels, labels)][newest[1:]]
-        probability /= probability.sum(axis=1, keepdims=True)
-    return Automaton(probability, successor, int(successor[0, edge]), state_labels)
+        of_label *= legal[labels[previous_states]]
+        of_label /= of_label.sum(axis=1, keepdims=True)
+    probability = of_label.take(labels, axis=1)
+    probability *= _within_labels(tabulate(state_levels, len(labels))[-1], labels)[previous_states]
+    memory, successor = _successors(levels, firsts, previous, labels)
+    return Automaton(probability, memory, successor, len(labels) - 1, counts.state_labels)
+
+
+def _two_factors(ngrams: NGramCounts, labels: Ints) -> tuple[list[Level], list[Level]]:
+    """The n-gram models of the next label and of the next state."""
+    states = ngrams.grams
+    if len(states) == 1:
+        states = np.concatenate([states, np.full_like(states, GAP)])
+    as_labels = np.append(labels, GAP).astype(np.int32)[states]
+
+    def estimate(rows: list[Ints]) -> list[Level]:
+        seen = NGramCounts(np.stack(rows), ngrams.counts, len(labels)).merged()
+        # An n-gram with no count for each state in turn, so that each is a context, seen or not.
+        blanks = np.full((len(rows), len(labels)), GAP, np.int32)
+        blanks[0], blanks[1], blanks[2] = 0, labels, np.arange(len(labels))
+        grams, counts = np.hstack([blanks, seen.grams]), np.append(0 * labels, seen.counts)
+        min_counts = [0] * _STATE_LEVEL + [_MIN_CONTEXT_COUNT] * len(as_labels[2:])
+        return interpolate(grams, counts, _SMOOTHING, min_counts)
+
+    history = [as_labels[1], states[1]]
+    return (
+        estimate([as_labels[0], *history, *as_labels[2:]]),
+        estimate([states[0], *history]),
+    )
+
+
+def _within_labels(probability: Floats, labels: Ints) -> Floats:
+    """From P(state | context) to P(state | its label, context)."""
+    sums = np.stack([np.bincount(labels, row) for row in probability])
+    return probability / sums.take(labels, axis=1)
+
+
+def _successors(
+    levels: list[Level], firsts: Ints, previous: list[Ints], labels: Ints
+) -> tuple[Ints, Ints]:
+    """Each context's memory, and the longest context that a memory and a state lead to.
+
+    A memory is a run of labels: as much of a context as the next one may keep.
+    """
+    table = np.arange(len(labels), dtype=np.int32)[None]
+    memories = [np.zeros(len(labels), np.int32)]
+    # Number the runs that contexts end with, and those that come before a longer one's state.
+    ends, befores = labels.astype(np.uint64), np.zeros(len(labels), np.int32)
+    for depth, longer in enumerate(levels[1:]):
+        numbers, runs = number_keys(
+            np.append(ends, pair_keys(befores[longer.shorter], longer.oldest))
+        )
+        own, befores = np.split(numbers, [len(ends)])
+        shorter = np.zeros(len(runs), np.int32)
+        shorter[own] = memories[depth]
+        rows = table[shorter]
+        rows[befores, previous[depth + 1]] = np.arange(firsts[depth + 1], firsts[depth + 2])
+        memories[depth] = len(table) + own
+        memories.append(memories[depth][longer.shorter])
+        table = np.concatenate([table, rows])
+        ends = pair_keys(own[longer.shorter], longer.oldest)
+    return np.concatenate(memories, dtype=np.int32), table
