@@ -26,6 +26,7 @@ class Extractor(ABC):
 
     # Whether a key that training never saw can have features that it did see.
     generalises: ClassVar[bool] = True
+    reads_tags: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         require(
@@ -34,6 +35,10 @@ class Extractor(ABC):
             f"{type(self).__name__} has window = {self.window!r}. Give a list of offsets between "
             f"-{MAX_OFFSET} and {MAX_OFFSET}, such as [-1, 0, 1].",
         )
+
+    @property
+    def in_use(self) -> bool:
+        return len(self.window) > 0
 
     @abstractmethod
     def keys(self, tokens: Tokens) -> Keys:
@@ -67,3 +72,12 @@ class WordExtractor(Extractor):
 
     def describe_at(self, tokens: Tokens, positions: Ints) -> Iterable[Iterable[str]]:
         return map(self.describe, tokens.texts(tokens.words[positions]))
+
+
+def require_lengths(extractor: Extractor, setting: str) -> None:
+    lengths = getattr(extractor, setting)
+    require(
+        isinstance(lengths, Sequence) and all(isinstance(n, int) and n > 0 for n in lengths),
+        f"{type(extractor).__name__} has {setting} = {lengths!r}. "
+        "Give a list of lengths from 1 up, such as [2, 3].",
+    )

@@ -18,12 +18,22 @@ _OPTIONS = {
 }
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     try:
-        return numba.njit(cache=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, **_OPTIONS, **options)(function)
     except RuntimeError:
         # Numba found no folder to write its cache to, so each process compiles for itself.
-        return numba.njit(**_OPTIONS)(function)
+        return numba.njit(**_OPTIONS, **options)(function)
+
+
+def in_place_kernel(function: Function) -> Function:
+    """A kernel that makes no array, and so is spared Numba's atomic reference counts."""
+    return kernel(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """A small part of a kernel, copied into its callers since a call would cost more than it does."""
+    return numba.njit(inline="always", **_OPTIONS)(function)
 
 
 class _CompileNotice(event.Listener):

@@ -1,15 +1,17 @@
 """Sparse matrices, and their product with a table of label scores."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths
-from spacy_seqlab.lattice.jit import kernel
-from spacy_seqlab.lattice.simd import LANES, aligned_rows, filled, load, store
+from spacy_seqlab.lattice.jit import in_place_kernel
+from spacy_seqlab.lattice.simd import LANES, aligned_rows, filled, load, prefetch, store
 from spacy_seqlab.threads import map_shards
 
 _SHARD_ENTRIES = 1 << 17
+_LOOK_AHEAD = np.uint64(24)
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,13 @@ class SparseRows:
 
     def __len__(self) -> int:
         return len(self.bounds) - 1
+
+    @classmethod
+    def stacked(cls, parts: Sequence["SparseRows"], n_columns: int) -> "SparseRows":
+        """The rows of each part in turn. The parts hold only ones."""
+        lengths = np.concatenate([np.diff(part.bounds) for part in parts])
+        columns = np.concatenate([part.columns for part in parts])
+        return cls(bounds_from_lengths(lengths), columns, n_columns)
 
     def times(self, table: Floats, out: Floats | None = None) -> Floats:
         """The matrix product with `table`, whose width is whole vectors."""
@@ -57,7 +66,7 @@ class SparseRows:
         return SparseRows(bounds_from_lengths(kept)[self.bounds], columns[kept], n_columns, values)
 
 
-@kernel
+@in_place_kernel
 def _sum_rows(
     bounds: Ints,
     columns: Ints,
@@ -67,17 +76,19 @@ def _sum_rows(
     first: int,
     last: int,
 ) -> None:
+    final = np.uint64(len(columns) - 1)
     for row in range(first, last):
         for lane in range(0, table.shape[1], LANES):
             total = filled(table, 0.0)
             # Unsigned, so that Numba does not test each index for counting from the end.
             for entry in range(np.uint64(bounds[row]), np.uint64(bounds[row + 1])):
+                prefetch(table, columns[min(entry + _LOOK_AHEAD, final)], lane)
                 term = load(table, columns[entry], lane)
                 total += term if values is None else term * values[entry]
             store(out, row, lane, total)
 
 
-@kernel
+@in_place_kernel
 def _transpose(
     bounds: Ints,
     columns: Ints,

@@ -36,6 +36,14 @@ def aligned_rows(n_rows: int, width: int, dtype: DTypeLike) -> Floats:
     return memory[skip : skip + size].view(dtype).reshape(n_rows, width)
 
 
+def pad_rows(rows: Floats, filler: float, dtype: DTypeLike) -> Floats:
+    """A copy of `rows`, widened with `filler` to whole vectors."""
+    table = aligned_rows(len(rows), padded(rows.shape[1]), dtype)
+    table[:, : rows.shape[1]] = rows
+    table[:, rows.shape[1] :] = filler
+    return table
+
+
 class Vector(types.Type):
     def __init__(self, element: types.Float) -> None:
         self.element = element
@@ -83,6 +91,21 @@ def store(typing: Any, table: Any, row: Any, column: Any, vector: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(table, types.intp, types.intp, Vector(table.dtype)), emit
+
+
+@intrinsic
+def prefetch(typing: Any, table: Any, row: Any, column: Any) -> Any:
+    """Start to bring a vector into the cache, ahead of its `load`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        cell = builder.bitcast(_address(context, builder, table, *arguments), cgutils.voidptr_t)
+        flags = [cgutils.int32_t(flag) for flag in (0, 3, 1)]  # to read, keep close, data
+        function_type = ir.FunctionType(ir.VoidType(), [cell.type, *[cgutils.int32_t] * 3])
+        function = cgutils.get_or_insert_function(builder.module, function_type, "llvm.prefetch.p0")
+        builder.call(function, [cell, *flags])
+        return context.get_dummy_value()
+
+    return types.none(table, types.intp, types.intp), emit
 
 
 @intrinsic
@@ -135,6 +158,10 @@ def _larger(builder: Any, left: Any, right: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", left, right), left, right)
 
 
+def _smaller(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", left, right), left, right)
+
+
 def _define_operator(symbols: list[Any], instruction: Instruction) -> None:
     apply = _lanewise(instruction)
 
@@ -152,6 +179,7 @@ _define_operator([operator.sub, operator.isub], ir.IRBuilder.fsub)
 _define_operator([operator.mul, operator.imul], ir.IRBuilder.fmul)
 
 maximum = _lanewise(_larger)
+minimum = _lanewise(_smaller)
 lane_sum = _across_lanes(ir.IRBuilder.fadd)
 lane_max = _across_lanes(_larger)
 

@@ -1,0 +1,1 @@
+"""spacy-seqlab and its peers, side by side. Run `python -m benchmarks --help`."""

@@ -1,0 +1,137 @@
+title: "Train a tagger and an entity recogniser with spacy-seqlab"
+description: >
+  `spacy project run all` trains on the sample in corpus/. For your own corpus, run
+  `spacy project run all . --vars.train FILE --vars.dev FILE --vars.test FILE --vars.lang es`.
+  The dot is needed. See docs/workflow.md.
+
+vars:
+  train: "corpus/train.conll"
+  dev: "corpus/dev.conll"
+  test: "corpus/test.conll"
+  lang: "en"
+  # As in `seqlab convert`. Empty means detected.
+  encoding: ""
+  columns: ""
+  # "auto" picks from configs/ by the labels in the training file.
+  config: "auto"
+  # A folder of word lists (*.txt), or "none". "auto" is gazetteers/ beside the training file.
+  gazetteers: "auto"
+  # A Python file that registers your own feature extractors.
+  code: ""
+  output: "training"
+  name: "seqlab"
+  version: "0.1.0"
+  # Each is a URL or a local folder.
+  ewt_source: "https://raw.githubusercontent.com/UniversalDependencies/UD_English-EWT/15d613d8447b3478787d4c278730a1e48a945efb"
+  wnut17_source: "https://raw.githubusercontent.com/leondz/emerging_entities_17/e52a2d2a71ac1a051ca2d532eef28653c5c02603"
+
+workflows:
+  all: [convert, train, evaluate]
+  ewt: [download-ewt, train-ewt]
+  wnut17: [download-wnut17, train-wnut17]
+
+# No step is skipped as unchanged: each takes seconds, and reads files that deps cannot name.
+commands:
+  - name: convert
+    help: "Convert the three labelled files to spaCy's format"
+    script:
+      - >-
+        python -m spacy_seqlab convert "${vars.train}" "${vars.output}/train.spacy" --lang "${vars.lang}"
+        --encoding "${vars.encoding}" --columns "${vars.columns}"
+      - >-
+        python -m spacy_seqlab convert "${vars.dev}" "${vars.output}/dev.spacy" --lang "${vars.lang}"
+        --encoding "${vars.encoding}" --columns "${vars.columns}"
+      - >-
+        python -m spacy_seqlab convert "${vars.test}" "${vars.output}/test.spacy" --lang "${vars.lang}"
+        --encoding "${vars.encoding}" --columns "${vars.columns}"
+    # No deps: spaCy joins list items that are bare variables into one path.
+    outputs: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy", "${vars.output}/test.spacy"]
+    no_skip: true
+
+  - name: train
+    help: "Train a tagger, an entity recogniser or both, as the corpus's labels allow"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.config}" --gazetteers "${vars.gazetteers}" --code "${vars.code}"
+    deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
+    outputs: ["${vars.output}/model-best"]
+    no_skip: true
+
+  - name: evaluate
+    help: "Score the pipeline on the test file, beside a baseline"
+    script:
+      - >-
+        python -m spacy_seqlab evaluate "${vars.output}/model-best" "${vars.output}/test.spacy"
+        --train "${vars.output}/train.spacy" --output "${vars.output}/scores.json" --code "${vars.code}"
+    deps: ["${vars.output}/model-best", "${vars.output}/test.spacy", "${vars.output}/train.spacy"]
+    outputs: ["${vars.output}/scores.json"]
+    no_skip: true
+
+  - name: package
+    help: "Build a wheel of the trained pipeline"
+    script:
+      - >-
+        python scripts/package.py "${vars.output}/model-best" "${vars.output}/wheels"
+        --name "${vars.name}" --version "${vars.version}" --code "${vars.code}"
+    deps: ["${vars.output}/model-best"]
+    outputs: ["${vars.output}/wheels"]
+    no_skip: true
+
+  - name: download-ewt
+    help: "Fetch and check UD English-EWT (parts of speech, CC BY-SA 4.0)"
+    script:
+      - python scripts/download.py "${vars.ewt_source}" assets/ewt
+
+  - name: train-ewt
+    help: "Run `all` on UD English-EWT"
+    script:
+      - >-
+        python -m spacy project run all .
+        --vars.train assets/ewt/en_ewt-ud-train.conllu
+        --vars.dev assets/ewt/en_ewt-ud-dev.conllu
+        --vars.test assets/ewt/en_ewt-ud-test.conllu
+        --vars.config "${vars.config}" --vars.gazetteers "${vars.gazetteers}"
+        --vars.code "${vars.code}" --vars.output "${vars.output}"
+
+  - name: download-wnut17
+    help: "Fetch and check WNUT17 (entities in noisy English, CC BY 4.0)"
+    script:
+      - python scripts/download.py "${vars.wnut17_source}" assets/wnut17
+
+  - name: train-wnut17
+    help: "Run `all` on WNUT17"
+    script:
+      - >-
+        python -m spacy project run all .
+        --vars.train assets/wnut17/wnut17train.conll
+        --vars.dev assets/wnut17/emerging.dev.conll
+        --vars.test assets/wnut17/emerging.test.annotated
+        --vars.config "${vars.config}" --vars.gazetteers "${vars.gazetteers}"
+        --vars.code "${vars.code}" --vars.output "${vars.output}"
+
+assets:
+  - dest: "assets/ewt/en_ewt-ud-train.conllu"
+    url: "${vars.ewt_source}/en_ewt-ud-train.conllu"
+    checksum: "fa9865539033efcf99ea90f8b93d6646"
+    extra: true
+  - dest: "assets/ewt/en_ewt-ud-dev.conllu"
+    url: "${vars.ewt_source}/en_ewt-ud-dev.conllu"
+    checksum: "cb1da95ff28a449cb9bc286c922e15e1"
+    extra: true
+  - dest: "assets/ewt/en_ewt-ud-test.conllu"
+    url: "${vars.ewt_source}/en_ewt-ud-test.conllu"
+    checksum: "01630da0129f8600ef761dbcfd18b9e2"
+    extra: true
+  - dest: "assets/wnut17/wnut17train.conll"
+    url: "${vars.wnut17_source}/wnut17train.conll"
+    checksum: "c213127d9438fb2c64fe0fabe8644489"
+    extra: true
+  - dest: "assets/wnut17/emerging.dev.conll"
+    url: "${vars.wnut17_source}/emerging.dev.conll"
+    checksum: "29ad3845ac26a060fa3eecce3eb6c0fb"
+    extra: true
+  - dest: "assets/wnut17/emerging.test.annotated"
+    url: "${vars.wnut17_source}/emerging.test.annotated"
+    checksum: "811aac4001facfa08a1b56ee0a9c094a"
+    extra: true

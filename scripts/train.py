@@ -1,0 +1,75 @@
+"""Run `spacy train` with the config and the word lists that suit a converted corpus."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from spacy.cli._util import import_code
+from spacy.cli.train import train as spacy_train
+from spacy.util import load_config
+from spacy.vocab import Vocab
+
+from spacy_seqlab.evaluation.inputs import load_corpus
+
+CONFIGS = Path("configs")
+
+
+def train(
+    folder: Path,
+    source: Annotated[Path, typer.Option(help="The training file before conversion.")],
+    lang: str = "en",
+    config: str = "auto",
+    gazetteers: str = "auto",
+    code: str = "",
+) -> None:
+    """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
+    corpus = folder / "train.spacy"
+    config_path = choose_config(corpus) if config == "auto" else Path(config)
+    if not config_path.is_file():
+        raise SystemExit(f"{config}: no such config. Set --vars.config to a .cfg file, or to auto.")
+    print(f"Config: {config_path}")
+    overrides: dict[str, Any] = {
+        "paths.train": str(corpus),
+        "paths.dev": str(folder / "dev.spacy"),
+        "nlp.lang": lang,
+    }
+    overrides |= gazetteer_overrides(config_path, gazetteers, source)
+    import_code(Path(code) if code else None)
+    # Scores must not outlive the pipeline that they describe.
+    (folder / "scores.json").unlink(missing_ok=True)
+    spacy_train(config_path, folder, overrides=overrides)
+
+
+def choose_config(corpus: Path) -> Path:
+    docs = load_corpus(corpus, Vocab())
+    has_tags = any(doc.has_annotation("TAG") or doc.has_annotation("POS") for doc in docs)
+    if any(doc.ents for doc in docs):
+        return CONFIGS / ("pipeline.cfg" if has_tags else "ner.cfg")
+    if has_tags:
+        return CONFIGS / "tagger.cfg"
+    raise SystemExit(f"{corpus}: no tags and no entities to learn. Check the training file.")
+
+
+def gazetteer_overrides(config_path: Path, setting: str, source: Path) -> dict[str, Any]:
+    """Add a folder's word lists to those that the config gives `crf_ner`."""
+    if setting == "none":
+        return {}
+    folder = source.parent / "gazetteers" if setting == "auto" else Path(setting)
+    lists = {path.stem: str(path) for path in sorted(folder.glob("*.txt"))}
+    config = load_config(config_path)
+    if not lists or "crf_ner" not in config["nlp"]["pipeline"]:
+        if setting == "auto":
+            return {}
+        raise SystemExit(
+            f"{folder}: word lists need *.txt files in this folder, and crf_ner in {config_path}. "
+            "Name another folder, or leave --vars.gazetteers out."
+        )
+    print(f"Gazetteers: {', '.join(lists.values())}")
+    components = config.get("initialize", {}).get("components", {})
+    settings = components.setdefault("crf_ner", {})
+    settings["gazetteers"] = lists | (settings.get("gazetteers") or {})
+    return {"initialize.components": components}
+
+
+if __name__ == "__main__":
+    typer.run(train)

@@ -1,0 +1,136 @@
+"""The first-order lattice: a score for each label at each token, and one for each label pair."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from spacy_seqlab.arrays import Bools, Floats, Ints
+from spacy_seqlab.lattice.forward_backward import log_loss, posteriors
+from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
+from spacy_seqlab.lattice.viterbi import viterbi
+from spacy_seqlab.threads import map_shards
+
+_SHARD_TOKENS = 8192
+
+
+class Transitions:
+    """`scores[i, j]` is for label `j` after label `i`, and minus infinity forbids it.
+
+    The last row scores the start of a sequence and the last column its end.
+    """
+
+    def __init__(self, scores: Floats, dtype: DTypeLike = np.float32) -> None:
+        self.scores = scores
+        self.n_labels = len(scores) - 1
+        # The kernels' rows: from each label, from the start, and last from every label to the end.
+        self.rows = pad_rows(np.vstack([scores[:, :-1], scores[:-1, -1]]), -np.inf, dtype)
+        finite = self.rows[np.isfinite(self.rows)]
+        self.shift = float(finite.max()) if len(finite) else 0.0
+
+    @cached_property
+    def factors(self) -> tuple[Floats, Floats]:
+        """`exp(rows - shift)`, and its label pairs transposed for the backward pass."""
+        labels = slice(self.n_labels)
+        forward = np.exp(self.rows[:, labels] - self.shift)
+        dtype = self.rows.dtype
+        return pad_rows(forward, 0, dtype), pad_rows(forward[labels].T, 0, dtype)
+
+    @cached_property
+    def precise(self) -> "Transitions":
+        return Transitions(self.scores, np.float64)
+
+
+class Gold:
+    """The labels to learn. Each token has a code, which picks a row of `allowed` and of `costs`.
+
+    Code `i` below the number of labels allows label `i` alone. A cost is added to a label's score in
+    the total only, so training must win by that margin (softmax margin).
+    """
+
+    def __init__(self, codes: Ints, allowed: Bools, costs: Floats, dtype: DTypeLike) -> None:
+        self.codes = codes
+        self.masks = pad_rows(np.where(allowed, 0.0, -np.inf), -np.inf, dtype)
+        self.costs = pad_rows(costs, -np.inf, dtype)
+
+
+@dataclass
+class Chain:
+    """`scores[token, label]` is padded to whole vectors, in the precision of `transitions`."""
+
+    scores: Floats
+    transitions: Transitions
+    bounds: Ints
+
+    def narrow(self, codes: Ints, allowed: Bools) -> None:
+        """Forbid each token the labels that its row of `allowed` leaves out."""
+        self.scores[:, : allowed.shape[1]][~allowed[codes]] = -np.inf
+
+    def best_labels(self) -> Ints:
+        labels = np.empty(len(self.scores), np.int32)
+
+        def decode(first: int, last: int) -> None:
+            bounds = self.bounds[first : last + 1]
+            best = np.empty_like(self.scores[bounds[0] : bounds[-1]])
+            viterbi(self.scores, self.transitions.rows, bounds, best, labels)
+
+        map_shards(decode, self.bounds, _SHARD_TOKENS)
+        return labels
+
+    def marginals(self) -> Floats:
+        return self._posteriors[0]
+
+    def log_totals(self) -> Floats:
+        return self._posteriors[1]
+
+    @cached_property
+    def _posteriors(self) -> tuple[Floats, Floats]:
+        # In double precision, since nothing bounds how far apart the scores of new text lie.
+        transitions = self.transitions.precise
+        labels = slice(transitions.n_labels)
+        table = pad_rows(self.scores[:, labels], -np.inf, np.float64)
+        totals = np.empty(len(self.bounds) - 1)
+
+        def infer(first: int, last: int) -> None:
+            bounds = self.bounds[first : last + 1]
+            work = _workspace(table, bounds)
+            posteriors(table, *transitions.factors, bounds, work, totals[first:last])
+
+        map_shards(infer, self.bounds, _SHARD_TOKENS)
+        lengths = np.diff(self.bounds)
+        totals += (lengths + 1) * transitions.shift
+        totals[lengths == 0] = transitions.scores[-1, -1]
+        return table[:, labels], totals
+
+    def log_loss(self, gold: Gold) -> tuple[float, Floats]:
+        """Minus the log-probability of `gold`, and its gradient in the transition scores.
+
+        The gradient in `scores` overwrites them. The loss is infinite if a total underflows.
+        """
+        transitions = self.transitions
+        forward, backward = transitions.factors
+        shifted = transitions.rows - transitions.shift
+
+        def differentiate(first: int, last: int) -> tuple[float, Floats]:
+            bounds = self.bounds[first : last + 1]
+            work = _workspace(self.scores, bounds)
+            pairs, seen = aligned_rows(*forward.shape, forward.dtype), np.zeros_like(forward)
+            loss = log_loss(
+                self.scores, shifted, forward, backward, bounds,
+                gold.codes, gold.masks, gold.costs, work, pairs, seen,
+            )  # fmt: skip
+            return loss, np.where(forward > 0, pairs, 0) * forward - seen
+
+        losses, gradients = zip(*map_shards(differentiate, self.bounds, _SHARD_TOKENS), strict=True)
+        rows = np.sum(gradients, axis=0, dtype=np.float64)[:, : transitions.n_labels]
+        gradient = np.zeros(transitions.scores.shape)
+        gradient[:, :-1], gradient[:-1, -1] = rows[:-1], rows[-1]
+        loss = sum(losses)
+        return (loss if np.isfinite(loss) else np.inf), gradient
+
+
+def _workspace(scores: Floats, bounds: Ints) -> Floats:
+    """Three tables, each with a row for every token of the longest sequence."""
+    longest, width = int(np.diff(bounds).max(initial=0)), scores.shape[1]
+    return aligned_rows(3 * longest, width, scores.dtype).reshape(3, longest, width)

@@ -1,0 +1,156 @@
+"""Models whose scores are sums of feature weights. They differ in how they learn them."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+
+from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.features.dicts import DictEncoder
+from spacy_seqlab.features.encoder import TokenEncoder, TokenScorer
+from spacy_seqlab.features.extractor import Extractor
+from spacy_seqlab.features.matrix import FeatureMatrix
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.lattice.simd import padded
+from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.models.weights import Weights
+from spacy_seqlab.storage import State, check
+
+Model = TypeVar("Model", bound="LinearModel")
+
+MAX_TABLE_BYTES = 4 * 2**30
+
+
+@dataclass
+class Problem:
+    """A training set in numbers."""
+
+    matrix: FeatureMatrix
+    targets: Targets
+    start: Weights  # zeros or a trained model's, with minus infinity for illegal transitions
+    dev: tuple[FeatureMatrix, Callable[[Ints], float]] | None
+    title: str  # of the progress bar; empty for none
+
+
+class LinearModel(SequenceModel):
+    _encoder: DictEncoder | TokenEncoder
+    _scorer: TokenScorer | None = None
+
+    @abstractmethod
+    def _solve(self, problem: Problem) -> Weights:
+        """The trained weights. `problem.start` may be changed in place."""
+
+    def fit(
+        self: Model,
+        X: Iterable[Any],
+        y: Labels,
+        X_dev: Iterable[Any] | None = None,
+        y_dev: Labels | None = None,
+    ) -> Model:
+        """Learn from sequences of feature dicts and their labels, with `None` for an unknown one."""
+        require((X_dev is None) == (y_dev is None), "Pass both X_dev and y_dev, or neither.")
+        sequences, labels = paired(X, y)
+        targets = Targets.from_lists(labels)
+        encoder, matrix = DictEncoder.fit(sequences)
+        dev = None
+        if X_dev is not None and y_dev is not None:
+            dev_sequences, dev_labels = paired(X_dev, y_dev)
+            dev = encoder.matrix(dev_sequences), _accuracy(targets.labels, dev_labels)
+        _check_size(matrix, targets)
+        start = Weights.zeros(len(encoder), len(targets.labels))
+        title = type(self).__name__ if getattr(self, "verbose", False) else ""
+        self._adopt(encoder, targets, self._solve(Problem(matrix, targets, start, dev, title)))
+        return self
+
+    def _learn(self, lesson: Lesson, base: Any = None) -> None:
+        tokens, targets = lesson.tokens, lesson.targets
+        known = base._encoder if base else TokenEncoder.start(lesson.extractors, tokens)
+        encoder, matrix = known.grown(tokens)
+        _check_size(matrix, targets)
+        old = base._weights if base else Weights.zeros(0, 0)
+        start = old.widened(len(encoder), len(targets.labels))
+        if lesson.legal is not None:
+            start.transitions[~lesson.legal] = -np.inf
+        dev = (encoder.matrix(lesson.dev[0]), lesson.dev[1]) if lesson.dev else None
+        self._adopt(encoder, targets, self._solve(Problem(matrix, targets, start, dev, lesson.name)))
+
+    def _adopt(self, encoder: DictEncoder | TokenEncoder, targets: Targets, found: Weights) -> None:
+        used = np.flatnonzero(found.states.any(axis=1))
+        self._labels = list(targets.labels)
+        self._use(encoder.keep_features(used), found.keep_features(used))
+
+    def _use(self, encoder: DictEncoder | TokenEncoder, weights: Weights) -> None:
+        self._encoder, self._weights = encoder, weights
+        self._transitions = weights.lattice_transitions()
+        self._scorer = None
+
+    def _chain(self, scores: Floats, bounds: Ints) -> Chain:
+        return Chain(scores, self._transitions, bounds)
+
+    def _lattice(self, X: Sequence[Any]) -> Chain:
+        if not isinstance(self._encoder, DictEncoder):
+            raise SeqlabError("This model belongs to a pipeline. Call the pipeline on text instead.")
+        matrix = self._encoder.matrix(X)
+        return self._chain(matrix.scores(self._weights.states), matrix.bounds)
+
+    def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
+        if self._scorer is None:
+            assert isinstance(self._encoder, TokenEncoder)
+            self._scorer = TokenScorer(self._encoder, self._weights.states)
+        chain = self._chain(self._scorer(tokens), tokens.bounds)
+        if given is not None:
+            chain.narrow(given.codes, given.allowed)
+        return chain
+
+    @property
+    def state_features_(self) -> dict[tuple[str, str], float]:
+        """The weight of each `(feature, label)` that has one."""
+        labels, names, states = self.classes_, self._encoder.names, self._weights.states
+        return {(names[f], labels[i]): float(states[f, i]) for f, i in np.argwhere(states).tolist()}
+
+    @property
+    def transition_features_(self) -> dict[tuple[str, str], float]:
+        """The weight of each `(label, next label)` that has one."""
+        labels, scores = self.classes_, self._weights.transitions[:-1, :-1]
+        pairs = np.argwhere(np.isfinite(scores) & (scores != 0)).tolist()
+        return {(labels[i], labels[j]): float(scores[i, j]) for i, j in pairs}
+
+    def _state(self) -> State:
+        kind = "dicts" if isinstance(self._encoder, DictEncoder) else "tokens"
+        return {kind: self._encoder.state(), "weights": self._weights.state()}
+
+    def _restore(self, state: State) -> None:
+        weights = Weights.restore(state["weights"], len(self.classes_))
+        encoder: DictEncoder | TokenEncoder
+        if "dicts" in state:
+            encoder = DictEncoder.restore(state["dicts"])
+        else:
+            encoder = TokenEncoder.restore(state["tokens"], len(weights.states), self._extractors)
+        check(len(encoder) == len(weights.states), "features and weights differ in number")
+        self._use(encoder, weights)
+
+
+def _accuracy(labels: Sequence[str], y: Sequence[Sequence[str | None]]) -> Callable[[Ints], float]:
+    numbers = {label: number for number, label in enumerate(labels)}
+    flat = [label for sequence in y for label in sequence]
+    gold = np.array([numbers.get(label or "", -1) for label in flat])
+    labelled = sum(map(bool, flat))
+    require(labelled, "y_dev has no labels. Label some of its tokens, or leave it out.")
+    return lambda predicted: int(np.count_nonzero(predicted == gold)) / labelled
+
+
+def _check_size(matrix: FeatureMatrix, targets: Targets) -> None:
+    rows = max(matrix.n_features, len(matrix.key_features), matrix.n_tokens)
+    size = 4 * rows * padded(len(targets.labels))
+    require(
+        size <= MAX_TABLE_BYTES,
+        f"{len(targets.labels):,} labels with {matrix.n_features:,} features and "
+        f"{matrix.n_tokens:,} tokens need tables of {size / 2**30:.1f} GB, and the limit is "
+        f"{MAX_TABLE_BYTES // 2**30} GB. Use fewer labels or features, or an HMM. "
+        "If so many labels are a surprise, the word and tag columns may be swapped.",
+    )

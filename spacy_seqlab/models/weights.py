@@ -1,0 +1,140 @@
+"""The weights of a linear model, and which of them training may move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
+from spacy_seqlab.features.matrix import FeatureMatrix
+from spacy_seqlab.lattice.chain import Transitions
+from spacy_seqlab.lattice.jit import in_place_kernel
+from spacy_seqlab.lattice.simd import aligned_rows, padded
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.storage import State, checked_array
+from spacy_seqlab.threads import map_shards
+
+_SHARD_WEIGHTS = 1 << 17
+
+
+@dataclass
+class Weights:
+    states: Floats  # by feature and label, padded to whole vectors
+    transitions: Floats  # as `Transitions.scores`
+
+    @property
+    def n_labels(self) -> int:
+        return len(self.transitions) - 1
+
+    @classmethod
+    def zeros(cls, n_features: int, n_labels: int, dtype: DTypeLike = np.float32) -> "Weights":
+        states = aligned_rows(n_features, padded(n_labels), dtype)
+        return cls(states, np.zeros((n_labels + 1, n_labels + 1)))
+
+    def widened(self, n_features: int, n_labels: int) -> "Weights":
+        """A copy with zeros for more features and labels."""
+        wider = Weights.zeros(n_features, n_labels)
+        wider.states[: len(self.states), : self.n_labels] = self.states[:, : self.n_labels]
+        places = [*range(self.n_labels), n_labels]
+        wider.transitions[np.ix_(places, places)] = self.transitions
+        return wider
+
+    def keep_features(self, features: Ints) -> "Weights":
+        states = aligned_rows(len(features), self.states.shape[1], self.states.dtype)
+        return Weights(np.take(self.states, features, axis=0, out=states), self.transitions.copy())
+
+    def lattice_transitions(self) -> Transitions:
+        return Transitions(self.transitions, self.states.dtype)
+
+    def state(self) -> State:
+        features, labels = np.nonzero(self.states)
+        return {
+            "counts": np.bincount(features, minlength=len(self.states)).astype(np.int16),
+            "labels": labels.astype(np.int16),
+            "values": self.states[features, labels],
+            "transitions": self.transitions,
+        }
+
+    @classmethod
+    def restore(cls, state: State, n_labels: int) -> "Weights":
+        counts = checked_array(state, "counts", np.int16, within=(0, n_labels + 1))
+        shape = (int(counts.sum()),)
+        labels = checked_array(state, "labels", np.int16, shape, (0, n_labels))
+        weights = cls.zeros(len(counts), n_labels)
+        features = np.repeat(np.arange(len(counts)), counts)
+        weights.states[features, labels] = checked_array(state, "values", np.float32, shape)
+        square, not_nan = weights.transitions.shape, (-np.inf, np.inf)
+        weights.transitions = checked_array(state, "transitions", np.float64, square, not_nan)
+        return weights
+
+
+class FreeWeights:
+    """The weights that training may move, as one flat vector of changes to `base`."""
+
+    def __init__(self, base: Weights, states: Bools, transitions: Bools) -> None:
+        self.base = base
+        features, labels = np.nonzero(states)
+        self.features = features.astype(np.int32)
+        self._cells = (features * base.states.shape[1] + labels).astype(np.uint64)
+        self._base_values = base.states.ravel()[self._cells]
+        self._pairs = transitions
+        self._shards = bounds_from_lengths(np.bincount(features // 1024))
+        self._current = base.keep_features(np.arange(len(base.states)))
+
+    def __len__(self) -> int:
+        return len(self._cells) + int(np.count_nonzero(self._pairs))
+
+    def weights(self, changes: Floats) -> Weights:
+        """The base plus `changes`, in a table that the next call overwrites."""
+        table = self._current.states.ravel()
+
+        def scatter(first: int, last: int) -> None:
+            part = slice(self._shards[first], self._shards[last])
+            _scatter_sum(self._base_values[part], changes[part], self._cells[part], table)
+
+        map_shards(scatter, self._shards, _SHARD_WEIGHTS)
+        transitions = self.base.transitions.copy()
+        transitions[self._pairs] += changes[len(self._cells) :]
+        return Weights(self._current.states, transitions)
+
+    def flatten(self, states: Floats, transitions: Floats) -> Floats:
+        """The entries of these tables that belong to free weights."""
+        flat = np.empty(len(self), states.dtype)
+
+        def gather(first: int, last: int) -> None:
+            part = slice(self._shards[first], self._shards[last])
+            _gather(states.ravel(), self._cells[part], flat[part])
+
+        map_shards(gather, self._shards, _SHARD_WEIGHTS)
+        flat[len(self._cells) :] = transitions[self._pairs]
+        return flat
+
+
+@in_place_kernel
+def _scatter_sum(left: Floats, right: Floats, cells: Ints, table: Floats) -> None:
+    for index in range(len(cells)):
+        table[cells[index]] = left[index] + right[index]
+
+
+@in_place_kernel
+def _gather(table: Floats, cells: Ints, out: Floats) -> None:
+    for index in range(len(cells)):
+        out[index] = table[cells[index]]
+
+
+def state_counts(matrix: FeatureMatrix, targets: Targets) -> Floats:
+    """For each feature and label, the feature's summed values on tokens known to have the label."""
+    n_labels = len(targets.labels)
+    one_hot = aligned_rows(matrix.n_tokens, padded(n_labels), np.float32)
+    known = np.flatnonzero(targets.known)
+    one_hot[known, targets.codes[known]] = 1
+    return matrix.feature_sums(one_hot)[:, :n_labels]
+
+
+def transition_counts(targets: Targets, bounds: Ints) -> Ints:
+    """How often each known label follows each other one, laid out as `Transitions.scores`."""
+    size = len(targets.labels) + 1
+    adjacent = targets.known[:-1] & targets.known[1:]
+    adjacent[bounds[(bounds > 0) & (bounds < bounds[-1])] - 1] = False
+    pairs = targets.codes[:-1][adjacent].astype(np.int64) * size + targets.codes[1:][adjacent]
+    return np.bincount(pairs, minlength=size * size).reshape(size, size)

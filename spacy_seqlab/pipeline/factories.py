@@ -1,0 +1,1 @@
+make_hmm_tagger = make_crf_tagger = make_crf_ner = None

@@ -1,0 +1,71 @@
+"""An installed copy trains and tags from outside the checkout, on the dependencies already here."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
+
+TRAIN_AND_TAG = """
+import sys
+import spacy
+from spacy.tokens import Doc
+from spacy.training import Example
+
+nlp = spacy.blank("en")
+nlp.add_pipe(sys.argv[1])
+words = ["Ada", "visits", "Rome"]
+gold = Doc(nlp.vocab, words, tags=["NNP", "VBZ", "NNP"], ents=["B-PER", "O", "B-LOC"])
+nlp.initialize(lambda: [Example(Doc(nlp.vocab, words), gold)] * 20)
+nlp.to_disk("pipeline")
+doc = spacy.load("pipeline")("Ada visits Rome")
+print(sys.modules["spacy_seqlab"].__file__)
+print(*(token.tag_ or token.ent_iob_ for token in doc))
+"""
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def pip(*arguments):
+    run(sys.executable, "-m", "pip", *arguments, *OFFLINE)
+
+
+def wheel(folder):
+    pip("wheel", ROOT, "--wheel-dir", folder)
+    return next(folder.glob("*.whl"))
+
+
+def git_url(folder):
+    """A repository of the files as they are now, committed or not, less those that git ignores."""
+    if not shutil.which("git"):
+        pytest.skip("needs git")
+    run("git", "init", folder)
+    git = ["git", f"--git-dir={folder / '.git'}", f"--work-tree={ROOT}"]
+    run(*git, "add", ".", cwd=ROOT)
+    settings = ["user.name=test", "user.email=test@example.org", "commit.gpgsign=false"]
+    run(*git, *(part for pair in settings for part in ("-c", pair)), "commit", "-m", "Test")
+    return f"git+{folder.as_uri()}"
+
+
+# A fresh copy compiles its kernels, so each component is tried by one route only.
+@pytest.mark.parametrize(
+    ("source", "factory", "labels"),
+    [(wheel, "crf_ner", "B O B"), (git_url, "hmm_tagger", "NNP VBZ NNP")],
+)
+def test_an_installed_copy_trains_and_tags(tmp_path, source, factory, labels):
+    site = tmp_path / "site"
+    pip("install", source(tmp_path / "source"), "--target", site)
+    assert (site / "spacy_seqlab/py.typed").is_file()
+
+    environment = {**os.environ, "PYTHONPATH": str(site)}
+    output = run(sys.executable, "-c", TRAIN_AND_TAG, factory, cwd=tmp_path, env=environment)
+    assert output.splitlines()[-2:] == [str(site / "spacy_seqlab/__init__.py"), labels]

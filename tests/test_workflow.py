@@ -1,0 +1,181 @@
+"""project.yml, run by spaCy's own project runner in a copy of the project."""
+
+import hashlib
+import json
+import runpy
+import shutil
+import sys
+import threading
+import zipfile
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
+from unittest.mock import patch
+
+import pytest
+import spacy
+import srsly
+from weasel.cli import run as weasel
+
+ROOT = Path(__file__).parent.parent
+SPLITS = ["train", "dev", "test"]
+
+TAGS = "Los DET\ngatos NOUN\ncomen VERB\n\nAna PROPN\nduerme VERB\n\n" * 3
+ENTITIES = "Ana B-PER\nvive O\nen O\nSan B-LOC\nJuan I-LOC\n\nLuis B-PER\ncome O\n\n" * 3
+TREEBANK = (
+    "1\tCats\tcat\tNOUN\tNNS\t_\t2\tnsubj\t_\t_\n2\tnap\tnap\tVERB\tVBP\t_\t0\troot\t_\t_\n\n"
+)
+UPOS_ONLY = TREEBANK.replace("NNS", "_").replace("VBP", "_")
+
+
+def run_in_this_process(command, capture=False):
+    """Stands in for weasel's subprocess, which spends a second a step on importing spaCy."""
+    python, *arguments = command
+    assert python == sys.executable
+    start = runpy.run_path
+    if arguments[0] == "-m":
+        start, arguments = runpy.run_module, arguments[1:]
+    try:
+        with patch.object(sys, "argv", arguments):
+            start(arguments[0], run_name="__main__")
+    except SystemExit as stop:
+        if stop.code:
+            raise
+
+
+def run(name, **variables):
+    flags = [part for key, value in variables.items() for part in (f"--vars.{key}", str(value))]
+    run_in_this_process([sys.executable, "-m", "spacy", "project", "run", name, ".", *flags])
+
+
+def run_on(text, folder=Path("año's data"), **variables):
+    folder.mkdir(exist_ok=True)
+    paths = {split: folder / f"my {split}.txt" for split in SPLITS}
+    for path in paths.values():
+        path.write_text(text, encoding="utf-8")
+    run("all", **paths, **variables)
+
+
+def scores(output="training"):
+    return json.loads(Path(output, "scores.json").read_bytes())
+
+
+def meta(output="training"):
+    return srsly.read_json(Path(output, "model-best/meta.json"))
+
+
+@pytest.fixture(autouse=True)
+def project(tmp_path, monkeypatch):
+    for folder in ["configs", "corpus", "scripts"]:
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    shutil.copy(ROOT / "project.yml", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(weasel, "run_command", run_in_this_process)
+
+
+@pytest.fixture
+def mirror(tmp_path):
+    """Tiny stand-ins for the assets, whose checksums replace the real ones in project.yml."""
+    folder = tmp_path / "mirror"
+    folder.mkdir()
+    text = Path("project.yml").read_text()
+    for asset in srsly.read_yaml("project.yml")["assets"]:
+        content = (TREEBANK if "ewt" in asset["dest"] else ENTITIES).encode()
+        (folder / Path(asset["dest"]).name).write_bytes(content)
+        text = text.replace(asset["checksum"], hashlib.md5(content).hexdigest())
+    Path("project.yml").write_text(text)
+    return folder
+
+
+@pytest.fixture
+def server(mirror, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=mirror)) as http:
+        threading.Thread(target=http.serve_forever, args=[0.01]).start()
+        yield f"http://127.0.0.1:{http.server_port}"
+        http.shutdown()
+
+
+def test_the_sample_beats_the_baseline_and_is_packaged(monkeypatch, capsys):
+    run("all")
+    assert "places.txt" in capsys.readouterr().out
+    tags, entities = scores()["tag"], scores()["entities"]
+    assert tags["pipeline"]["all"]["accuracy"] > tags["baseline"]["all"]["accuracy"] > 0.5
+    assert entities["pipeline"]["all"]["f1"] > entities["baseline"]["all"]["f1"] > 0
+
+    # pip reads this variable backwards: 0 builds with the installed tools, so with no network.
+    monkeypatch.setenv("PIP_NO_BUILD_ISOLATION", "0")
+    run("package")
+    with zipfile.ZipFile("training/wheels/en_seqlab-0.1.0-py3-none-any.whl") as wheel:
+        wheel.extractall("site")
+    metadata = Path("site/en_seqlab-0.1.0.dist-info/METADATA").read_text(encoding="utf-8")
+    assert "Requires-Dist: spacy-seqlab>=" in metadata
+    monkeypatch.syspath_prepend("site")
+    doc = spacy.load("en_seqlab")("She moved to Lisbon.")
+    assert (doc[0].tag_, doc.ents[0].text) == ("PRP", "Lisbon")
+
+
+def test_each_run_follows_its_own_files_and_variables(capsys):
+    run_on(TAGS, lang="es", output="my output")
+    assert (meta("my output")["lang"], meta("my output")["pipeline"]) == ("es", ["hmm_tagger"])
+    assert "entities" not in scores("my output")
+
+    run_on(ENTITIES, lang="pt", output="my output")
+    assert (meta("my output")["lang"], meta("my output")["pipeline"]) == ("pt", ["crf_ner"])
+    assert list(scores("my output")) == ["entities"]
+    assert not Path("my output/model-best/hmm_tagger").exists()
+    assert "places.txt" not in capsys.readouterr().out
+
+
+def test_a_treebank_with_only_universal_tags_trains_a_tagger():
+    run_on(UPOS_ONLY)
+    assert scores()["pos"]["pipeline"]["all"] == {"words": 2, "accuracy": 1}
+
+
+def test_a_failed_training_leaves_no_earlier_scores():
+    run_on(TAGS)
+    with pytest.raises((SystemExit, ValueError)):
+        run_on(TAGS, config="configs/ner.cfg")
+    assert not Path("training/scores.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("variable", "message"), [("config", "no such config"), ("gazetteers", "word lists need")]
+)
+def test_a_misspelled_path_stops_the_run(variable, message):
+    with pytest.raises(SystemExit, match=f"nowhere: {message}"):
+        run_on(ENTITIES, **{variable: "nowhere"})
+
+
+@pytest.mark.parametrize(("name", "tasks"), [("ewt", ["tag", "pos"]), ("wnut17", ["entities"])])
+def test_a_public_corpus_is_downloaded_and_learned(server, name, tasks):
+    run(name, **{f"{name}_source": server}, output="my output")
+    assert list(scores("my output")) == tasks
+
+
+def test_local_files_are_taken_and_a_damaged_copy_is_replaced(mirror):
+    run("download-wnut17", wnut17_source=mirror)
+    copy = Path("assets/wnut17/emerging.dev.conll")
+    copy.write_text("damaged")
+    (mirror / "wnut17train.conll").unlink()  # Its good copy needs no source.
+    run("download-wnut17", wnut17_source=mirror)
+    assert copy.read_text() == ENTITIES
+
+
+def test_a_wrong_checksum_stops_the_run(server, mirror):
+    (mirror / "en_ewt-ud-dev.conllu").write_text(TREEBANK * 2)
+    with pytest.raises(SystemExit, match=r"dev\.conllu: the checksum is"):
+        run("ewt", ewt_source=server)
+    assert not Path("assets/ewt/en_ewt-ud-dev.conllu").exists()
+
+
+def test_a_failed_download_stops_the_run(server):
+    with pytest.raises(SystemExit, match=r"could not be fetched .*404"):
+        run("ewt", ewt_source=f"{server}/nowhere")
+
+
+@pytest.mark.corpora
+@pytest.mark.parametrize(("name", "folder"), [("ewt", "ud-english-ewt"), ("wnut17", "wnut17")])
+def test_the_checksums_are_those_of_the_real_files(corpora, name, folder):
+    run(f"download-{name}", **{f"{name}_source": corpora / folder})
+    assert len(list(Path("assets", name).iterdir())) == len(SPLITS)
