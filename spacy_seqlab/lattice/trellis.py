@@ -19,9 +19,14 @@ _USUAL_CONTEXTS_A_TOKEN = 32
 
 
 class Automaton(NamedTuple):
-    """Transitions between states. The tables have one more column, the last, for stopping."""
+    """The probability of a state is that of its label, times its share of that label.
 
-    probability: Floats  # float64 [context, state]
+    Two small tables stay in the cache where their product would not.
+    """
+
+    probability: Floats  # float64 [context, label], and a last column for stopping
+    previous: Ints  # int32: each context's row of `share`
+    share: Floats  # float64 [previous, state]
     memory: Ints  # int32: contexts that lead to the same contexts share a row of `successor`
     successor: Ints  # int32 [memory, state]: the context after that state
     start: int  # the first context

@@ -10,15 +10,17 @@ import math
 import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.lattice.jit import kernel
+from spacy_seqlab.lattice.jit import in_place_kernel
 
 # Indices are unsigned in the inner loops, so that Numba does not test them for being negative.
 index = np.uint32
 
 
-@kernel
+@in_place_kernel
 def viterbi(
     probability: Floats,
+    previous: Ints,
+    share: Floats,
     memory: Ints,
     successor: Ints,
     start: int,
@@ -36,7 +38,7 @@ def viterbi(
     labels: Ints,
 ) -> int:
     """`contexts` and `scores` hold two tokens' lists. A step is (the step before, a state)."""
-    stop = len(state_labels)
+    stop = probability.shape[1] - 1
     for sequence in range(first, last):
         contexts[0, 0], scores[0, 0] = start, 1.0
         old, n_old, old_steps, scale = 0, 1, 0, 1.0
@@ -46,9 +48,11 @@ def viterbi(
                 return sequence
             for entry in range(rows[token], rows[token + 1]):
                 state, weight = index(states[entry]), weights[entry] * scale
+                label = index(state_labels[state])
                 for source in range(n_old):
                     context = index(contexts[index(old), source])
-                    score = scores[index(old), source] * weight * probability[context, state]
+                    score = scores[index(old), source] * weight * probability[context, label]
+                    score *= share[index(previous[context]), state]
                     if score == 0:
                         continue
                     target = index(successor[index(memory[context]), state])
@@ -78,9 +82,11 @@ def viterbi(
     return last
 
 
-@kernel
+@in_place_kernel
 def forward_backward(
     probability: Floats,
+    previous: Ints,
+    share: Floats,
     memory: Ints,
     successor: Ints,
     start: int,
@@ -102,7 +108,7 @@ def forward_backward(
     """The list before a sequence's token `i` is `layers[i]` to `layers[i + 1]` of `contexts` and
     `forward`. `backward` holds two tokens' sums, by context.
     """
-    stop = len(state_labels)
+    stop = probability.shape[1] - 1
     for sequence in range(first, last):
         offset, length = bounds[sequence], bounds[sequence + 1] - bounds[sequence]
         contexts[0], forward[0], layers[0], layers[1] = start, 1.0, 0, 1
@@ -113,9 +119,11 @@ def forward_backward(
                 return sequence
             for entry in range(rows[token], rows[token + 1]):
                 state = index(states[entry])
+                label = index(state_labels[state])
                 for source in range(index(layers[i]), index(begin)):
                     context = index(contexts[source])
-                    mass = forward[source] * weights[entry] * probability[context, state]
+                    mass = forward[source] * weights[entry] * probability[context, label]
+                    mass *= share[index(previous[context]), state]
                     if mass == 0:
                         continue
                     target = index(successor[index(memory[context]), state])
@@ -145,9 +153,11 @@ def forward_backward(
                 context, onward = index(contexts[source]), 0.0
                 for entry in range(rows[token], rows[token + 1]):
                     state = index(states[entry])
-                    mass = weights[entry] * probability[context, state]
+                    label = index(state_labels[state])
+                    mass = weights[entry] * probability[context, label]
+                    mass *= share[index(previous[context]), state]
                     mass *= backward[after, index(successor[index(memory[context]), state])]
-                    marginals[token, state_labels[state]] += forward[source] * mass
+                    marginals[token, label] += forward[source] * mass
                     onward += mass
                 backward[here, context] = onward
                 total += forward[source] * onward
@@ -155,7 +165,7 @@ def forward_backward(
                 backward[here, contexts[source]] /= total
             for source in range(layers[i + 1], layers[i + 2]):
                 backward[after, contexts[source]] = 0.0
-            for label in range(marginals.shape[1]):
-                marginals[token, label] /= total
+            for column in range(marginals.shape[1]):
+                marginals[token, column] /= total
         backward[0, start] = 0.0
     return last

@@ -25,7 +25,7 @@ class NGramCounts:
 
     @classmethod
     def of_sequences(cls, symbols: Ints, bounds: Ints, order: int, n_symbols: int) -> "NGramCounts":
-        """One n-gram for each symbol and each end, with as much history as is known."""
+        """One n-gram for each known symbol and each end after one, with its known history."""
         bounds = bounds[np.diff(bounds, prepend=-1) > 0]  # an empty sequence teaches nothing
         edge = n_symbols - 1
         text = np.insert(symbols.astype(np.int32, copy=False), bounds, edge)
@@ -37,6 +37,7 @@ class NGramCounts:
             grams[distance, distance:] = np.where(blocked, GAP, text[:-distance])
         counted = text != GAP
         counted[0] = False
+        counted[1:] &= (text[1:] != edge) | (text[:-1] != GAP)
         return cls(grams, counted.astype(np.float64), n_symbols).merged()
 
     def renumbered(self, new_numbers: Ints, n_symbols: int) -> "NGramCounts":
@@ -56,7 +57,7 @@ class NGramCounts:
                 codes, n_codes = number_keys(codes.view(np.uint64))[0].astype(np.int64), len(codes)
             codes, n_codes = codes * base + (symbols - GAP), n_codes * base
         numbers, distinct = number_keys(codes.view(np.uint64))
-        counts = np.bincount(numbers, self.counts)
+        counts = np.bincount(numbers, self.counts).astype(np.float64, copy=False)
         kept = counts > 0
         examples = np.empty(len(distinct), np.int64)
         examples[numbers] = np.arange(len(numbers))

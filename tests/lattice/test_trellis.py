@@ -16,10 +16,12 @@ N_LABELS = 3
 
 def random_trellis(seed, lengths, n_states=4, n_contexts=6, zeros=0.0, fewest=1):
     random = np.random.default_rng(seed)
-    probability = random.random((n_contexts, n_states + 1))
+    probability = random.random((n_contexts, N_LABELS + 1))
     probability[random.random(probability.shape) < zeros] = 0
     automaton = Automaton(
         probability,
+        random.integers(2, size=n_contexts, dtype=np.int32),
+        random.random((2, n_states + 1)),
         random.integers(n_contexts, size=n_contexts, dtype=np.int32),
         random.integers(n_contexts, size=(n_contexts, n_states + 1), dtype=np.int32),
         int(random.integers(n_contexts)),
@@ -38,8 +40,10 @@ def paths(trellis, begin, end):
     for entries in product(*(range(rows[token], rows[token + 1]) for token in range(begin, end))):
         context, score = automaton.start, 1.0
         for entry in entries:
-            score *= automaton.probability[context, states[entry]] * weights[entry]
-            context = automaton.successor[automaton.memory[context], states[entry]]
+            state = states[entry]
+            score *= automaton.probability[context, automaton.state_labels[state]]
+            score *= automaton.share[automaton.previous[context], state] * weights[entry]
+            context = automaton.successor[automaton.memory[context], state]
         labels = [automaton.state_labels[states[entry]] for entry in entries]
         yield labels, score * automaton.probability[context, -1]
 

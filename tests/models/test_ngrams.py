@@ -33,7 +33,7 @@ def counted_by_loop(sequences, order, edge=EDGE):
         text = [edge, *sequence, edge]
         for position in range(1, len(text)):
             gram = [*text[position::-1][: order + 1], GAP]
-            if gram[0] != GAP:
+            if gram[0] != GAP and text[position - 1 : position + 1] != [GAP, edge]:
                 counts[tuple(gram[: gram.index(GAP)])] += 1
     return counts
 

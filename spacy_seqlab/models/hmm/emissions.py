@@ -7,16 +7,17 @@ import numpy as np
 from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.lattice.index import ABSENT, KeyIndex
-from spacy_seqlab.lattice.jit import kernel
+from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.models.hmm.counts import Counts, capitalised, shared_states, sum_by_pair
 from spacy_seqlab.models.hmm.guesser import Guesser
 from spacy_seqlab.models.hmm.spelling import Spelling, fingerprints
 
-_RARE = 10  # words seen up to this often teach the guesser
-_SMOOTHED = 19  # and up to this often, they may take labels that they were not seen with
+_RARE = 19  # words seen up to this often teach the guesser, and may take labels that it guesses
 _GUESS_COUNT = 0.5  # the guess counts as this many sightings
 _LEAST_SHARE = 0.01  # of a word's count, for a label that it was not seen with
+_SLIP_SHARE = 0.002  # a label with less of a word's count is taken for a slip, and dropped
+_MOST_SLIPS = 10  # unless it was seen this often
 FLOOR = 1e-12  # the weight of a state that is a candidate only so that a path exists
 
 _NO_CANDIDATES = Candidates(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
@@ -30,14 +31,14 @@ class Emissions:
     ) -> None:
         self.vocabulary, self.fallback = counts.vocabulary, fallback
         self.state_labels = counts.state_labels
-        frequencies = np.bincount(counts.words, counts.emitted)
+        frequencies = np.bincount(counts.words, counts.emitted).astype(np.float64, copy=False)
         by_frequency = np.argsort(-frequencies, kind="stable")
         self.spelling = Spelling(self.vocabulary, by_frequency, _usual_labels(counts))
 
         # With a small alphabet nothing is rare, and the rarer half must do.
         median = frequencies[by_frequency[len(frequencies) // 2]]
         rare = frequencies <= max(_RARE, median)
-        smoothed = np.flatnonzero(rare | (frequencies <= _SMOOTHED))
+        smoothed = np.flatnonzero(rare)
         clues = self.spelling.of_known(smoothed)
         if guesser is None:
             examples = np.flatnonzero(rare[counts.words])
@@ -49,13 +50,16 @@ class Emissions:
 
         bounds, labels, chances = guesser.guess(clues)
         guessed, chances = np.repeat(smoothed, np.diff(bounds)), chances[: bounds[-1]]
-        guesses = shared_states(labels[: bounds[-1]], capitalised(self.vocabulary)[guessed])
+        capital = capitalised(self.vocabulary)
+        guesses = shared_states(labels[: bounds[-1]], capital[guessed])
         words, states, amounts = _smooth(counts, frequencies, guessed, guesses, chances)
 
-        # As in Good and Turing's estimate, new words are as common as words seen once.
-        n_new = np.count_nonzero(frequencies <= 1) + 1
+        # After Good and Turing: new words are as common as words of their case seen once.
         n_states = len(counts.state_labels)
-        new = np.bincount(guesses, chances, n_states) * (n_new / len(smoothed))
+        cases = np.arange(n_states) % 2
+        n_new = np.bincount(capital[frequencies <= 1], minlength=2)[cases] + 1
+        n_rare = np.bincount(capital[rare], minlength=2)[cases]
+        new = np.bincount(guesses, chances, n_states) * n_new / np.maximum(n_rare, 1)
         totals = np.bincount(states, amounts, n_states) + new
         self.new_word_scales = n_new / np.maximum(totals, 1)
         order = np.argsort(words, kind="stable")
@@ -125,20 +129,23 @@ def _usual_labels(counts: Counts) -> Ints:
 def _smooth(
     counts: Counts, frequencies: Floats, words: Ints, states: Ints, chances: Floats
 ) -> tuple[Ints, Ints, Floats]:
-    """The counts, with some of each guessed word's moved to its guessed labels."""
+    """The counts without slips, with some of each guessed word's moved to its guessed labels."""
     added = _GUESS_COUNT * chances
     kept = added >= _LEAST_SHARE * frequencies[words]
+    owned = counts.states >= counts.first_word_state
     # A word that has a state of its own keeps one state a label, and is common enough as it is.
-    kept &= ~np.isin(words, counts.words[counts.states >= counts.first_word_state], kind="table")
+    kept &= ~np.isin(words, counts.words[owned], kind="table")
+    fewest = np.minimum(_SLIP_SHARE * frequencies[counts.words], _MOST_SLIPS)
+    usual = owned | (counts.emitted >= fewest)
     words, states, amounts = sum_by_pair(
-        np.append(counts.words, words[kept]),
-        np.append(counts.states, states[kept]),
-        np.append(counts.emitted, added[kept]),
+        np.append(counts.words[usual], words[kept]),
+        np.append(counts.states[usual], states[kept]),
+        np.append(counts.emitted[usual], added[kept]),
     )
     return words, states, amounts * (frequencies / np.bincount(words, amounts))[words]
 
 
-@kernel
+@in_place_kernel
 def _count_candidates(rows: Ints, bounds: Ints) -> int:
     count = 0
     for token in range(len(rows)):
@@ -147,7 +154,7 @@ def _count_candidates(rows: Ints, bounds: Ints) -> int:
     return count
 
 
-@kernel
+@in_place_kernel
 def _gather(
     rows: Ints,
     known_bounds: Ints,

@@ -4,7 +4,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints, Keys
 from spacy_seqlab.lattice.index import KeyIndex, number_keys, slot_of
-from spacy_seqlab.lattice.jit import kernel
+from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.simd import (
     LANES,
     aligned_rows,
@@ -84,7 +84,7 @@ def _blank_weights(n_clues: int, n_labels: int) -> Floats:
     return weights
 
 
-@kernel
+@in_place_kernel
 def _softmax(rows: Ints, word: int, weights: Floats, scores: Floats) -> float:
     """Leaves each label's probability over the best one's in `scores`, and returns their sum."""
     highest = filled(weights, -np.inf)
@@ -102,7 +102,7 @@ def _softmax(rows: Ints, word: int, weights: Floats, scores: Floats) -> float:
     return lane_sum(total)
 
 
-@kernel
+@in_place_kernel
 def _descend(
     rows: Ints,
     labels: Ints,
@@ -125,7 +125,7 @@ def _descend(
                     store(weights, row, lane, load(weights, row, lane) - change)
 
 
-@kernel
+@in_place_kernel
 def _guess(
     clues: Keys,
     known_clues: Keys,

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -41,6 +40,7 @@ class HMM(SequenceModel):
         """Learn from lists of words and of their labels, with `None` or `""` for a missing one."""
         sentences, tags = paired(sentences, tags)
         _check_words(sentences)
+        _check_savable(sentences)
         self._learn(Lesson(Tokens.from_sentences(sentences), Targets.from_lists(tags)))
         return self
 
@@ -57,8 +57,9 @@ class HMM(SequenceModel):
     def _learn(self, lesson: Lesson, base: "HMM | None" = None) -> None:
         for name, most in (("order", MAX_ORDER), ("word_states", MAX_WORD_STATES)):
             value = getattr(self, name)
+            whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
             require(
-                isinstance(value, Integral) and not isinstance(value, bool) and 0 <= value <= most,
+                whole and 0 <= value <= most,
                 f"HMM has {name} = {value!r}. Give a whole number from 0 to {most:,}.",
             )
         counts = Counts.empty(self.order) if base is None else base._counts
@@ -119,6 +120,17 @@ def _outside_label(legal: Bools) -> int:
 
 def _log_spelling_chance(word: str) -> float:
     return (len(word.encode("utf-8", "surrogatepass")) + 1) * _LOG_BYTE_CHANCE
+
+
+def _check_savable(sentences: Sequence[Sequence[str]]) -> None:
+    for number, words in enumerate(sentences):
+        try:
+            "".join(words).encode()
+        except UnicodeEncodeError as error:
+            raise SeqlabError(
+                f"Sequence {number} has the lone surrogate {error.object[error.start]!r}, which a "
+                "model cannot store. Read the corpus again in its right encoding."
+            ) from None
 
 
 def _check_words(sentences: Sequence[Sequence[Any]]) -> None:

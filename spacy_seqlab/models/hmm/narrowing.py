@@ -18,7 +18,7 @@ def narrowed(
     tokens and those beside them all may.
     """
     allowed, n_tokens = given.allowed, len(given.codes)
-    restricted = ~allowed.all(axis=1)[given.codes]
+    restricted = (allowed.sum(axis=1) < len(given.labels))[given.codes]
     if not restricted.any():
         return candidates
     tokens = np.repeat(np.arange(n_tokens), np.diff(candidates.bounds))

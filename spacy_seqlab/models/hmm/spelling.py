@@ -7,7 +7,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys, bounds_of
 from spacy_seqlab.lattice.index import KeyIndex, number_keys, slot_of
-from spacy_seqlab.lattice.jit import kernel
+from spacy_seqlab.lattice.jit import in_place_kernel
 
 _LONGEST_SUFFIX, _LONGEST_PREFIX, _OTHER_CLUES = 5, 3, 10
 N_CLUES = _LONGEST_SUFFIX + _LONGEST_PREFIX + _OTHER_CLUES
@@ -56,7 +56,13 @@ class Spelling:
 def fingerprints(words: list[str]) -> Keys:
     """A hash of each word. Looking these up is twice as fast as a dict of the words."""
     hashes = np.empty(len(words), np.uint64)
-    _fingerprint(_as_array("".join(words)), bounds_of(words), hashes)
+    # Finding the separators is much faster than asking each word for its length.
+    text = _as_array("\0".join(words))
+    if not _fingerprint(text, 0, hashes):
+        # Some word holds the separator, so take one that is no character.
+        text = np.insert(_as_array("".join(words)), bounds_of(words)[1:-1], -1)
+        text.flags.writeable = False  # or the kernel is compiled a second time
+        _fingerprint(text, -1, hashes)
     return hashes
 
 
@@ -71,22 +77,29 @@ def _as_array(text: str) -> Ints:
     return np.frombuffer(text.encode("utf-32-le", "surrogatepass"), "<i4")
 
 
-@kernel
-def _fingerprint(text: Ints, bounds: Ints, hashes: Keys) -> None:
-    for word in range(len(hashes)):
-        hashed = _PRIME
-        for position in range(np.uint64(bounds[word]), np.uint64(bounds[word + 1])):
-            hashed = (hashed ^ np.uint64(text[position])) * _PRIME
-            hashed ^= hashed >> np.uint64(29)
+@in_place_kernel
+def _fingerprint(text: Ints, separator: int, hashes: Keys) -> bool:
+    """False if `text` has too many separators. Word ends are unpredictable, so take no branch."""
+    word, hashed = 0, _PRIME
+    for position in range(len(text)):
         hashes[word] = hashed
+        ended = text[position] == separator
+        word += ended
+        if word == len(hashes):
+            return False
+        hashed = (hashed ^ np.uint64(text[position])) * _PRIME
+        hashed = _PRIME if ended else hashed ^ (hashed >> np.uint64(29))
+    if len(hashes):
+        hashes[word] = hashed
+    return True
 
 
-@kernel
-def _then(hashed: np.uint64, value: int) -> np.uint64:
+@in_place_kernel
+def _then(hashed: np.uint64, value: int | np.int64) -> np.uint64:
     return hashed * _PRIME + np.uint64(value + 1)
 
 
-@kernel
+@in_place_kernel
 def _hash_lower_case(text: Ints, bounds: Ints, hashes: Keys) -> None:
     lower = len(text) // 2
     for word in range(len(hashes)):
@@ -96,8 +109,8 @@ def _hash_lower_case(text: Ints, bounds: Ints, hashes: Keys) -> None:
         hashes[word] = hashed
 
 
-@kernel
-def _kind(character: int, lower_case: int) -> int:
+@in_place_kernel
+def _kind(character: np.int64, lower_case: np.int64) -> int | np.int64:
     """Capital, letter or digit; a punctuation mark itself; or else roughly the script."""
     if character != lower_case:
         return _CAPITAL
@@ -112,7 +125,7 @@ def _kind(character: int, lower_case: int) -> int:
     return 0x3400 if character < 0xA000 else 0xA000 if character < 0xD800 else character | 0xFFF
 
 
-@kernel
+@in_place_kernel
 def _describe(
     text: Ints,
     bounds: Ints,
@@ -135,7 +148,7 @@ def _describe(
         stem_label, stem_length, digits, hyphens = -1, 0, 0, 0
         for i in range(length):
             character = np.int64(text[lower + begin + i])
-            kind = _kind(np.int64(text[begin + i]), character)
+            kind = int(_kind(np.int64(text[begin + i]), character))
             if kind != previous and shape_length < _LONGEST_SHAPE:
                 shape, shape_length = _then(shape, kind), shape_length + 1
             previous = kind

@@ -15,7 +15,6 @@ from spacy_seqlab.models.hmm.counts import Counts
 from spacy_seqlab.models.ngrams import GAP, Level, NGramCounts, interpolate, pair_keys, tabulate
 
 MAX_TABLE_BYTES = 2**30
-_CELL_BYTES = 8
 _SMOOTHING = 7.0  # heavy, since tagging gains from trusting the words more than rare histories
 # A rarer context says little more than its shorter one, and would cost a row of the tables.
 _MIN_CONTEXT_COUNT = 5
@@ -28,26 +27,29 @@ def estimate_transitions(counts: Counts, legal: Bools | None) -> Automaton:
     label_levels, state_levels = _two_factors(counts.ngrams, labels)
     levels = label_levels[_STATE_LEVEL:]
     firsts = bounds_from_lengths([len(level.shorter) for level in levels])
-    size = firsts[-1] * len(labels) * _CELL_BYTES
-    require(
-        size <= MAX_TABLE_BYTES,
-        f"An HMM of order {counts.order} with these {counts.n_labels:,} labels needs "
-        f"{size / 2**30:.1f} GB for its transitions, and the limit is {MAX_TABLE_BYTES >> 30} GB. "
-        "Lower `order` or `word_states`, or use fewer labels.",
-    )
+    _check_size(counts, firsts[-1] * (counts.n_labels + 1) * np.float64().nbytes)
     previous = [np.arange(len(labels))]  # the last state of each context
     for level in levels[1:]:
         previous.append(previous[-1][level.shorter])
-    previous_states = np.concatenate(previous)
+    previous_states = np.concatenate(previous, dtype=np.int32)
+    memory, successor = _successors(counts, levels, firsts, previous, labels)
 
     of_label = np.concatenate(tabulate(label_levels, counts.n_labels + 1)[_STATE_LEVEL:])
     if legal is not None:
         of_label *= legal[labels[previous_states]]
         of_label /= of_label.sum(axis=1, keepdims=True)
-    probability = of_label.take(labels, axis=1)
-    probability *= _within_labels(tabulate(state_levels, len(labels))[-1], labels)[previous_states]
-    memory, successor = _successors(levels, firsts, previous, labels)
-    return Automaton(probability, memory, successor, len(labels) - 1, counts.state_labels)
+    share = _within_labels(tabulate(state_levels, len(labels))[-1], labels)
+    edge = len(labels) - 1
+    return Automaton(of_label, previous_states, share, memory, successor, edge, counts.state_labels)
+
+
+def _check_size(counts: Counts, n_bytes: int) -> None:
+    require(
+        n_bytes <= MAX_TABLE_BYTES,
+        f"An HMM of order {counts.order} with these {counts.n_labels:,} labels needs at least "
+        f"{n_bytes / 2**30:.1f} GB for a table of transitions, and the limit is "
+        f"{MAX_TABLE_BYTES >> 30} GB. Lower `order` or `word_states`, or use fewer labels.",
+    )
 
 
 def _two_factors(ngrams: NGramCounts, labels: Ints) -> tuple[list[Level], list[Level]]:
@@ -62,7 +64,7 @@ def _two_factors(ngrams: NGramCounts, labels: Ints) -> tuple[list[Level], list[L
         # An n-gram with no count for each state in turn, so that each is a context, seen or not.
         blanks = np.full((len(rows), len(labels)), GAP, np.int32)
         blanks[0], blanks[1], blanks[2] = 0, labels, np.arange(len(labels))
-        grams, counts = np.hstack([blanks, seen.grams]), np.append(0 * labels, seen.counts)
+        grams, counts = np.hstack([blanks, seen.grams]), np.pad(seen.counts, (len(labels), 0))
         min_counts = [0] * _STATE_LEVEL + [_MIN_CONTEXT_COUNT] * len(as_labels[2:])
         return interpolate(grams, counts, _SMOOTHING, min_counts)
 
@@ -74,13 +76,14 @@ def _two_factors(ngrams: NGramCounts, labels: Ints) -> tuple[list[Level], list[L
 
 
 def _within_labels(probability: Floats, labels: Ints) -> Floats:
-    """From P(state | context) to P(state | its label, context)."""
-    sums = np.stack([np.bincount(labels, row) for row in probability])
-    return probability / sums.take(labels, axis=1)
+    """From P(state | context) to P(state | its label, context), in place."""
+    for row in probability:
+        row /= np.bincount(labels, row).take(labels)
+    return probability
 
 
 def _successors(
-    levels: list[Level], firsts: Ints, previous: list[Ints], labels: Ints
+    counts: Counts, levels: list[Level], firsts: Ints, previous: list[Ints], labels: Ints
 ) -> tuple[Ints, Ints]:
     """Each context's memory, and the longest context that a memory and a state lead to.
 
@@ -94,6 +97,7 @@ def _successors(
         numbers, runs = number_keys(
             np.append(ends, pair_keys(befores[longer.shorter], longer.oldest))
         )
+        _check_size(counts, (len(table) + len(runs)) * table[0].nbytes)
         own, befores = np.split(numbers, [len(ends)])
         shorter = np.zeros(len(runs), np.int32)
         shorter[own] = memories[depth]
