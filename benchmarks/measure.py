@@ -16,8 +16,8 @@ from spacy.tokens import Doc
 
 from benchmarks.corpora import Corpus
 from benchmarks.system import System
-from spacy_seqlab.evaluation.evaluate import without_labels
 from spacy_seqlab.evaluation.tasks import Task
+from spacy_seqlab.pipeline.corpus import without_labels
 
 Result = TypeVar("Result")
 
@@ -69,7 +69,7 @@ def _tag(system: System, trained: Any, corpus: Corpus, task: Task) -> tuple[list
     annotate = system.load(trained, task, nlp)
     # Some models finish loading at their first call.
     annotate([Doc(nlp.vocab, ["."])])
-    docs = without_labels(corpus.test, nlp.vocab)
+    docs = [without_labels(doc, nlp.vocab) for doc in corpus.test]
     with patch.dict(os.environ, SEQLAB_THREADS="1"):
         _, seconds = timed(lambda: annotate(docs))
     return docs, seconds

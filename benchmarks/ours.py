@@ -10,8 +10,8 @@ from spacy.training import Example
 
 from benchmarks.corpora import Corpus
 from benchmarks.system import Annotate
-from spacy_seqlab.evaluation.evaluate import without_labels
 from spacy_seqlab.evaluation.tasks import TagTask, Task
+from spacy_seqlab.pipeline.corpus import without_labels
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Component:
     def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
         nlp = spacy.blank(corpus.lang)
         component = self._add_to(nlp, task)
-        examples = list(map(Example, without_labels(corpus.train, nlp.vocab), corpus.train))
+        examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in corpus.train]
 
         def train() -> Any:
             component.initialize(lambda: examples, nlp=nlp)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 from spacy.cli._util import import_code
 from spacy.cli.train import train as spacy_train
-from spacy.util import load_config
+from spacy.util import get_lang_class, load_config
 from spacy.vocab import Vocab
 
 from spacy_seqlab.evaluation.inputs import load_corpus
@@ -33,6 +33,8 @@ def train(
         "paths.dev": str(folder / "dev.spacy"),
         "nlp.lang": lang,
     }
+    if load_config(config_path)["nlp"].get("tokenizer") == {"@tokenizers": "spacy.Tokenizer.v1"}:
+        overrides["nlp.tokenizer"] = get_lang_class(lang).default_config["nlp"]["tokenizer"]
     overrides |= gazetteer_overrides(config_path, gazetteers, source)
     import_code(Path(code) if code else None)
     # Scores must not outlive the pipeline that they describe.

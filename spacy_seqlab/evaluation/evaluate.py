@@ -3,14 +3,13 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from spacy.attrs import SENT_START
 from spacy.language import Language
 from spacy.tokens import Doc
-from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.baseline import most_frequent_labels
 from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
+from spacy_seqlab.pipeline.corpus import without_labels
 
 # By task, then by system ("pipeline" or "baseline"): a TagScores or an EntityScores.
 Evaluation = dict[str, dict[str, Any]]
@@ -18,7 +17,7 @@ Evaluation = dict[str, dict[str, Any]]
 
 def evaluate(nlp: Language, test: Sequence[Doc], train: Sequence[Doc]) -> Evaluation:
     """Score whatever `test` is labelled with and `nlp` predicts."""
-    predicted = list(nlp.pipe(without_labels(test, nlp.vocab)))
+    predicted = list(nlp.pipe(without_labels(doc, nlp.vocab) for doc in test))
     require(
         list(map(len, predicted)) == list(map(len, test)),
         "The pipeline merges or splits tokens, so its labels do not line up with the corpus's. "
@@ -42,16 +41,6 @@ def evaluate(nlp: Language, test: Sequence[Doc], train: Sequence[Doc]) -> Evalua
             guesses = most_frequent_labels(train_words, task.labels(train), test_words)
             evaluation[task.name]["baseline"] = task.score_labels(test, guesses, known)
     return evaluation
-
-
-def without_labels(docs: Iterable[Doc], vocab: Vocab) -> list[Doc]:
-    """Copies that keep only the words, the spaces and the sentence boundaries."""
-    copies = []
-    for doc in docs:
-        copy = Doc(vocab, words_of([doc]), [bool(token.whitespace_) for token in doc])
-        boundaries: Any = doc.to_array([SENT_START])
-        copies.append(copy.from_array([SENT_START], boundaries))
-    return copies
 
 
 def words_of(docs: Iterable[Doc]) -> list[str]:

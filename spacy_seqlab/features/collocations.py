@@ -13,12 +13,17 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.index import KeyIndex, number_keys
 from spacy_seqlab.storage import State, checked_array
 
-_STRENGTHS = ([], ["collocation=strong"], ["collocation=medium"], ["collocation=weak"])
+_STRENGTHS: Sequence[list[str]] = (
+    [],
+    ["collocation=strong"],
+    ["collocation=medium"],
+    ["collocation=weak"],
+)
 
 
 @dataclass(kw_only=True)
 class Collocations(Extractor):
-    """Whether a word and the next are among the `top` pairs of the training text, and in which third.
+    """In which third of the training text's `top` pairs a word and the next are, if any.
 
     Pairs are ranked by pointwise mutual information, which flatters those under `min_count`.
     """

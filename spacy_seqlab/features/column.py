@@ -52,7 +52,9 @@ class Column:
     def empty(cls, extractors: dict[str, Extractor]) -> "Column":
         features = np.full((1, len(_offsets(extractors))), -1, np.int32)
         edge = SparseRows(np.array([0, 1], np.int64), np.zeros(1, np.int32), 1)
-        return cls(extractors, [EDGE], np.zeros(1, np.int32), features, np.empty(0, np.uint64), edge)
+        return cls(
+            extractors, [EDGE], np.zeros(1, np.int32), features, np.empty(0, np.uint64), edge
+        )
 
     def token_keys(self, tokens: Tokens) -> Keys:
         return next(iter(self.extractors.values())).keys(tokens)
@@ -90,6 +92,11 @@ class Column:
 
     def described(self, tokens: Tokens) -> tuple[SparseRows, Ints]:
         """The edge's and the distinct keys' known attributes, and each token's row of them."""
+        if not self.generalises:
+            blank = SparseRows(np.zeros(2, np.int64), np.empty(0, np.int32), len(self.names))
+            numbers = self.index.find(self.token_keys(tokens))
+            numbers[numbers < 0] = len(self.keys)
+            return SparseRows.stacked([self.descriptions, blank], len(self.names)), numbers + 1
         numbers, keys = number_keys(self.token_keys(tokens))
         rows = self.describe(tokens, _occurrences(numbers, len(keys)))
         edge = self.descriptions.select(np.arange(1))
@@ -164,7 +171,9 @@ class Column:
             for lookup, description in zip(lookups, descriptions):  # noqa: B905 - a hot loop
                 attributes += filter(None, map(lookup, description))
             bounds.append(len(attributes))
-        return SparseRows(np.array(bounds, np.int64), np.array(attributes, np.int32), len(self.names))
+        return SparseRows(
+            np.array(bounds, np.int64), np.array(attributes, np.int32), len(self.names)
+        )
 
     def _descriptions(self, tokens: Tokens, positions: Ints) -> list[Iterable[Iterable[str]]]:
         extractors = self.extractors.values()

@@ -40,7 +40,7 @@ class TokenEncoder:
 
     @classmethod
     def start(cls, extractors: Mapping[str, Extractor], tokens: Tokens) -> "TokenEncoder":
-        """An encoder with no features yet, and its own copies of `extractors`, fitted to `tokens`."""
+        """An encoder with no features yet, whose copies of `extractors` are fitted to `tokens`."""
         # Sorted, since saving a config reorders its blocks.
         fitted = {name: copy.copy(extractors[name]) for name in sorted(extractors)}
         for extractor in fitted.values():
@@ -48,7 +48,10 @@ class TokenEncoder:
         used = {name: extractor for name, extractor in fitted.items() if extractor.in_use}
         require(used, "There are no features to learn from. Add an extractor under `features`.")
         of_words = {name: e for name, e in used.items() if isinstance(e, WordExtractor)}
-        groups = [of_words, *({name: used[name]} for name in used if name not in of_words)]
+        groups: list[Mapping[str, Extractor]] = [
+            of_words,
+            *({name: used[name]} for name in used if name not in of_words),
+        ]
         return cls([Column.empty(dict(group)) for group in groups if group], 0)
 
     def grown(self, tokens: Tokens) -> tuple["TokenEncoder", FeatureMatrix]:
@@ -73,7 +76,9 @@ class TokenEncoder:
         extractors = {
             name: {
                 "class": type(extractor).__name__,
-                "settings": {f.name: getattr(extractor, f.name) for f in fields(extractor) if f.init},
+                "settings": {
+                    f.name: getattr(extractor, f.name) for f in fields(extractor) if f.init
+                },
                 "learned": extractor.state(),
             }
             for name, extractor in self.extractors.items()
@@ -120,7 +125,9 @@ class TokenScorer:
 
     def __init__(self, encoder: TokenEncoder, weights: Floats) -> None:
         self.weights = weights
-        self.tables = [(column, self._rows(column, column.descriptions)) for column in encoder.columns]
+        self.tables = [
+            (column, self._rows(column, column.descriptions)) for column in encoder.columns
+        ]
 
     def __call__(self, tokens: Tokens) -> Floats:
         scores = aligned_rows(len(tokens), self.weights.shape[1], self.weights.dtype)

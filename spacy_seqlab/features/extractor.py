@@ -31,7 +31,9 @@ class Extractor(ABC):
     def __post_init__(self) -> None:
         require(
             isinstance(self.window, Sequence)
-            and all(isinstance(offset, int) and abs(offset) <= MAX_OFFSET for offset in self.window),
+            and all(
+                isinstance(offset, int) and abs(offset) <= MAX_OFFSET for offset in self.window
+            ),
             f"{type(self).__name__} has window = {self.window!r}. Give a list of offsets between "
             f"-{MAX_OFFSET} and {MAX_OFFSET}, such as [-1, 0, 1].",
         )

@@ -45,8 +45,8 @@ class Transitions:
 class Gold:
     """The labels to learn. Each token has a code, which picks a row of `allowed` and of `costs`.
 
-    Code `i` below the number of labels allows label `i` alone. A cost is added to a label's score in
-    the total only, so training must win by that margin (softmax margin).
+    Code `i` below the number of labels allows label `i` alone. A cost is added to a label's score
+    in the total only, so training must win by that margin (softmax margin).
     """
 
     def __init__(self, codes: Ints, allowed: Bools, costs: Floats, dtype: DTypeLike) -> None:
@@ -115,7 +115,7 @@ class Chain:
         def differentiate(first: int, last: int) -> tuple[float, Floats]:
             bounds = self.bounds[first : last + 1]
             work = _workspace(self.scores, bounds)
-            pairs, seen = aligned_rows(*forward.shape, forward.dtype), np.zeros_like(forward)
+            pairs, seen = pad_rows(0 * forward, 0, forward.dtype), np.zeros_like(forward)
             loss = log_loss(
                 self.scores, shifted, forward, backward, bounds,
                 gold.codes, gold.masks, gold.costs, work, pairs, seen,
@@ -123,7 +123,7 @@ class Chain:
             return loss, np.where(forward > 0, pairs, 0) * forward - seen
 
         losses, gradients = zip(*map_shards(differentiate, self.bounds, _SHARD_TOKENS), strict=True)
-        rows = np.sum(gradients, axis=0, dtype=np.float64)[:, : transitions.n_labels]
+        rows = np.array(gradients, np.float64).sum(axis=0)[:, : transitions.n_labels]
         gradient = np.zeros(transitions.scores.shape)
         gradient[:, :-1], gradient[:-1, -1] = rows[:-1], rows[-1]
         loss = sum(losses)

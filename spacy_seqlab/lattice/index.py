@@ -27,7 +27,7 @@ class KeyIndex:
 
 
 def number_keys(keys: Keys) -> tuple[Ints, Keys]:
-    """Number the keys in order of first appearance. Gives each one's number, and the distinct keys."""
+    """Each key's number, in order of first appearance, and the distinct keys."""
     numbers, distinct = np.empty(len(keys), np.int32), np.empty_like(keys)
     count = _number(keys, _empty_slots(len(keys)), numbers, distinct)
     return numbers, distinct[:count].copy()

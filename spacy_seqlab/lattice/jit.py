@@ -1,4 +1,4 @@
-"""How every kernel is compiled: on first use, free of the GIL, and cached where that is possible."""
+"""How every kernel is compiled: on first use, free of the GIL, and cached where possible."""
 
 import sys
 from collections.abc import Callable
@@ -32,7 +32,7 @@ def in_place_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A small part of a kernel, copied into its callers since a call would cost more than it does."""
+    """A small part of a kernel, copied into its callers to save the cost of a call."""
     return numba.njit(inline="always", **_OPTIONS)(function)
 
 

@@ -194,7 +194,9 @@ def exp(typing: Any, vector: Any) -> Any:
             return _exp_float32(builder, x)
         function_type = ir.FunctionType(x.type, [x.type])
         name = f"llvm.exp.v{LANES}f64"
-        return builder.call(cgutils.get_or_insert_function(builder.module, function_type, name), [x])
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, function_type, name), [x]
+        )
 
     return vector(vector), emit
 

@@ -5,7 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from types import MappingProxyType
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -38,6 +39,12 @@ class SequenceModel(ABC):
     """Settings are the constructor's arguments, kept unchanged in attributes of the same names."""
 
     _labels: list[str] | None = None
+    # A saved model holds no code, so whoever loads it supplies these.
+    _extractors: Mapping[str, Extractor] = MappingProxyType({})
+
+    _UNSAVED: ClassVar[tuple[str, ...]] = ()  # settings that belong to one machine
+    # Whether going on from a base adds to what it counted, so that old data must not come again.
+    _ADDS_COUNTS: ClassVar[bool] = False
 
     @abstractmethod
     def _learn(self, lesson: Lesson, base: Any = None) -> None:
@@ -160,6 +167,7 @@ class SequenceModel(ABC):
         settings = {
             name: value.item() if isinstance(value, np.generic) else value
             for name, value in self.get_params().items()
+            if name not in self._UNSAVED
         }
         return {
             "class": type(self).__name__,
@@ -169,12 +177,15 @@ class SequenceModel(ABC):
         }
 
     @classmethod
-    def _from_saved(cls: type[Model], saved: State) -> Model:
+    def _from_saved(
+        cls: type[Model], saved: State, extractors: Mapping[str, Extractor] | None = None
+    ) -> Model:
         require(
             saved["class"] == cls.__name__,
             f"the saved model is of class {saved['class']}, not {cls.__name__}. Load it as that.",
         )
         model = cls(**saved["settings"])
+        model._extractors = extractors or {}
         model._labels = checked_strings(saved, "labels")
         check(model._labels, "it has no labels")
         check_label_count(model._labels)
@@ -184,10 +195,17 @@ class SequenceModel(ABC):
     def __getstate__(self) -> State:
         """Pickles hold the versioned format, so that they too open in later releases."""
         trained = self.to_bytes() if self._labels else None
-        return {"settings": self.get_params(), "trained": trained}
+        return {
+            "settings": self.get_params(),
+            "trained": trained,
+            "extractors": dict(self._extractors),
+        }
 
     def __setstate__(self, state: State) -> None:
-        model = self.from_bytes(state["trained"]) if state["trained"] else type(self)()
+        model = type(self)()
+        if state["trained"]:
+            with unpacked(state["trained"], f"A pickled {type(self).__name__}") as saved:
+                model = self._from_saved(saved, state["extractors"])
         vars(self).update(vars(model), **state["settings"])
 
 

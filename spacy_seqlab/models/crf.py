@@ -1,81 +1,128 @@
 """The linear-chain conditional random field (Lafferty, McCallum and Pereira 2001)."""
 
-from typing import Any
+import math
+import warnings
+from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+from typing import Any, ClassVar
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats
-from spacy_seqlab.errors import require
-from spacy_seqlab.features.matrix import FeatureMatrix
-from spacy_seqlab.lattice.chain import Chain, Gold
-from spacy_seqlab.lattice.simd import aligned_rows
-from spacy_seqlab.models.linear import LinearModel, Problem
+from spacy_seqlab.arrays import Floats
+from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.models.likelihood import Likelihood
+from spacy_seqlab.models.linear import LinearModel, Problem, Solution
+from spacy_seqlab.models.selection import select_weights
+from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.models.weights import FreeWeights, Weights, state_counts, transition_counts
 from spacy_seqlab.optimize.lbfgs import lbfgs
 from spacy_seqlab.optimize.stopping import Stopping
 from spacy_seqlab.schemes import OUTSIDE
 
 
+@dataclass(eq=False, repr=False)
 class CRF(LinearModel):
-    """Minimises the summed negative log-likelihood plus `c1 Σ|w| + c2 Σw²`."""
+    """Minimises the summed negative log-likelihood plus `c1 Σ|w| + c2 Σw²`.
 
-    def __init__(self, c1=0.0, c2=1.0, max_iterations=None, min_freq=0, all_possible_states=False, all_possible_transitions=False,
-        delta=1e-5, period=10, epsilon=1e-5, patience=None, margin=0.0, recall_cost=0.0, dense_from=None, power=0.5, num_memories=6):
-        vars(self).update({k: v for k, v in locals().items() if k != "self"})
+    The settings down to `trainer_cls` are sklearn-crfsuite's, where None means the default.
+    docs/crf.md describes them all.
+    """
 
-    def _solve(self, problem: Problem) -> Weights:
-        matrix, targets, start = problem.matrix, problem.targets, problem.start
-        sums = state_counts(matrix, targets)
-        seen = sums if matrix.pattern() is matrix else state_counts(matrix.pattern(), targets)
-        frequency = seen.sum(axis=1)
-        states = ((seen > 0) | self.all_possible_states) & (sums >= self.min_freq)
-        if self.dense_from:
-            states |= (frequency >= self.dense_from)[:, None]
-        pairs = transition_counts(targets, matrix.bounds)
-        transitions = ((pairs > 0) | self.all_possible_transitions) & (pairs >= self.min_freq)
-        transitions[-1] = transitions[:, -1] = False
-        transitions &= np.isfinite(start.transitions)
+    algorithm: str | None = None
+    min_freq: float | None = None
+    all_possible_states: bool | None = None
+    all_possible_transitions: bool | None = None
+    c1: float | None = None
+    c2: float | None = None
+    max_iterations: int | None = None
+    num_memories: int | None = None
+    epsilon: float | None = None
+    period: int | None = None
+    delta: float | None = None
+    linesearch: str | None = None
+    max_linesearch: int | None = None
+    calibration_eta: float | None = None
+    calibration_rate: float | None = None
+    calibration_samples: int | None = None
+    calibration_candidates: int | None = None
+    calibration_max_trials: int | None = None
+    pa_type: int | None = None
+    c: float | None = None
+    error_sensitive: bool | None = None
+    averaging: bool | None = None
+    variance: float | None = None
+    gamma: float | None = None
+    verbose: bool = False
+    model_filename: str | Path | None = None
+    keep_tempfiles: bool = False
+    trainer_cls: Any = None
+    _: KW_ONLY
+    patience: int | None = None
+    margin: float = 0.0
+    recall_cost: float = 0.0
 
-        features = np.flatnonzero(states.any(axis=1))
-        features = features[np.argsort(-frequency[features], kind="stable")]
-        free = FreeWeights(start.keep_features(features), states[features], transitions)
-        likelihood = Likelihood(matrix.keep_features(features), targets, free, self._costs(targets))
-        counts = np.concatenate([frequency[features][free.features], np.broadcast_to(pairs.sum(1)[:, None], pairs.shape)[transitions]])
-        self.dbg = likelihood
-        points = lbfgs(likelihood, np.zeros(len(free), np.float32), c1=self.c1, c2=self.c2, scale=(counts + 1) ** -self.power, memory=self.num_memories)
+    _UNSAVED: ClassVar = ("model_filename", "trainer_cls")
+
+    def fit(self, X: Any, y: Any, X_dev: Any = None, y_dev: Any = None) -> "CRF":
+        """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
+        if self.trainer_cls is not None:
+            warnings.warn("CRF ignores trainer_cls, which only CRFsuite can run.", stacklevel=2)
+        super().fit(X, y, X_dev, y_dev)
+        if self.model_filename:
+            self.to_disk(self.model_filename)
+        return self
+
+    @property
+    def classes_(self) -> list[str]:
+        # As in sklearn-crfsuite, a model that names an existing file needs no `fit`.
+        if self._labels is None and self.model_filename and Path(self.model_filename).exists():
+            vars(self).update(vars(self.from_disk(self.model_filename)) | self.get_params())
+        return super().classes_
+
+    def _solve(self, problem: Problem) -> Solution:
+        choice(self, "algorithm", ["lbfgs"])
+        chosen = select_weights(
+            problem.matrix,
+            problem.targets,
+            problem.start,
+            min_freq=number(self, "min_freq", 0, least=-math.inf),
+            all_states=bool(self.all_possible_states),
+            all_transitions=bool(self.all_possible_transitions),
+        )
+        matrix = problem.matrix.keep_features(chosen.features)
+        points = lbfgs(
+            Likelihood(matrix, problem.targets, chosen.free, self._costs(problem.targets)),
+            np.zeros(len(chosen.free), problem.start.states.dtype),
+            c1=number(self, "c1", 0.0),
+            c2=number(self, "c2", 1.0),
+            # The loss curves more sharply in the weights of commoner features.
+            scale=(chosen.frequencies + 1) ** -0.5,
+            memory=whole_number(self, "num_memories", 6, least=1),
+            max_trials=whole_number(self, "max_linesearch", 20, least=1),
+        )
         dev_score = None
         if problem.dev:
-            dev = problem.dev[0].keep_features(features)
-            def dev_score(changes):
-                weights = free.weights(changes)
-                return problem.dev[1](Chain(dev.scores(weights.states), weights.lattice_transitions(), dev.bounds).best_labels())
-        changes, self.curve_ = Stopping(self.max_iterations, self.epsilon, self.delta, self.period, self.patience).run(points, dev_score, problem.title)
-        found = free.weights(changes)
-        start.states[features] = found.states
-        return Weights(start.states, found.transitions)
+            dev, score_labels = problem.dev[0].keep_features(chosen.features), problem.dev[1]
+
+            def dev_score(changes: Floats) -> float:
+                weights = chosen.free.weights(changes)
+                chain = Chain(dev.scores(weights.states), weights.lattice_transitions(), dev.bounds)
+                return score_labels(chain.best_labels())
+
+        changes, curve = self._stopping().run(points, dev_score, problem.title)
+        return Solution(chosen.merged(changes, problem.start), curve)
+
+    def _stopping(self) -> Stopping:
+        return Stopping(
+            whole_number(self, "max_iterations", least=1),
+            number(self, "epsilon", 1e-5),
+            number(self, "delta", 1e-5),
+            whole_number(self, "period", 10),
+            whole_number(self, "patience", least=1),
+        )
 
     def _costs(self, targets: Targets) -> Floats:
-        wrong = ~targets.allowed
+        """A wrong label costs `margin`, and a wrong `O` costs `recall_cost` more."""
         outside = np.array([label == OUTSIDE for label in targets.labels])
-        return wrong * (self.margin + self.recall_cost * outside)
-
-
-class Likelihood:
-    """The negative log-likelihood of a training set, and its gradient, in the free weights."""
-
-    def __init__(self, matrix: FeatureMatrix, targets: Targets, free: FreeWeights, costs: Floats) -> None:
-        self.matrix, self.free = matrix, free
-        width, dtype = free.base.states.shape[1], free.base.states.dtype
-        self.gold = Gold(targets.codes, targets.allowed, costs, dtype)
-        self._by_token = aligned_rows(matrix.n_tokens, width, dtype)
-        self._by_key = aligned_rows(len(matrix.key_features), width, dtype)
-        self._by_feature = aligned_rows(matrix.n_features, width, dtype)
-
-    def __call__(self, changes: Floats) -> tuple[float, Floats]:
-        weights = self.free.weights(changes)
-        scores = self.matrix.scores(weights.states, self._by_key, self._by_token)
-        chain = Chain(scores, weights.lattice_transitions(), self.matrix.bounds)
-        loss, transitions = chain.log_loss(self.gold)
-        states = self.matrix.feature_sums(scores, self._by_key, self._by_feature)
-        return loss, self.free.flatten(states, transitions)
+        recall_cost = number(self, "recall_cost", 0.0, least=-math.inf)
+        return ~targets.allowed * (number(self, "margin", 0.0) + recall_cost * outside)

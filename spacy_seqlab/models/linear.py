@@ -1,9 +1,9 @@
 """Models whose scores are sums of feature weights. They differ in how they learn them."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.dicts import DictEncoder
 from spacy_seqlab.features.encoder import TokenEncoder, TokenScorer
-from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain
@@ -19,6 +18,7 @@ from spacy_seqlab.lattice.simd import padded
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import Weights
+from spacy_seqlab.optimize.stopping import Curve
 from spacy_seqlab.storage import State, check
 
 Model = TypeVar("Model", bound="LinearModel")
@@ -37,13 +37,20 @@ class Problem:
     title: str  # of the progress bar; empty for none
 
 
+class Solution(NamedTuple):
+    weights: Weights
+    curve: Curve
+
+
 class LinearModel(SequenceModel):
+    """After training, `curve_` has the objective, and any dev score, of each iteration."""
+
     _encoder: DictEncoder | TokenEncoder
     _scorer: TokenScorer | None = None
 
     @abstractmethod
-    def _solve(self, problem: Problem) -> Weights:
-        """The trained weights. `problem.start` may be changed in place."""
+    def _solve(self, problem: Problem) -> Solution:
+        """Train. `problem.start` may be changed in place."""
 
     def fit(
         self: Model,
@@ -52,7 +59,7 @@ class LinearModel(SequenceModel):
         X_dev: Iterable[Any] | None = None,
         y_dev: Labels | None = None,
     ) -> Model:
-        """Learn from sequences of feature dicts and their labels, with `None` for an unknown one."""
+        """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
         require((X_dev is None) == (y_dev is None), "Pass both X_dev and y_dev, or neither.")
         sequences, labels = paired(X, y)
         targets = Targets.from_lists(labels)
@@ -77,24 +84,31 @@ class LinearModel(SequenceModel):
         if lesson.legal is not None:
             start.transitions[~lesson.legal] = -np.inf
         dev = (encoder.matrix(lesson.dev[0]), lesson.dev[1]) if lesson.dev else None
-        self._adopt(encoder, targets, self._solve(Problem(matrix, targets, start, dev, lesson.name)))
+        self._adopt(
+            encoder, targets, self._solve(Problem(matrix, targets, start, dev, lesson.name))
+        )
 
-    def _adopt(self, encoder: DictEncoder | TokenEncoder, targets: Targets, found: Weights) -> None:
-        used = np.flatnonzero(found.states.any(axis=1))
-        self._labels = list(targets.labels)
-        self._use(encoder.keep_features(used), found.keep_features(used))
+    def _adopt(
+        self, encoder: DictEncoder | TokenEncoder, targets: Targets, found: Solution
+    ) -> None:
+        used = np.flatnonzero(found.weights.states.any(axis=1))
+        self._use(encoder.keep_features(used), found.weights.keep_features(used))
+        self._labels, self.curve_ = list(targets.labels), found.curve
 
     def _use(self, encoder: DictEncoder | TokenEncoder, weights: Weights) -> None:
         self._encoder, self._weights = encoder, weights
         self._transitions = weights.lattice_transitions()
         self._scorer = None
+        self._extractors = encoder.extractors if isinstance(encoder, TokenEncoder) else {}
 
     def _chain(self, scores: Floats, bounds: Ints) -> Chain:
         return Chain(scores, self._transitions, bounds)
 
     def _lattice(self, X: Sequence[Any]) -> Chain:
         if not isinstance(self._encoder, DictEncoder):
-            raise SeqlabError("This model belongs to a pipeline. Call the pipeline on text instead.")
+            raise SeqlabError(
+                "This model belongs to a pipeline. Call the pipeline on text instead."
+            )
         matrix = self._encoder.matrix(X)
         return self._chain(matrix.scores(self._weights.states), matrix.bounds)
 
@@ -122,7 +136,7 @@ class LinearModel(SequenceModel):
 
     def _state(self) -> State:
         kind = "dicts" if isinstance(self._encoder, DictEncoder) else "tokens"
-        return {kind: self._encoder.state(), "weights": self._weights.state()}
+        return {kind: self._encoder.state(), "weights": self._weights.state(), "curve": self.curve_}
 
     def _restore(self, state: State) -> None:
         weights = Weights.restore(state["weights"], len(self.classes_))
@@ -133,6 +147,7 @@ class LinearModel(SequenceModel):
             encoder = TokenEncoder.restore(state["tokens"], len(weights.states), self._extractors)
         check(len(encoder) == len(weights.states), "features and weights differ in number")
         self._use(encoder, weights)
+        self.curve_ = [{name: float(point[name]) for name in point} for point in state["curve"]]
 
 
 def _accuracy(labels: Sequence[str], y: Sequence[Sequence[str | None]]) -> Callable[[Ints], float]:

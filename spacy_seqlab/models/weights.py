@@ -6,11 +6,9 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
-from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Transitions
 from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.simd import aligned_rows, padded
-from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import State, checked_array
 from spacy_seqlab.threads import map_shards
 
@@ -120,21 +118,3 @@ def _scatter_sum(left: Floats, right: Floats, cells: Ints, table: Floats) -> Non
 def _gather(table: Floats, cells: Ints, out: Floats) -> None:
     for index in range(len(cells)):
         out[index] = table[cells[index]]
-
-
-def state_counts(matrix: FeatureMatrix, targets: Targets) -> Floats:
-    """For each feature and label, the feature's summed values on tokens known to have the label."""
-    n_labels = len(targets.labels)
-    one_hot = aligned_rows(matrix.n_tokens, padded(n_labels), np.float32)
-    known = np.flatnonzero(targets.known)
-    one_hot[known, targets.codes[known]] = 1
-    return matrix.feature_sums(one_hot)[:, :n_labels]
-
-
-def transition_counts(targets: Targets, bounds: Ints) -> Ints:
-    """How often each known label follows each other one, laid out as `Transitions.scores`."""
-    size = len(targets.labels) + 1
-    adjacent = targets.known[:-1] & targets.known[1:]
-    adjacent[bounds[(bounds > 0) & (bounds < bounds[-1])] - 1] = False
-    pairs = targets.codes[:-1][adjacent].astype(np.int64) * size + targets.codes[1:][adjacent]
-    return np.bincount(pairs, minlength=size * size).reshape(size, size)

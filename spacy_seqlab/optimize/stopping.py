@@ -33,18 +33,22 @@ class Stopping:
         """
         curve: Curve = []
         limit = None if self.max_iterations is None else self.max_iterations + 1
-        kept_at = 0
+        best_at = 0
         with tqdm(desc=title, total=self.max_iterations, disable=not title) as bar:
             for iteration, point in enumerate(islice(points, limit)):
                 curve.append({"objective": point.objective})
                 if dev_score:
                     curve[-1]["dev"] = dev_score(point.weights)
                 watching = dev_score and self.patience and iteration
-                if not watching or curve[-1]["dev"] > curve[kept_at]["dev"]:
-                    kept, kept_at = point.weights, iteration
+                gain = curve[-1]["dev"] - curve[best_at]["dev"] if watching else 1
+                # Of weights that tie on dev, the later fit the training data better.
+                if gain >= 0:
+                    kept = point.weights
+                if gain > 0:
+                    best_at = iteration
                 bar.set_postfix(curve[-1], refresh=False)
                 bar.update(iteration > 0)
-                if self.patience and iteration - kept_at >= self.patience:
+                if self.patience and iteration - best_at >= self.patience:
                     break
                 if self._converged(point, curve):
                     break

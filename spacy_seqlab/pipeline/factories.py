@@ -1,1 +1,86 @@
-make_hmm_tagger = make_crf_tagger = make_crf_ner = None
+"""The components that `nlp.add_pipe` knows.
+
+spaCy imports this module for every pipeline, used or not, so the real work is imported on demand.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from spacy.language import Language
+from spacy.pipeline import Pipe
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.pipeline import architectures, corpus, defaults, extractors  # noqa: F401
+
+_TAGGER: dict[str, Any] = {
+    "assigns": ["token.tag", "token.pos"],
+    "default_score_weights": {"tag_acc": 0.5, "pos_acc": 0.5},
+}
+_NER: dict[str, Any] = {
+    "assigns": ["doc.ents", "token.ent_iob", "token.ent_type"],
+    "default_score_weights": {"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
+}
+
+
+@Language.factory("hmm_tagger", default_config=defaults.HMM_TAGGER, **_TAGGER)
+@Language.factory("crf_tagger", default_config=defaults.CRF_TAGGER, **_TAGGER)
+def make_tagger(
+    nlp: Language, name: str, model: Any, features: dict[str, Any], attribute: str
+) -> Pipe:
+    from spacy_seqlab.pipeline.tag_codec import TagCodec
+
+    chosen = _extractors(name, features)
+    for key, extractor in chosen.items():
+        require(
+            not extractor.reads_tags,
+            f"{name}: features.{key} reads tags, which this component predicts. Remove it.",
+        )
+    return _labeller(nlp, name, model, chosen, TagCodec(attribute))
+
+
+@Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)
+def make_ner(
+    nlp: Language,
+    name: str,
+    model: Any,
+    features: dict[str, Any],
+    scheme: str,
+    use_tags: bool,
+    spans_key: str | None,
+) -> Pipe:
+    from spacy_seqlab.pipeline.span_codec import SpanCodec
+
+    chosen = _extractors(name, features)
+    if use_tags and not any(extractor.reads_tags for extractor in chosen.values()):
+        chosen |= {
+            f"tags_{length}": extractors.tags(window=window, length=length)
+            for length, window in defaults.TAG_WINDOWS.items()
+        }
+    return _labeller(nlp, name, model, chosen, SpanCodec(scheme, spans_key))
+
+
+def _labeller(
+    nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any
+) -> Pipe:
+    from spacy_seqlab.models.base import SequenceModel
+    from spacy_seqlab.pipeline.component import Labeller
+
+    require(
+        isinstance(model, SequenceModel),
+        f"{name}: model is {model!r}. Name one of ours, as in "
+        f'{{"@architectures": "{architectures.CRF}"}}.',
+    )
+    return Labeller(nlp, name, model, features, codec)
+
+
+def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:
+    """A block set to null is left out, which is how a default is removed."""
+    from spacy_seqlab.features.extractor import Extractor
+
+    for key, extractor in features.items():
+        require(
+            extractor is None or isinstance(extractor, Extractor),
+            f"{name}: features.{key} is {extractor!r}. Give a block that names a registered "
+            'extractor, such as {"@misc": "spacy_seqlab.Shape.v1"}, or null.',
+        )
+    return {key: extractor for key, extractor in features.items() if extractor is not None}

@@ -4,9 +4,10 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.evaluation.evaluate import evaluate, without_labels
+from spacy_seqlab.evaluation.evaluate import evaluate
 from spacy_seqlab.evaluation.tables import format_evaluation
 from spacy_seqlab.evaluation.tasks import EntityTask
+from spacy_seqlab.pipeline.corpus import without_labels
 
 
 @pytest.fixture
@@ -105,7 +106,7 @@ def test_only_what_both_corpus_and_pipeline_have_is_scored(nlp):
 def test_the_pipeline_sees_tokens_and_sentences_but_no_labels(nlp):
     gold = doc(nlp, "don't go Ada", tags=list("ABC"), ents=["O", "O", "B-PER"])
     gold[2].is_sent_start = True
-    (copy,) = without_labels([gold], spacy.blank("en").vocab)
+    copy = without_labels(gold, spacy.blank("en").vocab)
     assert [[token.text for token in sent] for sent in copy.sents] == [["don't", "go"], ["Ada"]]
     assert not copy.has_annotation("TAG")
     assert not copy.has_annotation("ENT_IOB")

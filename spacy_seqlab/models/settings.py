@@ -1,0 +1,35 @@
+"""Checks on a model's settings. As in scikit-learn, they are made when training starts."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+from spacy_seqlab.errors import require
+
+
+def number(model: object, name: str, default: Any = None, least: float = 0) -> Any:
+    """The setting, or `default` where it is None."""
+    value = getattr(model, name)
+    valid = value is None or (isinstance(value, Real) and least <= float(value) < math.inf)
+    bound = f" from {least} up" if least > -math.inf else ""
+    require(valid, f"{_described(model, name)}. Give a number{bound}.")
+    return default if value is None else float(value)
+
+
+def whole_number(model: object, name: str, default: Any = None, least: int = 0) -> Any:
+    value = getattr(model, name)
+    valid = value is None or (isinstance(value, Integral) and int(value) >= least)
+    require(valid, f"{_described(model, name)}. Give a whole number from {least} up.")
+    return default if value is None else int(value)
+
+
+def choice(model: object, name: str, options: Collection[Any], default: Any = None) -> Any:
+    value = getattr(model, name)
+    listed = ", ".join(map(repr, options))
+    require(value is None or value in options, f"{_described(model, name)}. Give one of {listed}.")
+    return default if value is None else value
+
+
+def _described(model: object, name: str) -> str:
+    return f"{type(model).__name__} has {name} = {getattr(model, name)!r}"

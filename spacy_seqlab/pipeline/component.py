@@ -1,0 +1,173 @@
+"""The face that spaCy sees: a pipeline component around one model that labels tokens."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from spacy.language import Language
+from spacy.pipeline import Pipe
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
+from spacy_seqlab.features.extractor import Extractor
+from spacy_seqlab.files import write_whole
+from spacy_seqlab.models.base import SequenceModel
+from spacy_seqlab.pipeline.codec import Codec
+from spacy_seqlab.pipeline.earlier_tags import with_earlier_tags
+from spacy_seqlab.pipeline.learner import Learner
+from spacy_seqlab.pipeline.trained import Trained
+from spacy_seqlab.pipeline.trainer import Trainer
+from spacy_seqlab.storage import pack, unpacked
+
+Self = TypeVar("Self", bound="Labeller")
+
+_FILE = "model"
+_BATCH_TOKENS = 100_000
+
+
+class Labeller(Pipe):
+    def __init__(
+        self,
+        nlp: Language,
+        name: str,
+        model: SequenceModel,
+        features: Mapping[str, Extractor],
+        codec: Codec,
+    ) -> None:
+        self.name, self.vocab = name, nlp.vocab
+        trainer = Trainer(model, dict(features), codec)
+        if any(extractor.reads_tags for extractor in features.values()):
+            trainer.add_tags = partial(with_earlier_tags, nlp=nlp, component=self)
+        self._learner = Learner(trainer)
+
+    @property
+    def model(self) -> SequenceModel:
+        trained = self._current()
+        return trained.model if trained else self._learner.trainer.template
+
+    @property
+    def labels(self) -> tuple[str, ...]:
+        trained = self._current()
+        learned = trained.writer.names if trained else ()
+        return tuple(sorted({*self._learner.added_labels, *learned}))
+
+    def add_label(self, label: str) -> int:
+        """For scripts written for spaCy's own components. Ours learn labels from the examples."""
+        require(isinstance(label, str), f"{self.name}: the label {label!r} is not a string.")
+        if label in self.labels:
+            return 0
+        self._learner.added_labels.append(label)
+        return 1
+
+    def __call__(self, doc: Doc) -> Doc:
+        self._annotate([doc])
+        return doc
+
+    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 1000) -> Iterator[Doc]:
+        for docs in _batches(stream, batch_size):
+            try:
+                self._annotate(docs)
+            except Exception as error:
+                self.get_error_handler()(self.name, self, docs, error)
+            else:
+                yield from docs
+
+    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        return self._learner.trainer.codec.score(examples)
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        *,
+        nlp: Language | None = None,
+        gazetteers: Any = None,
+        dev: Any = None,
+    ) -> None:
+        """Train from scratch. `dev`, a `.spacy` path or examples, is scored as training goes."""
+        with self._named_errors():
+            nlp = nlp or Language(self.vocab)
+            self._learner.initialize(get_examples, nlp, self.name, gazetteers, dev)
+
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """Take in more examples. The loss is the number of their tokens that are labelled wrong."""
+        losses = {} if losses is None else losses
+        with self._named_errors():
+            errors = self._learner.update(list(examples), self.name)
+        losses[self.name] = losses.get(self.name, 0.0) + errors
+        return losses
+
+    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        self._current()
+        return pack(self._learner.state())
+
+    def from_bytes(self: Self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Self:
+        with unpacked(bytes_data, self.name) as state:
+            self._learner.restore(state)
+        return self
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        data = self.to_bytes()
+        with write_whole(Path(path) / _FILE) as stream:
+            stream.write(data)
+
+    def from_disk(self: Self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
+        file = Path(path) / _FILE
+        require(
+            file.is_file(),
+            f"{file}: the saved model is missing. Copy the pipeline's whole folder, "
+            "or train it again.",
+        )
+        with unpacked(file.read_bytes(), str(file)) as state:
+            self._learner.restore(state)
+        return self
+
+    def _annotate(self, docs: Sequence[Doc]) -> None:
+        trained = self._require_trained()
+        text = trained.read(docs, self.name)
+        labels = trained.lattice(text).best_labels()
+        trained.writer.add_strings(docs, self.vocab)
+        trained.writer.write(docs, text, labels)
+
+    def _current(self) -> Trained | None:
+        if self._learner.backlog.waiting:
+            with self._named_errors():
+                self._learner.catch_up(self.name)
+        return self._learner.trained
+
+    def _require_trained(self) -> Trained:
+        trained = self._current()
+        if trained is None:
+            raise NotTrainedError(
+                f"{self.name} is not trained. Call nlp.initialize(lambda: examples) with labelled "
+                "examples, or run `python -m spacy train` and load the pipeline that it saves."
+            )
+        return trained
+
+    @contextmanager
+    def _named_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except SeqlabError as error:
+            raise type(error)(f"{self.name}: {error}") from None
+
+
+def _batches(docs: Iterable[Doc], most_docs: int) -> Iterator[list[Doc]]:
+    batch, n_tokens = [], 0
+    for doc in docs:
+        batch.append(doc)
+        n_tokens += len(doc)
+        if len(batch) >= most_docs or n_tokens >= _BATCH_TOKENS:
+            yield batch
+            batch, n_tokens = [], 0
+    if batch:
+        yield batch

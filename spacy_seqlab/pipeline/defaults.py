@@ -1,0 +1,37 @@
+"""The default settings of the components, chosen on dev sets in English, Spanish and Chinese."""
+
+from typing import Any
+
+from spacy_seqlab.pipeline.architectures import CRF, HMM
+
+Block = dict[str, Any]
+
+
+def _extractor(name: str, window: list[int], **settings: Any) -> Block:
+    return {"@misc": f"spacy_seqlab.{name}.v1", "window": window, **settings}
+
+
+FEATURES: Block = {
+    "word": _extractor("Word", [0]),
+    "lower": _extractor("Word", [-2, -1, 0, 1, 2], lower=True),
+    "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3, 4], suffixes=[1, 2, 3, 4]),
+    "near_suffixes": _extractor("Affixes", [-1, 1], prefixes=[], suffixes=[2, 3]),
+    "shape": _extractor("Shape", [0]),
+    "short_shape": _extractor("Shape", [-2, -1, 0, 1, 2], short=True),
+    "orthography": _extractor("Orthography", [-1, 0, 1]),
+    "pairs": _extractor("WordPairs", [-1, 0]),
+    "gazetteers": _extractor("Gazetteers", [-1, 0, 1]),
+}
+
+# What `use_tags` adds: for each number of tags in a row, the offsets at which they start.
+TAG_WINDOWS = {1: [-2, -1, 0, 1, 2], 2: [-2, -1, 0, 1], 3: [-2, -1, 0]}
+
+HMM_TAGGER: Block = {"model": {"@architectures": HMM}, "features": {}, "attribute": "tag"}
+CRF_TAGGER: Block = {"model": {"@architectures": CRF}, "features": FEATURES, "attribute": "tag"}
+CRF_NER: Block = {
+    "model": {"@architectures": CRF, "recall_cost": 2.0},
+    "features": FEATURES,
+    "scheme": "BIO",
+    "use_tags": False,
+    "spans_key": None,
+}

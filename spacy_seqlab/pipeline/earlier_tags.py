@@ -1,0 +1,59 @@
+"""Tags for training, from the components that will supply them when the pipeline runs."""
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise, takewhile
+from typing import Any
+
+import numpy as np
+from spacy import attrs
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.util import minibatch
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.pipeline.sheet import ORTH, POS, SENT_START, SPACY, TAG, Sheet
+
+_DOCS_AT_ONCE = 256
+
+
+def with_earlier_tags(sheet: Sheet, nlp: Language, component: object) -> Sheet:
+    """A Doc that no earlier component tags keeps the tags that it came with."""
+    earlier = _earlier_components(nlp, component)
+    if not earlier:
+        return sheet
+    docs: Iterable[Doc] = _bare_docs(sheet, nlp)
+    for process in earlier:
+        docs = process.pipe(docs) if hasattr(process, "pipe") else map(process, docs)
+    tagged = Sheet.joined([Sheet.of(batch).detached() for batch in minibatch(docs, _DOCS_AT_ONCE)])
+    require(
+        np.array_equal(tagged.bounds, sheet.bounds),
+        "a component before this one merges or splits tokens, so its tags do not line up with "
+        "the training data. Move that component after this one.",
+    )
+    rows, tags = sheet.rows.copy(), slice(TAG, POS + 1)
+    for start, end in pairwise(sheet.bounds.tolist()):
+        if tagged.rows[start:end, tags].any():
+            rows[start:end, tags] = tagged.rows[start:end, tags]
+    return Sheet(rows, sheet.bounds, sheet.strings).with_strings(tagged.strings).detached()
+
+
+def _earlier_components(nlp: Language, component: object) -> list[Any]:
+    """Up to the last that says it tags. From `components`, since frozen ones are disabled now."""
+    if all(process is not component for _, process in nlp.components):
+        return []
+    earlier = list(takewhile(lambda entry: entry[1] is not component, nlp.components))
+    taggers = [
+        place
+        for place, (name, _) in enumerate(earlier)
+        if {"token.tag", "token.pos"} & set(nlp.get_pipe_meta(name).assigns)
+    ]
+    return [process for _, process in earlier[: taggers[-1] + 1 if taggers else None]]
+
+
+def _bare_docs(sheet: Sheet, nlp: Language) -> Iterator[Doc]:
+    for start, end in pairwise(sheet.bounds.tolist()):
+        rows = sheet.rows[start:end]
+        words = [sheet.strings[word] for word in rows[:, ORTH].tolist()]
+        doc = Doc(nlp.vocab, words, rows[:, SPACY].astype(bool).tolist())
+        starts: Any = rows[:, SENT_START].copy()
+        yield doc.from_array([attrs.SENT_START], starts)

@@ -1,0 +1,100 @@
+"""Training examples as a sheet: the pipeline's own tokens, with the reference's labels."""
+
+import hashlib
+from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+from spacy.tokens import Doc
+from spacy.training import Example, validate_examples
+from spacy.util import minibatch
+
+from spacy_seqlab.arrays import Ints, Keys, bounds_from_lengths
+from spacy_seqlab.pipeline.sheet import (
+    BEGIN,
+    ENT_IOB,
+    ENT_TYPE,
+    INSIDE,
+    IS_SPACE,
+    MISSING,
+    ORTH,
+    POS,
+    SENT_START,
+    TAG,
+    Sheet,
+)
+
+ReadGold = Callable[[Sequence[Doc]], Sheet]
+
+_EXAMPLES_AT_ONCE = 256
+
+
+def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:
+    """With `keep_tags`, tags that a predicted Doc already has stand in for the reference's."""
+    batches = minibatch(examples, _EXAMPLES_AT_ONCE)
+    return Sheet.joined([_read_batch(batch, read_gold, keep_tags) for batch in batches])
+
+
+def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:
+    """A hash of each Doc's words and labels. Saved models hold these, so it must never change."""
+    rows = np.ascontiguousarray(sheet.rows[:, [ORTH, *label_columns]], "<u8")
+    return [
+        int.from_bytes(hashlib.blake2b(rows[start:end].tobytes(), digest_size=8).digest(), "little")
+        for start, end in pairwise(sheet.bounds.tolist())
+    ]
+
+
+def _read_batch(examples: list[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:
+    validate_examples(examples, "spacy-seqlab")
+    gold = read_gold([example.reference for example in examples])
+    own = Sheet.of([example.predicted for example in examples])
+    keep_tags = keep_tags and bool(own.rows[:, TAG : POS + 1].any())
+    same_size = np.array_equal(own.bounds, gold.bounds)
+    if same_size and np.array_equal(own.rows[:, ORTH], gold.rows[:, ORTH]) and not keep_tags:
+        return gold.detached()
+    spans = zip(pairwise(own.bounds.tolist()), pairwise(gold.bounds.tolist()), strict=True)
+    for example, ((start, end), (gold_start, gold_end)) in zip(examples, spans, strict=True):
+        rows, gold_rows = own.rows[start:end], gold.rows[gold_start:gold_end]
+        tags = rows[:, TAG : POS + 1].copy()
+        if np.array_equal(rows[:, ORTH], gold_rows[:, ORTH]):
+            rows[:] = gold_rows
+        elif len(rows):
+            _project(example, gold_rows, rows)
+        if keep_tags and tags.any():
+            rows[:, TAG : POS + 1] = tags
+    return own.with_strings(gold.strings).detached()
+
+
+def _project(example: Example, gold: Keys, rows: Keys) -> None:
+    """A token takes the labels that its reference tokens agree on. The others are missing."""
+    alignment = example.alignment.x2y
+    lengths = np.asarray(alignment.lengths) * (rows[:, IS_SPACE] == 0)
+    owners = np.repeat(np.arange(len(rows)), alignment.lengths)
+    sources = np.asarray(alignment.data, np.int64).ravel()[lengths[owners] > 0]
+    aligned = np.flatnonzero(lengths)
+    firsts = bounds_from_lengths(lengths)[aligned]
+    rows[:, SENT_START:] = 0
+    if not len(aligned):
+        return
+
+    def agreed(values: Keys) -> Keys:
+        lowest = np.minimum.reduceat(values[sources], firsts)
+        return lowest * (lowest == np.maximum.reduceat(values[sources], firsts))
+
+    rows[aligned, TAG], rows[aligned, POS] = agreed(gold[:, TAG]), agreed(gold[:, POS])
+    rows[aligned, SENT_START] = _first_of_run(np.cumsum(gold[:, SENT_START] == 1)[sources[firsts]])
+
+    # Each entity has its own number, all that is outside shares one, and 0 is for missing.
+    iob = gold[:, ENT_IOB]
+    in_entity = (iob == BEGIN) | (iob == INSIDE)
+    stretches = np.where(in_entity, np.cumsum(iob == BEGIN) + 2, iob != MISSING).astype(np.uint64)
+    stretch = agreed(stretches)
+    cut = stretches[sources[np.repeat(stretch == 0, lengths[aligned])]]
+    stretch[np.isin(stretch, cut[cut > 1])] = 0
+    place = np.where(_first_of_run(stretch), BEGIN, INSIDE)
+    rows[aligned, ENT_IOB] = np.where(stretch > 1, place, iob[sources[firsts]] * (stretch > 0))
+    rows[aligned, ENT_TYPE] = agreed(gold[:, ENT_TYPE]) * (stretch > 1)
+
+
+def _first_of_run(values: Ints | Keys) -> Keys:
+    return np.append(True, values[1:] != values[:-1])

@@ -1,0 +1,127 @@
+"""What a component knows, and how `initialize`, `update` and loading change that."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.training import Example
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.features.gazetteers import Gazetteers
+from spacy_seqlab.pipeline.backlog import Backlog
+from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
+from spacy_seqlab.pipeline.sheet import ORTH, TAG, Sheet
+from spacy_seqlab.pipeline.trained import Trained
+from spacy_seqlab.pipeline.trainer import Trainer
+from spacy_seqlab.pipeline.word_lists import read_word_lists
+from spacy_seqlab.storage import State, check, checked_strings
+
+# Catching up on fewer tokens than this is over too soon to need a progress bar.
+_QUIET_TOKENS = 20_000
+# Shared, since a component that held a lock could not be pickled. Re-entrant, since a component
+# that reads tags makes its tagger catch up first.
+_LOCK = threading.RLock()
+
+
+class Learner:
+    trained: Trained | None
+    backlog: Backlog
+    _dev: Sheet | None
+
+    def __init__(self, trainer: Trainer) -> None:
+        self.trainer = trainer
+        self.added_labels: list[str] = []
+        self._start_from(None)
+
+    def initialize(
+        self,
+        get_examples: Callable[[], Iterable[Example]],
+        nlp: Language,
+        title: str,
+        gazetteers: Any,
+        dev: Any,
+    ) -> None:
+        """After a failure or Ctrl-C, everything is as it was."""
+        lists = read_word_lists(gazetteers or {}, nlp)
+        require(
+            not lists or any(isinstance(e, Gazetteers) for e in self.trainer.features.values()),
+            "it was given gazetteers, but has no Gazetteers extractor under `features`. "
+            "Add one, with a model that reads features, or leave the gazetteers out.",
+        )
+        trainer = replace(self.trainer, word_lists=lists, codec=copy(self.trainer.codec))
+        trainer.codec.survey(example.reference for example in get_examples())
+        sheet = trainer.read(get_examples())
+        dev_sheet = None if dev is None else trainer.read(_dev_examples(dev, nlp))
+        trained = None if _is_placeholder(sheet) else trainer.fit(sheet, None, dev_sheet, title)
+        self.trainer = trainer
+        self._start_from(trained, dev_sheet)
+
+    def update(self, examples: Sequence[Example], title: str) -> int:
+        """Keep the examples for `catch_up`, and count the tokens that are labelled wrong so far."""
+        with _LOCK:
+            if self.trained is None and not self.backlog.waiting:
+                self.trainer.codec.survey(example.reference for example in examples)
+            sheet = self.trainer.read(examples)
+            self.backlog.add(sheet, self.trainer.fingerprints(sheet))
+            if self.backlog.is_due:
+                self.catch_up(title)
+            return self.trainer.count_errors(self.trained, sheet)
+
+    def catch_up(self, title: str) -> None:
+        with _LOCK:
+            if self.backlog.waiting:
+                sheet, base = self.backlog.lesson(self.trainer.template._ADDS_COUNTS)
+                title = title if len(sheet.rows) > _QUIET_TOKENS else ""
+                self.trained = self.trainer.fit(sheet, base, self._dev, title)
+                self.backlog.mark_learned()
+
+    def state(self) -> State:
+        return {
+            "kind": self.trainer.codec.kind,
+            "codec": self.trainer.codec.state(),
+            "added_labels": self.added_labels,
+            "word_lists": self.trainer.word_lists,
+            "trained": self.trained.state() if self.trained else None,
+        }
+
+    def restore(self, state: State) -> None:
+        codec = copy(self.trainer.codec)
+        require(
+            state["kind"] == codec.kind,
+            f"the saved model labels {state['kind']}, and this component {codec.kind}. "
+            "Load it with the config that it was trained with.",
+        )
+        codec.restore(state["codec"])
+        lists, added = dict(state["word_lists"]), checked_strings(state, "added_labels")
+        check(all(isinstance(text, str) for text in lists.values()), "a gazetteer is not text")
+        trainer = replace(self.trainer, codec=codec, word_lists=lists)
+        trained = None
+        if state["trained"] is not None:
+            trained = Trained.restore(state["trained"], trainer.template, trainer.features, codec)
+        self.trainer, self.added_labels = trainer, added
+        self._start_from(trained)
+
+    def _start_from(self, trained: Trained | None, dev: Sheet | None = None) -> None:
+        self.trained, self.backlog, self._dev = trained, Backlog(trained), dev
+
+
+def _is_placeholder(sheet: Sheet) -> bool:
+    """The one unlabelled example that a bare `nlp.initialize()` passes."""
+    words = [sheet.strings[word] for word in sheet.rows[:4, ORTH].tolist()]
+    return words == ["x", "y", "z"] and not sheet.rows[:, TAG:].any()
+
+
+def _dev_examples(dev: Any, nlp: Language) -> Iterable[Example]:
+    if isinstance(dev, str | PathLike):
+        require(
+            Path(dev).is_dir() or (Path(dev).is_file() and Path(dev).suffix == ".spacy"),
+            f"dev is {str(dev)!r}, which is not a .spacy file or a folder of them. "
+            "Convert the corpus with `seqlab convert`, or set dev to null.",
+        )
+        return GoldTokenCorpus(Path(dev))(nlp)
+    return dev(nlp) if callable(dev) else dev

@@ -1,0 +1,98 @@
+"""From Docs to the sequences that a model labels: whitespace left out, and cut into sentences."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spacy_seqlab.arrays import Ints, Keys
+from spacy_seqlab.features.tokens import Tokens, string_ids
+from spacy_seqlab.lattice.index import number_keys
+from spacy_seqlab.lattice.jit import in_place_kernel, inlined
+from spacy_seqlab.pipeline.sheet import (
+    ENT_IOB,
+    INSIDE,
+    IS_SPACE,
+    LOWER,
+    ORTH,
+    POS,
+    SENT_START,
+    SPACY,
+    TAG,
+    Sheet,
+)
+
+NO_ENDERS = np.empty(0, np.uint64)
+_MOST_ENDERS = 32
+_CLOSERS = string_ids([*"\"')]}”’»」』）", "''"])
+
+
+@dataclass
+class Text:
+    sheet: Sheet
+    tokens: Tokens
+    positions: Ints  # the row of the sheet that each token came from
+
+    def column(self, column: int) -> Keys:
+        return self.sheet.rows[:, column][self.positions]
+
+
+def split_sentences(sheet: Sheet, enders: Keys = NO_ENDERS) -> Text:
+    """A Doc with no sentence boundaries is cut after the words in `enders`."""
+    size = len(sheet.rows)
+    keys, places = np.empty((3, size), np.uint64), np.empty((2, size + 1), np.int64)
+    documents = np.empty_like(sheet.bounds)
+    count, n_bounds = _cut(sheet.rows, sheet.bounds, enders, _CLOSERS, keys, places, documents)
+    words, lower, tags = keys[0, :count], keys[1, :count], keys[2, :count]
+    tokens = Tokens(words, lower, tags, places[1, :n_bounds], documents, sheet.strings)
+    return Text(sheet, tokens, places[0, :count])
+
+
+def learn_enders(tokens: Tokens) -> Keys:
+    """The punctuation that usually ends a sentence, in whatever language this is."""
+    numbers, words = number_keys(tokens.words)
+    endings = np.bincount(numbers[tokens.bounds[1:] - 1], minlength=len(words))
+    often = np.flatnonzero(2 * endings > np.bincount(numbers))
+    usual = words[often[np.argsort(-endings[often], kind="stable")]]
+    marks = [not any(map(str.isalnum, text)) for text in tokens.texts(usual)]
+    return usual[np.array(marks, bool) & ~np.isin(usual, _CLOSERS)][:_MOST_ENDERS]
+
+
+@in_place_kernel
+def _cut(
+    rows: Keys, docs: Ints, enders: Keys, closers: Keys, keys: Keys, places: Ints, documents: Ints
+) -> tuple[int, int]:
+    """Fill `keys` with words, lower case and tags, and `places` with positions and bounds."""
+    count = n_sentences = 0
+    for doc in range(len(docs) - 1):
+        documents[doc] = count
+        guessing = True
+        for row in range(docs[doc] + 1, docs[doc + 1]):
+            guessing &= rows[row, SENT_START] == 0
+        marked = ended = False
+        for row in range(docs[doc], docs[doc + 1]):
+            marked |= rows[row, SENT_START] == 1
+            if rows[row, IS_SPACE]:
+                continue
+            word = rows[row, ORTH]
+            ends = guessing and _among(word, enders)
+            ends |= ended and rows[row - 1, SPACY] == 0 and _among(word, closers)
+            # No cut inside an entity, which could then not be spelled.
+            starts = (marked or (ended and not ends)) and rows[row, ENT_IOB] != INSIDE
+            if starts or count == documents[doc]:
+                places[1, n_sentences] = count
+                n_sentences += 1
+            keys[0, count], keys[1, count] = word, rows[row, LOWER]
+            keys[2, count] = rows[row, TAG] if rows[row, TAG] else rows[row, POS]
+            places[0, count] = row
+            count += 1
+            marked, ended = False, ends
+    documents[-1] = places[1, n_sentences] = count
+    return count, n_sentences + 1
+
+
+@inlined
+def _among(word: np.uint64, words: Keys) -> bool:
+    found = False
+    for other in words:
+        found |= word == other
+    return found

@@ -1,0 +1,53 @@
+"""All that a component has learned. It never changes, so threads can share it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from spacy.tokens import Doc
+
+from spacy_seqlab.arrays import Keys
+from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.features.extractor import Extractor
+from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.models.base import SequenceModel
+from spacy_seqlab.pipeline.codec import Codec, Writer
+from spacy_seqlab.pipeline.sentences import Text, split_sentences
+from spacy_seqlab.pipeline.sheet import Sheet
+from spacy_seqlab.storage import State, checked_array
+
+
+@dataclass(frozen=True)
+class Trained:
+    model: SequenceModel
+    writer: Writer
+    enders: Keys  # see `learn_enders`
+    fingerprints: Keys  # of the examples that the model was fitted on
+
+    @cached_property
+    def reads_tags(self) -> bool:
+        return any(e.reads_tags and e.in_use for e in self.model._extractors.values())
+
+    def read(self, docs: Sequence[Doc], name: str) -> Text:
+        text = split_sentences(Sheet.of(docs), self.enders)
+        if self.reads_tags and len(text.tokens) and not text.tokens.tags.any():
+            raise SeqlabError(
+                f"{name} was trained with tags as features, and this text has none. Run the "
+                "tagger before it, or train it again with use_tags = false."
+            )
+        return text
+
+    def lattice(self, text: Text) -> Lattice:
+        return self.model._token_lattice(text.tokens, self.writer.given(text))
+
+    def state(self) -> State:
+        return {"model": self.model._saved(), "enders": self.enders, "fitted": self.fingerprints}
+
+    @classmethod
+    def restore(
+        cls, state: State, like: SequenceModel, extractors: Mapping[str, Extractor], codec: Codec
+    ) -> "Trained":
+        model = like._from_saved(state["model"], extractors)
+        enders, fitted = (checked_array(state, name, np.uint64) for name in ("enders", "fitted"))
+        return cls(model, codec.writer(model.classes_), enders, fitted)

@@ -1,0 +1,119 @@
+"""Fitting a component's model to a sheet of examples."""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+from spacy.training import Example
+
+from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.features.extractor import Extractor
+from spacy_seqlab.features.gazetteers import Gazetteers
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.models.base import Lesson, SequenceModel
+from spacy_seqlab.pipeline.codec import Codec
+from spacy_seqlab.pipeline.examples import fingerprints, read_examples
+from spacy_seqlab.pipeline.sentences import Text, learn_enders, split_sentences
+from spacy_seqlab.pipeline.sheet import Sheet
+from spacy_seqlab.pipeline.trained import Trained
+from spacy_seqlab.pipeline.word_lists import WordLists, phrases_of
+
+
+@dataclass
+class Trainer:
+    template: SequenceModel  # never fitted itself
+    features: dict[str, Extractor]
+    codec: Codec
+    # Where features read tags: gives a sheet the tags of earlier components.
+    add_tags: Callable[[Sheet], Sheet] | None = None
+    word_lists: WordLists = field(default_factory=dict)
+
+    def read(self, examples: Iterable[Example]) -> Sheet:
+        return read_examples(examples, self.codec.read_gold, self.add_tags is not None)
+
+    def fingerprints(self, sheet: Sheet) -> list[int]:
+        return fingerprints(sheet, self.codec.columns)
+
+    def fit(
+        self, sheet: Sheet, base: Trained | None = None, dev: Sheet | None = None, title: str = ""
+    ) -> Trained:
+        """With a `title`, progress is shown under it."""
+        text = self._text(sheet)
+        tokens = text.tokens
+        targets = self.codec.targets(text, base.model.classes_ if base else ())
+        if base and not targets.known.any():
+            return base
+        require(len(sheet), "there are no training examples. Check the path of the corpus.")
+        writer = self.codec.writer(targets.labels) if targets.labels else None
+        if writer is None or not writer.names:
+            raise SeqlabError(self.codec.no_labels(text))
+        lesson = Lesson(tokens, targets, self._extractors(), self.codec.legal(targets.labels))
+        lesson.name = title
+        if title:
+            _say(
+                f"{title}: learning {len(writer.names):,} labels from {len(tokens):,} tokens "
+                f"in {len(tokens.bounds) - 1:,} sentences"
+            )
+            _report_matches(title, lesson.extractors.values(), tokens)
+        if dev is not None and len(dev.rows):
+            dev_text = self._text(dev)
+            gold = self.codec.targets(dev_text, targets.labels)
+            lesson.dev = dev_text.tokens, partial(self.codec.quality, gold)
+
+        model = type(self.template)(**self.template.get_params())
+        model._learn(lesson, base.model if base else None)
+        fitted = np.unique(np.array(self.fingerprints(sheet), np.uint64))
+        if base:
+            return Trained(model, writer, base.enders, np.union1d(base.fingerprints, fitted))
+        return Trained(model, writer, learn_enders(tokens), fitted)
+
+    def count_errors(self, trained: Trained | None, sheet: Sheet) -> int:
+        """How many labelled tokens `trained` gets wrong. Tags are taken as they stand."""
+        text = split_sentences(sheet)
+        gold = self.codec.targets(text, trained.model.classes_ if trained else ())
+        wrong = gold.known
+        if trained:
+            wrong &= trained.model._token_lattice(text.tokens).best_labels() != gold.codes
+        return int(np.count_nonzero(wrong))
+
+    def _text(self, sheet: Sheet) -> Text:
+        if self.add_tags is None:
+            return split_sentences(sheet)
+        text = split_sentences(self.add_tags(sheet))
+        require(
+            text.tokens.tags.any() or not len(text.tokens),
+            "its features read tags, but no earlier component sets any and the training data has "
+            "none. Add a tagger before it, or set use_tags = false.",
+        )
+        return text
+
+    def _extractors(self) -> dict[str, Extractor]:
+        lists = phrases_of(self.word_lists)
+        matchers = {
+            name: extractor.with_lists(lists)
+            for name, extractor in self.features.items()
+            if isinstance(extractor, Gazetteers)
+        }
+        return self.features | matchers
+
+
+def _report_matches(title: str, extractors: Iterable[Extractor], tokens: Tokens) -> None:
+    counts: dict[str, int] = {}
+    for extractor in extractors:
+        if isinstance(extractor, Gazetteers):
+            counts |= extractor.count_matches(tokens)
+    for name, count in counts.items():
+        _say(f"{title}: gazetteer {name} matched {count:,} times")
+        if not count:
+            warnings.warn(
+                f"{title}: the gazetteer {name!r} never matched the training text, so nothing is "
+                "learned about it. Check its spelling and its encoding.",
+                stacklevel=2,
+            )
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)

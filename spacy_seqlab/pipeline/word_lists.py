@@ -1,0 +1,54 @@
+"""Reading the gazetteers that `[initialize]` names."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.formats.text import read_text
+
+# Each list is one string, which loads fast: a phrase a line, with tabs between its tokens.
+WordLists = dict[str, str]
+
+
+def read_word_lists(gazetteers: Mapping[str, Any], nlp: Language) -> WordLists:
+    require(
+        isinstance(gazetteers, Mapping),
+        f'gazetteers is {gazetteers!r}. Give each list a name, as in {{"city": "cities.txt"}}.',
+    )
+    return {
+        str(name): _tokenised(_phrases(f"gazetteers.{name}", source, nlp.lang), nlp)
+        for name, source in gazetteers.items()
+        if source is not None
+    }
+
+
+def phrases_of(lists: WordLists) -> dict[str, list[list[str]]]:
+    return {name: [line.split("\t") for line in text.split("\n")] for name, text in lists.items()}
+
+
+def _phrases(setting: str, source: Any, lang: str | None) -> list[str]:
+    if isinstance(source, str | PathLike):
+        require(
+            Path(source).is_file(),
+            f"{setting}: there is no file {source}. Give the path of a file with one phrase a "
+            "line, or a list of phrases.",
+        )
+        setting, source = str(source), read_text(Path(source), None, lang).lines
+    phrases = list(source) if isinstance(source, Iterable) else [source]
+    for phrase in phrases:
+        require(isinstance(phrase, str), f"{setting} holds {phrase!r}. Give a list of strings.")
+    phrases = [phrase for phrase in phrases if phrase.strip()]
+    require(phrases, f"{setting} has no phrases. Add some, or leave this gazetteer out.")
+    return phrases
+
+
+def _tokenised(phrases: list[str], nlp: Language) -> str:
+    """Both as the pipeline splits them and as their spaces do, since a corpus may follow either."""
+    forms = {"\t".join(phrase.split()) for phrase in phrases}
+    for phrase in phrases:
+        forms.add("\t".join(word for token in nlp.make_doc(phrase) for word in token.text.split()))
+    return "\n".join(sorted(forms))
