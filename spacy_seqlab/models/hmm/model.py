@@ -32,6 +32,8 @@ class HMM(SequenceModel):
     `word_states` is the most pairs of a frequent word and a label that get a state of their own.
     """
 
+    _ADDS_COUNTS = True
+
     def __init__(self, order: int = 2, word_states: int = 400) -> None:
         self.order = order
         self.word_states = word_states
