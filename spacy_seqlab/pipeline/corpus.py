@@ -32,6 +32,6 @@ def read_corpus(path: Path | None, limit: int = 0) -> GoldTokenCorpus:
 def without_labels(doc: Doc, vocab: Vocab) -> Doc:
     """A copy that keeps only the words, the spaces and the sentence boundaries."""
     rows: Any = doc.to_array([ORTH, SPACY, SENT_START])
-    words = list(map(doc.vocab.strings.__getitem__, rows[:, 0].tolist()))
+    words: list[Any] = list(map(doc.vocab.strings.__getitem__, rows[:, 0].tolist()))
     copy = Doc(vocab, words, rows[:, 1].astype(bool).tolist())
     return copy.from_array([SENT_START], rows[:, 2])

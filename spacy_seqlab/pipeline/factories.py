@@ -14,7 +14,7 @@ from spacy_seqlab.pipeline import architectures, corpus, defaults, extractors  #
 
 _TAGGER: dict[str, Any] = {
     "assigns": ["token.tag", "token.pos"],
-    "default_score_weights": {"tag_acc": 0.5, "pos_acc": 0.5},
+    "default_score_weights": {"tag_acc": 1.0, "pos_acc": None},
 }
 _NER: dict[str, Any] = {
     "assigns": ["doc.ents", "token.ent_iob", "token.ent_type"],

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from spacy.pipeline import Sentencizer
 
 from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.features.tokens import Tokens, string_ids
@@ -24,6 +25,7 @@ from spacy_seqlab.pipeline.sheet import (
 NO_ENDERS = np.empty(0, np.uint64)
 _MOST_ENDERS = 32
 _CLOSERS = string_ids([*"\"')]}”’»」』）", "''"])
+_FULL_STOPS = string_ids(Sentencizer.default_punct_chars)
 
 
 @dataclass
@@ -51,7 +53,9 @@ def learn_enders(tokens: Tokens) -> Keys:
     """The punctuation that usually ends a sentence, in whatever language this is."""
     numbers, words = number_keys(tokens.words)
     endings = np.bincount(numbers[tokens.bounds[1:] - 1], minlength=len(words))
-    often = np.flatnonzero(2 * endings > np.bincount(numbers))
+    # In long Docs with no boundaries, few of the full stops are seen to end anything.
+    is_full_stop = np.isin(words, _FULL_STOPS) & (endings > 0)
+    often = np.flatnonzero(is_full_stop | (2 * endings > np.bincount(numbers)))
     usual = words[often[np.argsort(-endings[often], kind="stable")]]
     marks = [not any(map(str.isalnum, text)) for text in tokens.texts(usual)]
     return usual[np.array(marks, bool) & ~np.isin(usual, _CLOSERS)][:_MOST_ENDERS]

@@ -110,7 +110,12 @@ class SpanCodec(Codec):
         if key is None:
             return get_ner_prf(examples)
 
+        examples = list(examples)
+        judged = {example.predicted: self._judged(example) for example in examples}
+
         def spans(doc: Doc, _: str) -> Iterable[Span]:
+            if doc in judged:
+                return judged[doc]
             return doc.spans.get(key, doc.ents if self.gold_in_ents else ())
 
         def is_labelled(doc: Doc) -> bool:
@@ -128,6 +133,20 @@ class SpanCodec(Codec):
 
     def _labels(self, types: Sequence[str]) -> SpanLabels:
         return SpanLabels(SCHEMES[self.scheme], types)
+
+    def _judged(self, example: Example) -> list[Span]:
+        """The predicted spans, less those that touch a token whose gold label is missing."""
+        found, gold = example.predicted.spans.get(self.spans_key, ()), example.reference
+        if self.spans_key in gold.spans:
+            return list(found)
+        return [
+            span
+            for span in found
+            if all(
+                gold[place].ent_iob != MISSING or gold[place].is_space
+                for place in example.alignment.x2y[span.start : span.end].tolist()
+            )
+        ]
 
     def _flat(self, group: Iterable[Span]) -> list[Span]:
         spans = [span for span in group if len(span)]

@@ -45,12 +45,14 @@ class SpanLabels:
 
     def preset(self, text: Text) -> Targets:
         """Entities that are already set stay as they are. Those of other types count as `O`."""
-        iob = text.column(ENT_IOB)
-        is_set = (iob == BEGIN) | (iob == INSIDE)
+        set_rows = np.isin(text.sheet.rows[:, ENT_IOB], [BEGIN, INSIDE])
+        is_set = set_rows[text.positions]
+        # Counted over whitespace too, which may be an entity of its own, or blocked.
+        follows_set = np.diff((np.cumsum(set_rows) - set_rows)[text.positions], prepend=0) > 0
         types, begins = self._read(text)
         ends = np.append(begins[1:] | (types[1:] < 0), True)[: len(types)]
         n_labels = len(self.labels)
-        free = np.where(np.append(False, is_set[:-1])[: len(types)], n_labels + 1, n_labels)
+        free = np.where(follows_set, n_labels + 1, n_labels)
         codes = np.where(is_set, self._codes(types, begins, ends), free).astype(np.int32)
         sets = np.stack([np.ones(n_labels, bool), self.values[:, 0] != INSIDE])
         return Targets(self.labels, codes, sets)

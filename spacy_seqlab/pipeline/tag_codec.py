@@ -89,6 +89,8 @@ class TagCodec(Codec):
         for name in dict.fromkeys([self.attribute, "pos"]):
             if any(example.predicted.has_annotation(name.upper()) for example in examples):
                 scores |= Scorer.score_token_attr(examples, name)
+        if "tag_acc" in scores and scores["tag_acc"] is None and _tags_are_parts(examples):
+            scores["tag_acc"] = scores["pos_acc"]
         return scores
 
 
@@ -112,6 +114,12 @@ class TagWriter(Writer):
             of_words, labels = labels, np.full(len(text.sheet.rows), -1)
             labels[text.positions] = of_words
         write_columns(docs, text.sheet.bounds, self._attributes, self._values.take(labels, axis=0))
+
+
+def _tags_are_parts(examples: Iterable[Example]) -> bool:
+    """As they are from a tagger whose corpus had only parts of speech."""
+    words = (token for example in examples for token in example.predicted if not token.is_space)
+    return all(word.tag == word.pos for word in words)
 
 
 def _joined(tag: str, part: str) -> str:

@@ -2,13 +2,14 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 from spacy.training import Example
 
+from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.gazetteers import Gazetteers
@@ -16,7 +17,7 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.base import Lesson, SequenceModel
 from spacy_seqlab.pipeline.codec import Codec
 from spacy_seqlab.pipeline.examples import fingerprints, read_examples
-from spacy_seqlab.pipeline.sentences import Text, learn_enders, split_sentences
+from spacy_seqlab.pipeline.sentences import NO_ENDERS, Text, learn_enders, split_sentences
 from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.word_lists import WordLists, phrases_of
@@ -41,7 +42,8 @@ class Trainer:
         self, sheet: Sheet, base: Trained | None = None, dev: Sheet | None = None, title: str = ""
     ) -> Trained:
         """With a `title`, progress is shown under it."""
-        text = self._text(sheet)
+        enders = base.enders if base else learn_enders(split_sentences(sheet).tokens)
+        text = self._text(sheet, enders)
         tokens = text.tokens
         targets = self.codec.targets(text, base.model.classes_ if base else ())
         if base and not targets.known.any():
@@ -58,31 +60,43 @@ class Trainer:
                 f"in {len(tokens.bounds) - 1:,} sentences"
             )
             _report_matches(title, lesson.extractors.values(), tokens)
-        if dev is not None and len(dev.rows):
-            dev_text = self._text(dev)
-            gold = self.codec.targets(dev_text, targets.labels)
-            lesson.dev = dev_text.tokens, partial(self.codec.quality, gold)
+        if dev is not None:
+            lesson.dev = self._dev_set(self._text(dev, enders), targets.labels)
 
         model = type(self.template)(**self.template.get_params())
         model._learn(lesson, base.model if base else None)
         fitted = np.unique(np.array(self.fingerprints(sheet), np.uint64))
         if base:
-            return Trained(model, writer, base.enders, np.union1d(base.fingerprints, fitted))
-        return Trained(model, writer, learn_enders(tokens), fitted)
+            fitted = np.union1d(base.fingerprints, fitted)
+        return Trained(model, writer, enders, fitted)
 
     def count_errors(self, trained: Trained | None, sheet: Sheet) -> int:
         """How many labelled tokens `trained` gets wrong. Tags are taken as they stand."""
-        text = split_sentences(sheet)
+        text = split_sentences(sheet, trained.enders if trained else NO_ENDERS)
         gold = self.codec.targets(text, trained.model.classes_ if trained else ())
         wrong = gold.known
         if trained:
             wrong &= trained.model._token_lattice(text.tokens).best_labels() != gold.codes
         return int(np.count_nonzero(wrong))
 
-    def _text(self, sheet: Sheet) -> Text:
+    def _dev_set(
+        self, text: Text, labels: Sequence[str]
+    ) -> tuple[Tokens, Callable[[Ints], float]] | None:
+        """None if even the right answers score 0, when `patience` would keep the first step."""
+        gold = self.codec.targets(text, labels)
+        if self.codec.quality(gold, np.where(gold.known, gold.codes, 0)):
+            return text.tokens, partial(self.codec.quality, gold)
+        warnings.warn(
+            f"dev has no {self.codec.kind} to score, so training does not use it. "
+            "Give a labelled corpus, or set dev to null.",
+            stacklevel=2,
+        )
+        return None
+
+    def _text(self, sheet: Sheet, enders: Keys) -> Text:
         if self.add_tags is None:
-            return split_sentences(sheet)
-        text = split_sentences(self.add_tags(sheet))
+            return split_sentences(sheet, enders)
+        text = split_sentences(self.add_tags(sheet), enders)
         require(
             text.tokens.tags.any() or not len(text.tokens),
             "its features read tags, but no earlier component sets any and the training data has "
