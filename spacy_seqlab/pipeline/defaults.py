@@ -23,11 +23,20 @@ FEATURES: Block = {
     "gazetteers": _extractor("Gazetteers", [-1, 0, 1]),
 }
 
+TAGGER_FEATURES: Block = {
+    **{name: block for name, block in FEATURES.items() if name != "near_suffixes"},
+    "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3, 4], suffixes=[1, 2, 3, 4, 5, 6]),
+}
+
 # What `use_tags` adds: for each number of tags in a row, the offsets at which they start.
 TAG_WINDOWS = {1: [-2, -1, 0, 1, 2], 2: [-2, -1, 0, 1], 3: [-2, -1, 0]}
 
 HMM_TAGGER: Block = {"model": {"@architectures": HMM}, "features": {}, "attribute": "tag"}
-CRF_TAGGER: Block = {"model": {"@architectures": CRF}, "features": FEATURES, "attribute": "tag"}
+CRF_TAGGER: Block = {
+    "model": {"@architectures": CRF, "c2": 0.5, "margin": 5.0},
+    "features": TAGGER_FEATURES,
+    "attribute": "tag",
+}
 CRF_NER: Block = {
     "model": {"@architectures": CRF, "recall_cost": 2.0},
     "features": FEATURES,
