@@ -47,6 +47,8 @@ def unpacked(data: bytes, source: str) -> Iterator[State]:
 
 
 def _unpack(data: bytes) -> State:
+    if data.startswith(b"lCRF"):
+        raise SeqlabError("this is a CRFsuite model, which we cannot read. Train it again here.")
     check(len(data) >= _HEADER.size, "it is cut short")
     magic, version, digest = _HEADER.unpack_from(data)
     check(magic == _MAGIC and version > 0, "it does not start like a spacy-seqlab model")

@@ -73,9 +73,9 @@ class Column:
 
         names = np.full(next(counter), EDGE, object)
         owners = np.zeros(len(names), np.int32)
-        for owner, table in enumerate(tables):
+        for owner, (name, table) in enumerate(zip(self.extractors, tables, strict=True)):
             attributes = np.fromiter(table.values(), np.int64, len(table))
-            names[attributes], owners[attributes] = np.array(list(table), object), owner
+            names[attributes], owners[attributes] = np.array(_listed(name, table), object), owner
 
         windows = np.array([np.isin(self.offsets, e.window) for e in self.extractors.values()])
         wanted = windows[owners]
@@ -168,7 +168,9 @@ class Column:
         bounds: list[int] = [0]
         attributes: list[int] = []
         for descriptions in zip(*self._descriptions(tokens, positions), strict=True):
-            for lookup, description in zip(lookups, descriptions):  # noqa: B905 - a hot loop
+            for name, lookup, description in zip(self.extractors, lookups, descriptions):  # noqa: B905
+                if type(description) is not list:
+                    description = _listed(name, description)
                 attributes += filter(None, map(lookup, description))
             bounds.append(len(attributes))
         return SparseRows(
@@ -184,16 +186,25 @@ class Column:
         return [map(extractor.describe, words) for extractor in of_words]
 
     def _check_descriptions(self, tokens: Tokens, positions: Ints) -> None:
-        """A bare string would be read letter by letter."""
         samples = self._descriptions(tokens, positions)
         for name, descriptions in zip(self.extractors, samples, strict=True):
             for description in descriptions:
-                listed = isinstance(description, Iterable) and not isinstance(description, str)
-                if not listed or not all(isinstance(item, str) for item in description):
-                    raise SeqlabError(
-                        f"The extractor features.{name} gave {description!r}. "
-                        "Make it give a list of strings, which may be empty."
-                    )
+                _listed(name, description)
+
+
+def _listed(extractor: str, description: object) -> list[str]:
+    """Refuses a bare string, which would be read letter by letter."""
+    if isinstance(description, Iterable) and not isinstance(description, str):
+        names = list(description)
+        wrong = [name for name in names if not isinstance(name, str)]
+        if not wrong:
+            # A set's order changes between runs, and the model would change with it.
+            return sorted(names) if isinstance(description, set | frozenset) else names
+        description = wrong[:1]
+    raise SeqlabError(
+        f"The extractor features.{extractor} gave {description!r}. "
+        "Make it give a list of strings, which may be empty."
+    )
 
 
 def _offsets(extractors: dict[str, Extractor]) -> Ints:

@@ -91,7 +91,7 @@ def _number_items(tokens: list[Any]) -> tuple[SparseRows, list[tuple[Any, Any]]]
 def _flattened(token: Any) -> dict[str, float]:
     if isinstance(token, Mapping):
         items = list(token.items())
-    elif isinstance(token, list | tuple | set | frozenset):
+    elif isinstance(token, list | tuple | set | frozenset | np.ndarray):
         items = [(name, 1.0) for name in _in_order(token)]
     else:
         raise SeqlabError(

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.column import Column
 from spacy_seqlab.features.extractor import Extractor, WordExtractor
 from spacy_seqlab.features.matrix import FeatureMatrix, renumbering
+from spacy_seqlab.features.settings import saved_settings, with_settings
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.features.windows import add_window, number_tokens, window_rows
 from spacy_seqlab.lattice.rows import SparseRows
@@ -44,6 +45,7 @@ class TokenEncoder:
         # Sorted, since saving a config reorders its blocks.
         fitted = {name: copy.copy(extractors[name]) for name in sorted(extractors)}
         for extractor in fitted.values():
+            extractor.check_window()
             extractor.fit(tokens)
         used = {name: extractor for name, extractor in fitted.items() if extractor.in_use}
         require(used, "There are no features to learn from. Add an extractor under `features`.")
@@ -76,9 +78,7 @@ class TokenEncoder:
         extractors = {
             name: {
                 "class": type(extractor).__name__,
-                "settings": {
-                    f.name: getattr(extractor, f.name) for f in fields(extractor) if f.init
-                },
+                "settings": saved_settings(extractor),
                 "learned": extractor.state(),
             }
             for name, extractor in self.extractors.items()
@@ -97,7 +97,7 @@ class TokenEncoder:
                 f"the model was trained with features.{name}, a {saved['class']}, which this "
                 "component does not have. Load it with the config that it was trained with.",
             )
-            extractors[name] = replace(configured[name], **saved["settings"])
+            extractors[name] = with_settings(configured[name], saved["settings"])
             extractors[name].restore(saved["learned"])
         columns = [Column.restore(column, extractors, n_features) for column in state["columns"]]
         return cls(columns, n_features)

@@ -22,13 +22,19 @@ MAX_OFFSET = 100
 class Extractor(ABC):
     """Its fields are its settings. `window` lists offsets: -1 is the token before."""
 
-    window: Sequence[int] = (0,)
+    window: Sequence[int] = range(1)
 
     # Whether a key that training never saw can have features that it did see.
     generalises: ClassVar[bool] = True
     reads_tags: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
+        if self.window is Extractor.window:
+            # None was given, and a subclass that is no dataclass may have a default of its own.
+            self.window = type(self).window
+        self.check_window()
+
+    def check_window(self) -> None:
         require(
             isinstance(self.window, Sequence)
             and all(

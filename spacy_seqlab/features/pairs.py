@@ -30,7 +30,7 @@ class WordPairs(Extractor):
     def describe_at(self, tokens: Tokens, positions: Ints) -> list[Sequence[str]]:
         numbers, _ = number_keys(self.keys(tokens))
         common = np.flatnonzero(np.bincount(numbers)[numbers[positions]] >= self.min_count)
-        descriptions: list[Sequence[str]] = [()] * len(positions)
+        descriptions: list[Sequence[str]] = [[]] * len(positions)
         texts = run_texts(tokens, tokens.lower, positions[common], 2)
         for index, text in zip(common.tolist(), texts, strict=True):
             descriptions[index] = ["pair=" + text]

@@ -1,7 +1,9 @@
 """A batch of text as models and extractors see it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import Protocol
 
 import numpy as np
@@ -36,12 +38,14 @@ class Tokens:
     @classmethod
     def from_sentences(cls, sentences: Sequence[Sequence[str]]) -> "Tokens":
         """Each sentence is a document of its own."""
-        words = [word for sentence in sentences for word in sentence]
-        lower = [word.lower() for word in words]
-        strings = {get_string_id(text): text for text in {*words, *lower}}
+        numbers: dict[str, int] = defaultdict(count().__next__)
+        places = np.fromiter(map(numbers.__getitem__, chain.from_iterable(sentences)), np.intp)
+        texts = [*numbers, *map(str.lower, numbers)]
+        ids = string_ids(texts)
+        words, lower = ids[places], ids[len(numbers) :][places]
+        strings = dict(zip(ids.tolist(), texts, strict=True))
         bounds = bounds_of(sentences)
-        no_tags = np.zeros(len(words), np.uint64)
-        return cls(string_ids(words), string_ids(lower), no_tags, bounds, bounds, strings)
+        return cls(words, lower, np.zeros_like(words), bounds, bounds, strings)
 
 
 def string_ids(texts: Sequence[str]) -> Keys:

@@ -63,7 +63,8 @@ class SparseRows:
         columns = new_numbers.astype(np.int32, copy=False)[self.columns]
         kept = columns >= 0
         values = None if self.values is None else self.values[kept]
-        return SparseRows(bounds_from_lengths(kept)[self.bounds], columns[kept], n_columns, values)
+        bounds = bounds_from_lengths(kept.view(np.int8))[self.bounds]
+        return SparseRows(bounds, columns[kept], n_columns, values)
 
 
 @in_place_kernel

@@ -71,11 +71,11 @@ class SequenceModel(ABC):
 
     @property
     def classes_(self) -> list[str]:
-        """The labels, in the order of their numbers."""
+        """The labels, in the order of their numbers. A copy, since users remove `O` from it."""
         if self._labels is None:
             name = type(self).__name__
             raise NotTrainedError(f"This {name} is not trained. Call fit(X, y) first.")
-        return self._labels
+        return list(self._labels)
 
     def predict(self, X: Iterable[Any]) -> list[list[str]]:
         """The most probable labels of each sequence."""
@@ -211,6 +211,10 @@ class SequenceModel(ABC):
 
 def as_sequences(sequences: Iterable[Any], name: str = "X") -> list[Any]:
     """Refuses a string in place of a sequence, which would be read letter by letter."""
+    require(
+        isinstance(sequences, Iterable),
+        f"{name} is a {type(sequences).__name__}. Pass a list of sequences, each a list of tokens.",
+    )
     listed = list(sequences)
     if set(map(type, listed)) <= {list, tuple}:
         return listed

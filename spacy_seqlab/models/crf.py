@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from spacy_seqlab.arrays import Floats
+from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.models.likelihood import Likelihood
 from spacy_seqlab.models.linear import LinearModel, Problem, Solution
@@ -67,6 +68,10 @@ class CRF(LinearModel):
         """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
         if self.trainer_cls is not None:
             warnings.warn("CRF ignores trainer_cls, which only CRFsuite can run.", stacklevel=2)
+        require(
+            self.patience is None or X_dev is not None,
+            "CRF has patience, which needs dev data. Pass X_dev and y_dev to fit, or leave it out.",
+        )
         super().fit(X, y, X_dev, y_dev)
         if self.model_filename:
             self.to_disk(self.model_filename)
@@ -86,8 +91,8 @@ class CRF(LinearModel):
             problem.targets,
             problem.start,
             min_freq=number(self, "min_freq", 0, least=-math.inf),
-            all_states=bool(self.all_possible_states),
-            all_transitions=bool(self.all_possible_transitions),
+            all_states=bool(choice(self, "all_possible_states", [True, False])),
+            all_transitions=bool(choice(self, "all_possible_transitions", [True, False])),
         )
         matrix = problem.matrix.keep_features(chosen.features)
         points = lbfgs(

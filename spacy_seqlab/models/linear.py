@@ -122,6 +122,20 @@ class LinearModel(SequenceModel):
         return chain
 
     @property
+    def attributes_(self) -> list[str]:
+        """The features that have a weight."""
+        return list(self._encoder.names) if self.classes_ else []
+
+    @property
+    def num_attributes_(self) -> int:
+        return len(self.attributes_)
+
+    @property
+    def size_(self) -> int:
+        """The size of the saved model, in bytes."""
+        return len(self.to_bytes())
+
+    @property
     def state_features_(self) -> dict[tuple[str, str], float]:
         """The weight of each `(feature, label)` that has one."""
         labels, names, states = self.classes_, self._encoder.names, self._weights.states

@@ -40,10 +40,10 @@ class Targets:
     def from_lists(cls, y: Sequence[Sequence[str | None]]) -> "Targets":
         """From one list of labels a sequence, with `None` or `""` for unknown."""
         flat = [label for sequence in y for label in sequence]
-        labels = [label for label in dict.fromkeys(flat) if label not in (None, "")]
-        for label in labels:
-            if not isinstance(label, str):
-                raise SeqlabError(f"The label {label!r} is not a string. Convert it with str().")
+        if not all(issubclass(kind, str | None) for kind in set(map(type, flat))):
+            label = next(label for label in flat if not isinstance(label, str | None))
+            raise SeqlabError(f"The label {label!r} is not a string. Convert it with str().")
+        labels = [label for label in dict.fromkeys(flat) if label]
         require(labels, "The training data has no labels at all. Label some of its tokens.")
         number_of = {None: -1, "": -1} | {label: number for number, label in enumerate(labels)}
         numbers = np.fromiter(map(number_of.__getitem__, flat), np.int32, len(flat))

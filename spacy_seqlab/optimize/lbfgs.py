@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from spacy_seqlab.optimize.vectors import add_then_dot, advance, dot, penalise, 
 Objective = Callable[[Floats], tuple[float, Floats]]
 
 _SUFFICIENT_DECREASE = 1e-4
+_ROUNDING_UNITS = 64
 
 
 @dataclass(frozen=True)
@@ -111,8 +112,19 @@ def _line_search(
         weights = np.empty_like(point.weights)
         promised = advance(point.weights, point.slope, direction, length, keep_signs, weights)
         if promised < 0:
-            trial = evaluate(weights)
+            trial = _without_rounding(evaluate(weights), point, promised)
             if trial.objective < point.objective + _SUFFICIENT_DECREASE * promised:
                 return trial
         length /= 2
     return None
+
+
+def _without_rounding(trial: Point, point: Point, promised: float) -> Point:
+    """Near the minimum, rounding hides the objective's fall, but the gradients still show it."""
+    precision, size = float(np.finfo(point.weights.dtype).eps), abs(point.objective)
+    if not abs(trial.objective - point.objective) < _ROUNDING_UNITS * precision * size:
+        return trial
+    curvature = dot(trial.weights - point.weights, trial.gradient - point.gradient)
+    fall = -promised - curvature / 2
+    # The gradients are rounded too, and their noise would pass for progress without end.
+    return replace(trial, objective=point.objective - (fall if fall > precision**1.5 * size else 0))

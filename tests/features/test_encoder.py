@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+from spacy_seqlab import SeqlabError
+from spacy_seqlab.features.affixes import Affixes
+from spacy_seqlab.features.collocations import Collocations
+from spacy_seqlab.features.encoder import TokenEncoder, TokenScorer
+from spacy_seqlab.features.gazetteers import Gazetteers
+from spacy_seqlab.features.pairs import WordPairs
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.features.word import Word
+from spacy_seqlab.lattice.simd import pad_rows
+from spacy_seqlab.storage import pack, unpacked
+
+
+def tokens_of(text):
+    return Tokens.from_sentences([sentence.split() for sentence in text.split("|")])
+
+
+def features_of(encoder, matrix):
+    counts = matrix.scores(pad_rows(np.eye(len(encoder)), 0, np.float32))
+    return [{encoder.names[feature] for feature in np.flatnonzero(row)} for row in counts]
+
+
+def test_windows_stop_at_the_edges_of_sentences():
+    tokens = tokens_of("a b | | c")
+    encoder, matrix = TokenEncoder.start({"w": Word(window=[-1, 0, 2])}, tokens).grown(tokens)
+    assert features_of(encoder, matrix) == [
+        {"-1:(edge)", "word=a", "+2:(edge)"},
+        {"-1:word=a", "word=b", "+2:(edge)"},
+        {"-1:(edge)", "word=c", "+2:(edge)"},
+    ]
+
+
+def test_extractors_keep_their_own_windows_on_new_words():
+    tokens = tokens_of("ab cd")
+    extractors = {"w": Word(), "s": Affixes(window=[1], prefixes=[], suffixes=[1])}
+    encoder, _ = TokenEncoder.start(extractors, tokens).grown(tokens)
+    found = features_of(encoder, encoder.matrix(tokens_of("ab xd")))
+    assert found == [{"word=ab", "+1:suffix=d"}, {"+1:(edge)"}]
+
+
+@pytest.fixture
+def encoder():
+    extractors = {
+        "word": Word(window=[-2, 0, 1], lower=True),
+        "affixes": Affixes(window=[-1, 0]),
+        "pairs": WordPairs(min_count=1),
+        "collocations": Collocations(min_count=1),
+        "lists": Gazetteers().with_lists({"city": [["New", "York"], ["Oslo"]]}),
+    }
+    tokens = tokens_of("She walked to New York | He talked to her | to New York")
+    return TokenEncoder.start(extractors, tokens).grown(tokens)[0]
+
+
+@pytest.mark.parametrize("step", [1, 3])
+@pytest.mark.parametrize("text", ["He stalked to new York | | Oslo | 東京 to her stalked", ""])
+def test_the_scorer_equals_the_matrix_after_pruning_and_saving(encoder, text, step):
+    kept = np.arange(0, len(encoder), step)
+    weights = np.zeros((len(encoder), 20))
+    weights[kept] = np.random.default_rng(0).normal(size=(len(kept), 20))
+    expected = encoder.matrix(tokens_of(text)).scores(pad_rows(weights, 0, np.float32))
+    with unpacked(pack(encoder.keep_features(kept).state()), "test") as state:
+        loaded = TokenEncoder.restore(state, len(kept), encoder.extractors)
+    scorer = TokenScorer(loaded, pad_rows(weights[kept], 0, np.float32))
+    np.testing.assert_allclose(scorer(tokens_of(text)), expected, atol=1e-5)
+
+
+def test_old_features_keep_their_numbers_when_more_text_comes(encoder):
+    grown, _ = encoder.grown(tokens_of("They flew to Oslo"))
+    assert grown.names[: len(encoder)] == encoder.names
+    assert "lower=flew" in grown.names
+
+
+def test_saved_settings_win_over_the_config(encoder):
+    loaded = TokenEncoder.restore(
+        encoder.state(), len(encoder), encoder.extractors | {"word": Word()}
+    )
+    assert loaded.extractors["word"] == encoder.extractors["word"]
+    with pytest.raises(SeqlabError, match=r"trained with features\.affixes"):
+        TokenEncoder.restore(encoder.state(), len(encoder), {})

@@ -1,0 +1,17 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from spacy_seqlab.lattice.index import ABSENT, KeyIndex, number_keys
+
+key_lists = st.lists(st.integers(0, 9) | st.integers(0, 2**64 - 1))
+
+
+@given(key_lists, key_lists)
+def test_keys_are_numbered_as_a_dict_would(keys, queries):
+    expected = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    numbers, distinct = number_keys(np.array(keys, np.uint64))
+    assert numbers.tolist() == [expected[key] for key in keys]
+    assert distinct.tolist() == list(expected)
+    found = KeyIndex(distinct).find(np.array(queries + keys, np.uint64))
+    assert found.tolist() == [expected.get(key, ABSENT) for key in queries + keys]
