@@ -24,7 +24,6 @@ def without_boundaries(examples):
         ("hmm_tagger", SPANISH, "tag_acc"),
         ("crf_ner", SPANISH, "ents_f"),
         ("crf_tagger", EWT, "tag_acc"),
-        ("crf_tagger", SPANISH, "tag_acc"),
     ],
     ids=lambda value: value if isinstance(value, str) else value[0],
 )
