@@ -45,9 +45,9 @@ class Scheme:
         parts = [label.partition("-") for label in [*labels, OUTSIDE]]
         prefixes = np.array([prefix for prefix, _, _ in parts])
         types = np.array([type_ for _, _, type_ in parts])
-        may_close = np.isin(prefixes, [OUTSIDE, self.only, self.last])
+        may_close = np.isin(prefixes, [OUTSIDE, self.only, self.last, self.adjacent])
         may_open = np.isin(prefixes, [OUTSIDE, self.only, self.first])
-        may_go_on = np.isin(prefixes, [self.first, self.middle])
+        may_go_on = np.isin(prefixes, [self.first, self.middle, self.adjacent])
         continues = np.isin(prefixes, [self.middle, self.last, self.adjacent])
         same_type = types[:, None] == types
         return np.outer(may_close, may_open) | (np.outer(may_go_on, continues) & same_type)

@@ -2,7 +2,7 @@ from itertools import pairwise, product
 
 import pytest
 
-from spacy_seqlab.schemes import BILOU, BIO, BIOES, BMES, IOB1, Span
+from spacy_seqlab.schemes import BILOU, BIO, IOB1, SCHEMES, Span
 
 
 @pytest.mark.parametrize(
@@ -15,7 +15,7 @@ def test_spans_are_spelt_and_read(scheme, expected):
     assert scheme.read(expected.split()) == spans
 
 
-@pytest.mark.parametrize("scheme", [BIO, BILOU, BIOES, BMES], ids=lambda scheme: scheme.name)
+@pytest.mark.parametrize("scheme", SCHEMES.values(), ids=lambda scheme: scheme.name)
 def test_the_legal_sequences_are_those_that_spell_spans(scheme):
     labels = scheme.labels(["A", "B-C"])
     legal = scheme.legal_transitions(labels)
