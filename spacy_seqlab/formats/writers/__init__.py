@@ -1,0 +1,40 @@
+"""Writing corpora. A format is a function from documents to text, and a row of `WRITERS`."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import BinaryIO
+
+from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.options import require_choice
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.text import quote
+from spacy_seqlab.formats.writers import conll, conllu, jsonl
+from spacy_seqlab.formats.writers.losses import Losses
+
+WRITERS = {"conll": conll.spell, "conllu": conllu.spell, "jsonl": jsonl.spell}
+
+
+def output_format(path: Path, name: str | None) -> str | None:
+    """The format that `name` or else the path's suffix asks for, if it is one that we write."""
+    if name:
+        require_choice("--to", name.lower(), WRITERS)
+    name = (name or path.suffix[1:]).lower()
+    return name if name in WRITERS else None
+
+
+def write_documents(
+    documents: Iterable[list[Sentence]], format: str, stream: BinaryIO
+) -> list[str]:
+    """Write each document as it comes, in UTF-8, and warn of what the format cannot hold."""
+    require_choice("--to", format, WRITERS)
+    losses = Losses()
+    for text in WRITERS[format](documents, losses):
+        try:
+            stream.write(text.encode())
+        except UnicodeEncodeError as error:
+            around = quote(text[max(error.start - 20, 0) : error.end])
+            raise SeqlabError(
+                f"{around} ends in half of a character, which UTF-8 cannot hold.\n"
+                "Mend it in the input."
+            ) from None
+    return losses.warnings()

@@ -1,0 +1,101 @@
+"""CoNLL columns with tabs between: the word, then the tag, UPOS and BIO label if there are any."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.roles import ENTITY, ID, TAG, UPOS, WORD, detect_roles, is_header
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.text import TextFile
+from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.rows import EMPTY, Row, Table, tables
+from spacy_seqlab.schemes import OUTSIDE
+
+_NAMES = {ID: "ID", WORD: "FORM", TAG: "XPOS", UPOS: "UPOS", ENTITY: "NER"}
+# The tokens of a stream that are held back to choose its columns.
+_SAMPLE_TOKENS = 10_000
+# At the start of a line these words would be a boundary, a comment or a byte-order mark.
+_LOOKS_LIKE_MARKUP = re.compile(r"\s*-DOCSTART-|#.* |\ufeff")
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
+
+
+@dataclass(frozen=True)
+class _Layout:
+    roles: list[str]
+    # Where every word with a quotation mark looks quoted by a spreadsheet, it has to be.
+    quoting: bool
+
+    @classmethod
+    def of(cls, rows: list[Row]) -> "_Layout":
+        numbered = any(_LOOKS_LIKE_MARKUP.match(row.word) for row in rows)
+        labels = [r for r in [TAG, UPOS, ENTITY] if any(getattr(row, r) != EMPTY for row in rows)]
+        marked = [row.word for row in rows if '"' in row.word]
+        quoting = bool(marked) and all(map(_QUOTED.fullmatch, marked))
+        return cls([ID] * numbered + [WORD] + (labels or [TAG]), quoting)
+
+    def cells(self, rows: list[Row]) -> list[list[str]]:
+        cells = [
+            [str(number) if role == ID else getattr(row, role) for role in self.roles]
+            for number, row in enumerate(rows, start=1)
+        ]
+        return [list(map(_quoted, row)) for row in cells] if self.quoting else cells
+
+    def header(self, sample: list[Table]) -> str:
+        """Nothing if the values show what each column is, since few other tools take a header."""
+        cells = [row for rows, _ in sample for row in self.cells(rows)]
+        names = [_NAMES[role] for role in self.roles]
+        if is_header(cells[0]):
+            return "\t".join(names) + "\n"
+        try:
+            plain = detect_roles(cells, None, TextFile("", [], "utf-8")) == self.roles
+        except SeqlabError:
+            plain = False
+        return "" if plain and cells[0][0].isalnum() else f"# global.columns = {' '.join(names)}\n"
+
+    def boundary(self) -> str:
+        fillers = [OUTSIDE if role == ENTITY else "-X-" for role in self.roles[1:]]
+        return "\t".join(["-DOCSTART-", *fillers]) + "\n\n"
+
+    def check(self, rows: list[Row], losses: Losses) -> None:
+        absent = [role for role in [TAG, UPOS, ENTITY] if role not in self.roles]
+        for row in rows:
+            if any(getattr(row, role) != EMPTY for role in absent):
+                raise SeqlabError(
+                    f"Line {row.line} of the input has a kind of label that the first "
+                    f"{_SAMPLE_TOKENS:,} tokens lack, so it has no column.\n"
+                    "Write CoNLL-U or JSONL."
+                )
+            if ID not in self.roles and _LOOKS_LIKE_MARKUP.match(row.word):
+                losses.add("a token may be read as a comment or boundary: write CoNLL-U", row.line)
+            if not row.space and row is not rows[-1]:
+                losses.add("CoNLL does not record that no space follows a token", row.line)
+
+
+def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
+    sentences = tables(documents, losses)
+    sample = list(sentences) if isinstance(documents, Sequence) else _take_sample(sentences)
+    if not sample:
+        return
+    layout = _Layout.of([row for rows, _ in sample for row in rows])
+    yield layout.header(sample)
+    for rows, starts_document in chain(sample, sentences):
+        layout.check(rows, losses)
+        if starts_document:
+            yield layout.boundary()
+        yield "\n".join(map("\t".join, layout.cells(rows))) + "\n\n"
+
+
+def _take_sample(sentences: Iterator[Table]) -> list[Table]:
+    sample, size = [], 0
+    for table in sentences:
+        sample.append(table)
+        size += len(table[0])
+        if size >= _SAMPLE_TOKENS:
+            break
+    return sample
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if '"' in cell else cell

@@ -1,0 +1,28 @@
+"""CoNLL-U, with entities in MISC as `NER=B-PER`."""
+
+from collections.abc import Iterable, Iterator
+
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.rows import EMPTY, Row, label_error, tables
+
+
+def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
+    for number, (rows, starts_document) in enumerate(tables(documents, losses), start=1):
+        text = "".join(row.word + " " * row.space for row in rows).removesuffix(" ")
+        lines = ["# newdoc"] if starts_document else []
+        lines += [f"# sent_id = {number}", f"# text = {text}"]
+        lines += [
+            f"{index}\t{row.word}\t_\t{row.upos}\t{row.tag}\t_\t_\t_\t_\t{_misc(row)}"
+            for index, row in enumerate(rows, start=1)
+        ]
+        yield "\n".join(lines) + "\n\n"
+
+
+def _misc(row: Row) -> str:
+    if "|" in row.entity:
+        raise label_error(row.entity[2:], row.line, "CoNLL-U")
+    fields = [] if row.entity == EMPTY else [f"NER={row.entity}"]
+    if not row.space:
+        fields.append("SpaceAfter=No")
+    return "|".join(fields) or EMPTY

@@ -1,0 +1,63 @@
+"""JSONL in Prodigy's style: one document a line, with its text, tokens and spans."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.writers.losses import Losses
+
+# JSON allows these raw, but many programs would end the line at them.
+_LINE_BREAKS = "\x85\u2028\u2029"
+
+
+def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
+    for sentences in documents:
+        line = json.dumps(_record(sentences), ensure_ascii=False)
+        for character in _LINE_BREAKS:
+            line = line.replace(character, f"\\u{ord(character):04x}")
+        yield line + "\n"
+
+
+def _record(sentences: list[Sentence]) -> dict[str, Any]:
+    has_entities = any(sentence.entities is not None for sentence in sentences)
+    pieces: list[str] = []
+    tokens: list[dict[str, Any]] = []
+    spans = []
+    offset = 0
+    for sentence in sentences:
+        first = len(tokens)
+        for position, word in enumerate(sentence.words):
+            space = sentence.spaces[position] if sentence.spaces else True
+            end = offset + len(word)
+            token = {"text": word, "start": offset, "end": end, "id": len(tokens), "ws": space}
+            if sentence.tags and sentence.tags[position]:
+                token["tag"] = sentence.tags[position]
+            if sentence.upos and sentence.upos[position]:
+                token["pos"] = sentence.upos[position]
+            if position == 0:
+                token["sent_start"] = True
+            tokens.append(token)
+            pieces.append(word + " " * space)
+            offset = end + space
+        if has_entities:
+            unknown = sentence.entities is None
+            for position in range(len(sentence.words)) if unknown else sentence.unlabelled:
+                tokens[first + position]["ent_missing"] = True
+        spans += [
+            _span(tokens[first + start], tokens[first + end - 1], type_)
+            for start, end, type_ in sentence.entities or []
+        ]
+    record = {"text": "".join(pieces), "tokens": tokens}
+    # An empty list would say that the text has no entities, not that they are unknown.
+    return {**record, "spans": spans} if has_entities else record
+
+
+def _span(first: dict[str, Any], last: dict[str, Any], label: str) -> dict[str, Any]:
+    return {
+        "start": first["start"],
+        "end": last["end"],
+        "token_start": first["id"],
+        "token_end": last["id"],
+        "label": label,
+    }

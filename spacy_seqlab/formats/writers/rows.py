@@ -1,0 +1,114 @@
+"""What both CoNLL writers share: a sentence as one row a token, with cells that fit on a line."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.docs import group_sentences
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.text import quote
+from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.schemes import OUTSIDE
+
+EMPTY = "_"
+
+_BREAKS_ROW = re.compile(r"[\t\n\r\0]")
+
+
+@dataclass(slots=True)
+class Row:
+    word: str
+    tag: str
+    upos: str
+    entity: str
+    space: bool
+    line: int
+
+
+# A sentence's rows, and whether it starts a document.
+Table = tuple[list[Row], bool]
+
+
+def tables(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[Table]:
+    mark_all = isinstance(documents, Sequence) and _regrouped_on_reading(documents)
+    for sentences in documents:
+        starts_document = mark_all
+        for sentence in sentences:
+            starts_document |= sentence.starts_document
+            if rows := _rows(sentence, losses):
+                yield rows, starts_document
+                starts_document = False
+
+
+def label_error(label: str, line: int, format_name: str) -> SeqlabError:
+    return SeqlabError(
+        f"{format_name} cannot hold the label {quote(label)}, on line {line} of the input.\n"
+        "Rename the label, or write JSONL."
+    )
+
+
+def _regrouped_on_reading(documents: Sequence[list[Sentence]]) -> bool:
+    """Unmarked sentences that were only batched get no marks, which would invent documents."""
+    regrouped = group_sentences(list(chain.from_iterable(documents)), None)
+    return list(map(len, regrouped)) != list(map(len, documents))
+
+
+def _rows(sentence: Sentence, losses: Losses) -> list[Row]:
+    length = len(sentence.words)
+    words = [_BREAKS_ROW.sub(" ", word).strip(" ") for word in sentence.words]
+    cells = zip(
+        words,
+        _tag_cells(sentence.tags, sentence, losses),
+        _tag_cells(sentence.upos, sentence, losses),
+        _entity_cells(sentence, words, losses),
+        sentence.spaces or [True] * length,
+        sentence.lines,
+        strict=True,
+    )
+    rows: list[Row] = []
+    for original, row in zip(sentence.words, (Row(*values) for values in cells), strict=True):
+        if not row.word.strip():
+            losses.add("left out a token that is only whitespace, which JSONL keeps", row.line)
+            if rows:
+                rows[-1].space = True
+            continue
+        if row.word != original:
+            losses.add("changed whitespace inside a token, which JSONL keeps", row.line)
+        rows.append(row)
+    return rows
+
+
+def _tag_cells(tags: list[str] | None, sentence: Sentence, losses: Losses) -> list[str]:
+    if tags is None:
+        return [EMPTY] * len(sentence.words)
+    for tag, line in zip(tags, sentence.lines, strict=True):
+        if tag == EMPTY:
+            losses.add(f"the tag {EMPTY} will be read as a missing tag", line)
+        _check_label(tag, line)
+    return [tag or EMPTY for tag in tags]
+
+
+def _entity_cells(sentence: Sentence, words: list[str], losses: Losses) -> list[str]:
+    labels = [EMPTY if sentence.entities is None else OUTSIDE] * len(words)
+    for position in sentence.unlabelled:
+        labels[position] = EMPTY
+    # Of spans that overlap, the longest is kept, as in spaCy's `filter_spans`.
+    for start, end, type_ in sorted(sentence.entities or [], key=lambda s: s.start - s.end):
+        line = sentence.lines[start]
+        _check_label(type_, line)
+        positions = [position for position in range(start, end) if words[position].strip()]
+        if any(labels[position] not in (OUTSIDE, EMPTY) for position in positions):
+            losses.add("left out a span that overlaps another, which JSONL keeps", line)
+        elif not positions or not type_:
+            losses.add("left out a span with no word or no label, which JSONL keeps", line)
+        else:
+            for position in positions:
+                labels[position] = f"{'B' if position == positions[0] else 'I'}-{type_}"
+    return labels
+
+
+def _check_label(label: str, line: int) -> None:
+    if not label.isalnum() and (label != label.strip() or _BREAKS_ROW.search(label)):
+        raise label_error(label, line, "A column")
