@@ -4,44 +4,80 @@ Counting and L-BFGS need a whole corpus, not a minibatch. So examples wait here,
 however many epochs bring it, and those that the model was fitted on change nothing.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
+from spacy_seqlab.pipeline.examples import words_of
 from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.pipeline.trained import Trained
+
+# Up to this many tokens, learning them all again costs little more than learning the newest.
+_FEW_TOKENS = 2000
+# The labels that a correction replaces cannot be taken out of a model, so it outvotes them.
+_CORRECTION_WEIGHT = 8
+
+
+class Plan(NamedTuple):
+    sheet: Sheet
+    base: Trained | None  # the model to go on from
+    is_review: bool  # of all the examples, rather than the newest
 
 
 class Backlog:
     def __init__(self, base: Trained | None) -> None:
-        self.base = base  # the model before any update
-        self.waiting: set[int] = set()  # the fingerprints of examples not learned yet
+        self.base = self.current = base  # the model before any update, and the latest
+        self.waiting: dict[int, Sheet] = {}  # by fingerprint: the examples not learned yet
         self._fitted = set(base.fingerprints.tolist()) if base else set()
-        self._kept: dict[int, None] = {}
-        self._sheets: list[Sheet] = []
-        self._repeats = 0
+        self._kept: dict[int, Sheet] = {}
+        self._learned_words = set(map(words_of, self._fitted))
+        self._corrections: dict[int, int] = {}  # from words to the example that relabels them
+        self._repeats = self._n_tokens = self._n_reviewed = 0
+        self._owes_review = False
 
     @property
     def is_due(self) -> bool:
         """Whether another epoch is well under way, so that its losses should show some learning."""
-        return bool(self.waiting) and 2 * self._repeats > len(self._kept)
+        return (bool(self.waiting) or self._owes_review) and 2 * self._repeats > len(self._kept)
 
     def add(self, sheet: Sheet, fingerprints: list[int]) -> None:
-        fresh = {mark: doc for doc, mark in enumerate(fingerprints) if mark not in self._kept}
-        self._repeats += len(fingerprints) - len(fresh)
-        if fresh:
-            self._sheets.append(sheet.select(np.array(list(fresh.values()))))
-            self._kept |= dict.fromkeys(fresh)
-            self.waiting |= fresh.keys() - self._fitted
+        for doc, mark in enumerate(fingerprints):
+            words = words_of(mark)
+            is_new = mark not in self._kept and mark not in self._fitted
+            if is_new and words in self._learned_words:
+                self._corrections[words] = mark
+            elif self._corrections.get(words, mark) != mark:
+                # The old labels still come, so the corpus has these words both ways.
+                del self._corrections[words]
+            if mark in self._kept:
+                self._repeats += 1
+                continue
+            self._kept[mark] = example = sheet.doc(doc)
+            self._n_tokens += len(example.rows)
+            if is_new:
+                self.waiting[mark] = example
 
-    def mark_learned(self) -> None:
-        self.waiting, self._repeats = set(), 0
+    def postpone(self) -> None:
+        self._repeats = 0
 
-    def lesson(self, adds_counts: bool) -> tuple[Sheet, Trained | None]:
-        """What to learn, and the model to go on from."""
-        self._sheets = [sheet := Sheet.joined(self._sheets)]
+    def plan(self, adds_counts: bool) -> Plan:
+        """A review waits until the examples have doubled, or scoring often would be quadratic."""
+        is_cheap = self._n_tokens <= _FEW_TOKENS or self._n_tokens >= 2 * self._n_reviewed
+        if not (is_cheap or self.is_due):
+            return Plan(self._sheet(list(self.waiting)), self.current, False)
         if self._fitted <= self._kept.keys():
             # All that the base knew has come again, so a fresh start loses nothing.
-            return sheet, None
-        if adds_counts:
-            new = [mark not in self._fitted for mark in self._kept]
-            return sheet.select(np.flatnonzero(new)), self.base
-        return sheet, self.base
+            return Plan(self._sheet(list(self._kept)), None, True)
+        marks = [mark for mark in self._kept if not (adds_counts and mark in self._fitted)]
+        return Plan(self._sheet(marks), self.base, True)
+
+    def mark_learned(self, plan: Plan, trained: Trained) -> None:
+        self._learned_words.update(map(words_of, self.waiting))
+        self.current, self.waiting, self._owes_review = trained, {}, not plan.is_review
+        if plan.is_review:
+            self._repeats, self._n_reviewed = 0, self._n_tokens
+
+    def _sheet(self, marks: list[int]) -> Sheet:
+        corrects = [self._corrections.get(words_of(mark)) == mark for mark in marks]
+        copies = np.repeat(np.arange(len(marks)), np.where(corrects, _CORRECTION_WEIGHT, 1))
+        return Sheet.joined([self._kept[marks[place]] for place in copies.tolist()])

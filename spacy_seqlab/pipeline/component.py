@@ -45,7 +45,8 @@ class Labeller(Pipe):
 
     @property
     def model(self) -> SequenceModel:
-        trained = self._current()
+        """Without the examples still waiting, since spaCy reads this after every `update`."""
+        trained = self._learner.trained
         return trained.model if trained else self._learner.trainer.template
 
     @property

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from spacy import attrs
 from spacy.language import Language
+from spacy.pipeline import TrainablePipe
 from spacy.tokens import Doc
 from spacy.util import minibatch
 
@@ -17,7 +18,7 @@ _DOCS_AT_ONCE = 256
 
 
 def with_earlier_tags(sheet: Sheet, nlp: Language, component: object) -> Sheet:
-    """A Doc that no earlier component tags keeps the tags that it came with."""
+    """A Doc that no earlier, trained component tags keeps the tags that it came with."""
     earlier = _earlier_components(nlp, component)
     if not earlier:
         return sheet
@@ -47,7 +48,18 @@ def _earlier_components(nlp: Language, component: object) -> list[Any]:
         for place, (name, _) in enumerate(earlier)
         if {"token.tag", "token.pos"} & set(nlp.get_pipe_meta(name).assigns)
     ]
+    if any(_is_untrained(earlier[place][1]) for place in taggers):
+        return []
     return [process for _, process in earlier[: taggers[-1] + 1 if taggers else None]]
+
+
+def _is_untrained(tagger: Any) -> bool:
+    """spaCy's taggers start with an output layer of zeros, and `initialize` does not train them."""
+    return isinstance(tagger, TrainablePipe) and any(
+        not (layer.has_param("W") and layer.get_param("W").any())
+        for layer in tagger.model.walk()
+        if "W" in layer.param_names
+    )
 
 
 def _bare_docs(sheet: Sheet, nlp: Language) -> Iterator[Doc]:

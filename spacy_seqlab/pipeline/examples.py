@@ -27,6 +27,7 @@ from spacy_seqlab.pipeline.sheet import (
 ReadGold = Callable[[Sequence[Doc]], Sheet]
 
 _EXAMPLES_AT_ONCE = 256
+_LABEL_BYTES = 3  # of the 8 in a fingerprint
 
 
 def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:
@@ -37,11 +38,24 @@ def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: b
 
 def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:
     """A hash of each Doc's words and labels. Saved models hold these, so it must never change."""
-    rows = np.ascontiguousarray(sheet.rows[:, [ORTH, *label_columns]], "<u8")
+    words = np.ascontiguousarray(sheet.rows[:, ORTH], "<u8")
+    labels = np.ascontiguousarray(sheet.rows[:, list(label_columns)], "<u8")
     return [
-        int.from_bytes(hashlib.blake2b(rows[start:end].tobytes(), digest_size=8).digest(), "little")
+        int.from_bytes(
+            _digest(words[start:end], 8 - _LABEL_BYTES) + _digest(labels[start:end], _LABEL_BYTES),
+            "big",
+        )
         for start, end in pairwise(sheet.bounds.tolist())
     ]
+
+
+def words_of(fingerprint: int) -> int:
+    """The part of a fingerprint that stays when the labels change."""
+    return fingerprint >> 8 * _LABEL_BYTES
+
+
+def _digest(values: Keys, size: int) -> bytes:
+    return hashlib.blake2b(values.tobytes(), digest_size=size).digest()
 
 
 def _read_batch(examples: list[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:

@@ -11,13 +11,13 @@ from typing import Any
 from spacy.language import Language
 from spacy.training import Example
 
-from spacy_seqlab.errors import require
+from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.gazetteers import Gazetteers
 from spacy_seqlab.pipeline.backlog import Backlog
 from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
 from spacy_seqlab.pipeline.sheet import ORTH, TAG, Sheet
 from spacy_seqlab.pipeline.trained import Trained
-from spacy_seqlab.pipeline.trainer import Trainer
+from spacy_seqlab.pipeline.trainer import NoLabelsError, Trainer
 from spacy_seqlab.pipeline.word_lists import read_word_lists
 from spacy_seqlab.storage import State, check, checked_strings
 
@@ -29,7 +29,6 @@ _LOCK = threading.RLock()
 
 
 class Learner:
-    trained: Trained | None
     backlog: Backlog
     _dev: Sheet | None
 
@@ -37,6 +36,10 @@ class Learner:
         self.trainer = trainer
         self.added_labels: list[str] = []
         self._start_from(None)
+
+    @property
+    def trained(self) -> Trained | None:
+        return self.backlog.current
 
     def initialize(
         self,
@@ -69,16 +72,29 @@ class Learner:
             sheet = self.trainer.read(examples)
             self.backlog.add(sheet, self.trainer.fingerprints(sheet))
             if self.backlog.is_due:
-                self.catch_up(title)
+                try:
+                    self.catch_up(title)
+                except NoLabelsError:
+                    # Examples that are all `O` may yet be followed by one with an entity.
+                    if not self.trainer.count_errors(None, sheet):
+                        raise
+                    self.backlog.postpone()
             return self.trainer.count_errors(self.trained, sheet)
 
     def catch_up(self, title: str) -> None:
         with _LOCK:
-            if self.backlog.waiting:
-                sheet, base = self.backlog.lesson(self.trainer.template._ADDS_COUNTS)
-                title = title if len(sheet.rows) > _QUIET_TOKENS else ""
-                self.trained = self.trainer.fit(sheet, base, self._dev, title)
-                self.backlog.mark_learned()
+            if not (self.backlog.waiting or self.backlog.is_due):
+                return
+            plan = self.backlog.plan(self.trainer.template._ADDS_COUNTS)
+            title = title if len(plan.sheet.rows) > _QUIET_TOKENS else ""
+            try:
+                trained = self.trainer.fit(plan.sheet, plan.base, self._dev, title)
+            except SeqlabError:
+                if self.trained:
+                    # Examples that are refused must not keep a good model from use.
+                    self._start_from(self.trained, self._dev)
+                raise
+            self.backlog.mark_learned(plan, trained)
 
     def state(self) -> State:
         return {
@@ -107,7 +123,7 @@ class Learner:
         self._start_from(trained)
 
     def _start_from(self, trained: Trained | None, dev: Sheet | None = None) -> None:
-        self.trained, self.backlog, self._dev = trained, Backlog(trained), dev
+        self.backlog, self._dev = Backlog(trained), dev
 
 
 def _is_placeholder(sheet: Sheet) -> bool:

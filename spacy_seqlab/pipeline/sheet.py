@@ -50,9 +50,9 @@ class Sheet:
     def joined(cls, sheets: Sequence["Sheet"]) -> "Sheet":
         """Of detached sheets."""
         strings: dict[int, str] = {0: ""}
-        for sheet in sheets:
-            assert isinstance(sheet.strings, dict)
-            strings |= sheet.strings
+        for store in {id(sheet.strings): sheet.strings for sheet in sheets}.values():
+            assert isinstance(store, dict)
+            strings |= store
         no_rows = np.empty((0, len(_ATTRIBUTES)), np.uint64)
         rows = np.concatenate([no_rows, *(sheet.rows for sheet in sheets)])
         lengths = np.concatenate([[0], *(np.diff(sheet.bounds) for sheet in sheets)])[1:]
@@ -66,11 +66,9 @@ class Sheet:
     def with_strings(self, more: Strings) -> "Sheet":
         return Sheet(self.rows, self.bounds, _AnyStore([more, self.strings]))
 
-    def select(self, docs: Ints) -> "Sheet":
-        lengths = np.diff(self.bounds)[docs]
-        bounds = bounds_from_lengths(lengths)
-        tokens = np.repeat(self.bounds[docs] - bounds[:-1], lengths) + np.arange(bounds[-1])
-        return Sheet(self.rows[tokens], bounds, self.strings)
+    def doc(self, number: int) -> "Sheet":
+        start, end = self.bounds[number : number + 2]
+        return Sheet(self.rows[start:end].copy(), np.array([0, end - start]), self.strings)
 
     def _describe_words(self) -> None:
         """Do what a bare `Vocab()` leaves undone."""

@@ -22,6 +22,13 @@ from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.word_lists import WordLists, phrases_of
 
+# More labels than this, and than there are different words, are probably words themselves.
+_MANY_LABELS = 100
+
+
+class NoLabelsError(SeqlabError):
+    pass
+
 
 @dataclass
 class Trainer:
@@ -51,7 +58,8 @@ class Trainer:
         require(len(sheet), "there are no training examples. Check the path of the corpus.")
         writer = self.codec.writer(targets.labels) if targets.labels else None
         if writer is None or not writer.names:
-            raise SeqlabError(self.codec.no_labels(text))
+            raise NoLabelsError(self.codec.no_labels(text))
+        _warn_if_swapped(len(writer.names) - (len(base.writer.names) if base else 0), tokens)
         lesson = Lesson(tokens, targets, self._extractors(), self.codec.legal(targets.labels))
         lesson.name = title
         if title:
@@ -112,6 +120,16 @@ class Trainer:
             if isinstance(extractor, Gazetteers)
         }
         return self.features | matchers
+
+
+def _warn_if_swapped(n_labels: int, tokens: Tokens) -> None:
+    if n_labels > _MANY_LABELS and n_labels > (n_words := len(np.unique(tokens.words))):
+        warnings.warn(
+            f"The training data has {n_labels:,} new labels and only {n_words:,} different "
+            "words. Are the word and tag columns swapped? If so, convert the corpus again with "
+            "--columns.",
+            stacklevel=2,
+        )
 
 
 def _report_matches(title: str, extractors: Iterable[Extractor], tokens: Tokens) -> None:
