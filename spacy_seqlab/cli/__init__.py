@@ -8,10 +8,12 @@ import typer
 
 from spacy_seqlab.cli.convert import convert
 from spacy_seqlab.cli.evaluate import evaluate
+from spacy_seqlab.cli.tag import tag
 from spacy_seqlab.errors import SeqlabError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(convert)
+app.command()(tag)
 app.command()(evaluate)
 
 

@@ -1,0 +1,127 @@
+"""Running a pipeline over a stream of documents, a batch at a time."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from itertools import accumulate, pairwise
+
+from spacy.language import Language
+from spacy.pipeline import EntityRuler, Sentencizer, SpanRuler
+from spacy.tokens import Doc
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.formats.docs import make_doc
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.pipeline.component import Labeller
+from spacy_seqlab.schemes import Span
+from spacy_seqlab.tagging.sources import Document, Passage
+
+_BATCH_CHARACTERS = 30_000
+# The tokenizer caches nothing in a memory zone, so it first meets the common words outside one.
+_BATCHES_BEFORE_ZONES = 20
+# Others may keep strings that a zone frees, as spaCy's table of morphological features does.
+_SAFE_IN_ZONE = (Labeller, EntityRuler, SpanRuler, Sentencizer)
+
+
+def annotate(
+    nlp: Language, documents: Iterable[Document], spans_key: str | None, losses: Losses
+) -> Iterator[list[Sentence]]:
+    """Each document with the pipeline's labels and no others."""
+    safe = all(isinstance(component, _SAFE_IN_ZONE) for _, component in nlp.pipeline)
+    for number, batch in enumerate(_batches(documents)):
+        with nlp.memory_zone() if safe and number >= _BATCHES_BEFORE_ZONES else nullcontext():
+            docs = nlp.pipe(_bare_doc(nlp, document) for document in batch)
+            tagged = [
+                _sentences(doc, document, spans_key, losses)
+                for doc, document in zip(docs, batch, strict=True)
+            ]
+        yield from tagged
+
+
+def _batches(documents: Iterable[Document]) -> Iterator[list[Document]]:
+    batch: list[Document] = []
+    size = 0
+    for document in documents:
+        batch.append(document)
+        if isinstance(document, Passage):
+            size += len(document.text)
+        else:
+            size += sum(len(word) + 1 for sentence in document for word in sentence.words)
+        if size >= _BATCH_CHARACTERS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
+
+
+def _bare_doc(nlp: Language, document: Document) -> Doc:
+    if isinstance(document, Passage):
+        return nlp.tokenizer(document.text)
+    return make_doc(nlp.vocab, [Sentence(s.words, s.lines, s.spaces) for s in document])
+
+
+def _sentences(
+    doc: Doc, document: Document, spans_key: str | None, losses: Losses
+) -> list[Sentence]:
+    words = [token.text for token in doc]
+    spaces = [bool(token.whitespace_) for token in doc]
+    tags = [token.tag_ for token in doc] if doc.has_annotation("TAG") else None
+    upos = [token.pos_ for token in doc] if doc.has_annotation("POS") else None
+    spans = _spans(doc, spans_key)
+    if isinstance(document, Passage):
+        starts_document = document.is_paragraph
+        lines = list(accumulate((word.count("\n") for word in words), initial=document.line))
+        if document.is_paragraph and not doc.has_annotation("SENT_START"):
+            Sentencizer()(doc)
+        inside = {i for span in spans or [] for i in range(span.start + 1, span.end)}
+        bounds = [start for start in _sentence_starts(doc) if start not in inside] + [len(doc)]
+    else:
+        starts_document = document[0].starts_document
+        lines = [line for sentence in document for line in sentence.lines]
+        bounds = list(accumulate((len(sentence.words) for sentence in document), initial=0))
+        if len(lines) != len(doc):
+            # A component has merged or split tokens.
+            lines, bounds = lines[:1] * len(doc), [*_sentence_starts(doc), len(doc)]
+    sentences = [
+        Sentence(
+            words[start:end],
+            lines[start:end],
+            spaces[start:end],
+            tags and tags[start:end],
+            upos and upos[start:end],
+            None if spans is None else [],
+            starts_document=starts_document and start == 0,
+        )
+        for start, end in pairwise(bounds)
+    ]
+    for start, end, type_ in spans or []:
+        first, last = bisect_right(bounds, start) - 1, bisect_right(bounds, end - 1) - 1
+        if first != last:
+            losses.add("cut a span in two where the corpus ends a sentence", lines[start])
+        for index in range(first, last + 1):
+            at, until = bounds[index : index + 2]
+            part = Span(max(start, at) - at, min(end, until) - at, type_)
+            if (entities := sentences[index].entities) is not None:
+                entities.append(part)
+    return sentences
+
+
+def _sentence_starts(doc: Doc) -> list[int]:
+    return [sent.start for sent in doc.sents] if doc.has_annotation("SENT_START") else [0]
+
+
+def _spans(doc: Doc, key: str | None) -> list[Span] | None:
+    """The entities and every span group, or one group. `None` if the pipeline sets neither."""
+    if key is not None:
+        require(
+            key in doc.spans,
+            f'--spans-key: the pipeline sets no span group "{key}".\n'
+            f"Leave the option out{''.join(f', or give {name}' for name in doc.spans)}.",
+        )
+        groups = [doc.spans[key]]
+    elif doc.spans or doc.has_annotation("ENT_IOB"):
+        groups = [doc.ents, *doc.spans.values()]
+    else:
+        return None
+    return sorted({Span(s.start, s.end, s.label_) for group in groups for s in group if len(s)})
