@@ -30,9 +30,14 @@ class Weights:
         return cls(states, np.zeros((n_labels + 1, n_labels + 1)))
 
     def widened(self, n_features: int, n_labels: int) -> "Weights":
-        """A copy with zeros for more features and labels."""
+        """A copy with more features, at zero, and more labels, at each feature's lowest weight.
+
+        At zero, a new label would win wherever the old ones all score below it.
+        """
         wider = Weights.zeros(n_features, n_labels)
-        wider.states[: len(self.states), : self.n_labels] = self.states[:, : self.n_labels]
+        old, rows = self.states[:, : self.n_labels], wider.states[: len(self.states)]
+        rows[:, : self.n_labels] = old
+        rows[:, self.n_labels : n_labels] = old.min(axis=1, keepdims=True, initial=0)
         places = [*range(self.n_labels), n_labels]
         wider.transitions[np.ix_(places, places)] = self.transitions
         return wider
