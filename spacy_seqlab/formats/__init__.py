@@ -10,17 +10,19 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.files import write_whole
-from spacy_seqlab.formats import conll, conllu
+from spacy_seqlab.formats import conll, conllu, delimited, inline, records
 from spacy_seqlab.formats.docs import group_sentences, make_doc, to_docbin
+from spacy_seqlab.formats.folder import corpus_files
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.tags import settle_tags
+from spacy_seqlab.formats.tags import UNIVERSAL_TAGS, settle_tags
 from spacy_seqlab.formats.text import TextFile, read_text
+from spacy_seqlab.formats.writers import output_format, write_documents
 
 
 class Format(Protocol):
-    def recognises(self, file: TextFile) -> bool:
+    def recognises(self, file: TextFile, options: Options) -> bool:
         """Whether the file's first lines look like this format."""
 
     def read(self, file: TextFile, options: Options, report: Report) -> list[Sentence]:
@@ -28,22 +30,26 @@ class Format(Protocol):
 
 
 # Tried in order, so the loosest format is last.
-FORMATS: dict[str, Format] = {"conllu": conllu, "conll": conll}
+FORMATS: dict[str, Format] = {
+    "json": records,
+    "conllu": conllu,
+    "inline": inline,
+    "csv": delimited,
+    "conll": conll,
+}
+_ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll"}
 
 
-def read_corpus(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
-    """The sentences of each Doc, and what was found on the way."""
+def read_corpus(
+    path: Path, options: Options, output: Path | None = None
+) -> tuple[list[list[Sentence]], Report]:
+    """The sentences of each Doc in a file or a folder, and what was found on the way."""
     if options.format:
-        require_choice("--format", options.format, FORMATS)
-    file = read_text(path, options.encoding, options.lang)
-    report = Report(file)
-    name = options.format or _detect_format(file, options)
-    report.found["format"] = name
-    sentences = FORMATS[name].read(file, options, report)
-    if not sentences:
-        raise file.error("the file holds no sentence", "Check that it is the file you meant")
-    settle_tags(sentences, options, report)
-    documents = group_sentences(sentences, options.sentences_per_doc)
+        require_choice("--format", options.format, [*FORMATS, *_ALIASES])
+    if path.is_dir():
+        documents, report = _read_folder(path, options, output)
+    else:
+        documents, report = _read_file(path, options)
     report.count(documents)
     return documents, report
 
@@ -55,27 +61,77 @@ def read_docs(path: str | Path, nlp: Language | Vocab, **options: Any) -> Iterat
     return (make_doc(vocab, sentences) for sentences in documents)
 
 
-def convert(path: Path, output: Path, options: Options) -> Report:
-    """Write the corpus at `path` as a .spacy file."""
+def convert(path: Path, output: Path, options: Options, to: str | None = None) -> Report:
+    """Write the corpus at `path` in the format that `to` or the output's suffix names."""
+    text_format = None if to == "spacy" else output_format(output, to)
     require(
-        output.suffix == ".spacy" and not output.is_dir(),
-        f"{output}: the output must be a file whose name ends in .spacy, or spaCy will not read it."
-        "\nGive the corpus first, then a name such as train.spacy.",
+        (text_format or output.suffix == ".spacy") and not output.is_dir(),
+        f"{output}: the output must be a file whose name ends in .spacy, .conll, .conllu or .jsonl."
+        "\nGive the corpus first, then a name such as train.spacy, or name the format with --to.",
     )
-    documents, report = read_corpus(path, options)
-    vocab = Vocab()
+    require(
+        path.suffix != ".spacy" or path.is_dir(),
+        f"{path}: a .spacy file is an output, not an input.\nGive the corpus first.",
+    )
+    require(
+        not (output.exists() and output.samefile(path)),
+        f"{output}: this is the input, and converting may drop some of it.\nName another file.",
+    )
+    documents, report = read_corpus(path, options, output)
     with write_whole(output) as stream:
-        stream.write(to_docbin(make_doc(vocab, sentences) for sentences in documents))
+        if text_format:
+            for warning in write_documents(documents, text_format, stream):
+                report.warn_of_output(warning)
+        else:
+            vocab = Vocab()
+            stream.write(to_docbin(make_doc(vocab, sentences) for sentences in documents))
     return report
 
 
+def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
+    file = read_text(path, options.encoding, options.lang)
+    report = Report(file)
+    name = options.format or _detect_format(file, options)
+    report.found["format"] = name
+    sentences = FORMATS[_ALIASES.get(name, name)].read(file, options, report)
+    if not sentences:
+        cure = "Check that it is the file you meant"
+        raise file.error("the file holds no sentence", "\n".join([*report.warnings(), cure]))
+    settle_tags(sentences, options, report)
+    documents = group_sentences(sentences, options.sentences_per_doc)
+    report.warn_of_lengths(documents)
+    return documents, report
+
+
+def _read_folder(
+    folder: Path, options: Options, output: Path | None
+) -> tuple[list[list[Sentence]], Report]:
+    """Each file is detected by itself, and no Doc spans two."""
+    report = Report(TextFile(str(folder), [], encoding=""))
+    paths = corpus_files(folder, output, report)
+    if not paths:
+        cure = "Check that it is the folder you meant"
+        raise report.file.error("the folder holds no corpus", "\n".join([*report.warnings(), cure]))
+    report.found["files"] = f"{len(paths):,}"
+    documents = []
+    universal = set()
+    for path in paths:
+        found, part = _read_file(path, options)
+        documents += found
+        report.include(part)
+        sentences = [sentence for document in found for sentence in document]
+        if tags := {tag for sentence in sentences for tag in sentence.tags or [] if tag}:
+            universal.add(tags <= UNIVERSAL_TAGS)
+    if len(universal) > 1:
+        report.warn("some files have universal tags and others another tag set: see --tag")
+    return documents, report
+
+
 def _detect_format(file: TextFile, options: Options) -> str:
-    if options.columns or options.separator:
-        return "conll"
     for name, format_ in FORMATS.items():
-        if format_.recognises(file):
+        if format_.recognises(file, options):
             return name
     raise file.error(
-        "cannot tell the format: the lines are not one token each, with its labels in columns",
+        "cannot tell the format: it is not JSON, word/TAG lines, or one token a line with labels",
         f"Name the format with --format ({', '.join(FORMATS)}), or the separator with --separator",
     )

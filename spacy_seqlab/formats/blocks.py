@@ -9,6 +9,8 @@ from spacy_seqlab.formats.text import TextFile
 _DOCSTART = re.compile(r"\s*-DOCSTART-(?!\w)")
 _NEWDOC = re.compile(r"# ?newdoc(?:$|[ _]id\b|\s*=)")
 _TEXT = re.compile(r"# ?text ?=(.*)")
+# Not `str.split`: a no-break space belongs to its token.
+split_at_spaces = re.compile(r"[^ \t]+").findall
 
 
 @dataclass(slots=True)

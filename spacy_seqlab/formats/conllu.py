@@ -18,7 +18,9 @@ _ENTITY = re.compile(r"(?:^|\|)(?:ner?|name|ner_tag)=([^|]*)", re.IGNORECASE)
 _LABEL = re.compile(r"O|[BIESLUM]-[^=|]+")
 
 
-def recognises(file: TextFile) -> bool:
+def recognises(file: TextFile, options: Options) -> bool:
+    if options.columns or options.separator:
+        return False
     head = file.head()
     rows = [_split(line) for line in head if not line.startswith("#")]
     fitting = [

@@ -8,7 +8,7 @@ from spacy.vocab import Vocab
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.schemes import BIO
 
-SENTENCES_PER_DOC = 10
+SENTENCES_PER_DOC = 4
 
 _STORED = ["ORTH", "TAG", "POS", "ENT_IOB", "ENT_TYPE", "SENT_START"]
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.code_pages import code_pages_of, fitting_code_page
 
 # UTF-32 is first, since its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -16,20 +17,6 @@ _MARKS = {
 }
 _ARCHIVES = (b"PK\x03\x04", b"\xfd7zXZ", b"BZh91AY", b"\x28\xb5\x2f\xfd", b"\xd0\xcf\x11\xe0")
 _WESTERN = "cp1252"
-_OTHER_CODE_PAGES = {
-    "cp1250": "cs dsb hr hsb hu pl ro sk sl",
-    "cp1251": "bg ky mk ru sr tt uk",
-    "cp1253": "el grc",
-    "cp1254": "az tr",
-    "cp1255": "he",
-    "cp1256": "ar fa ur",
-    "cp1257": "et lt lv",
-    "cp1258": "vi",
-    "cp874": "th",
-    "cp932": "ja",
-    "cp949": "ko",
-    "gb18030": "zh",
-}
 # What other code pages look like when they are read as Windows-1252.
 _NOT_WESTERN = re.compile(
     r"""[À-ÿ]{4} | ^[À-ÿ]{3}$                         # a word of another script
@@ -68,7 +55,8 @@ def decode(data: bytes, encoding: str | None, lang: str | None) -> tuple[str, st
         if known:
             cure = "Fix the line, or name the file's true encoding with --encoding"
             raise DecodingError(cause, cure, before) from None
-        text, name = _decode_legacy(data, lang, cause, before), _WESTERN
+        name = _legacy_encoding(data, lang, cause, before)
+        text = data.decode(name)
     except (LookupError, ValueError):
         raise SeqlabError(
             f'--encoding: "{name}" is not an encoding of text.\nUse a name such as utf-8 or cp1252.'
@@ -76,7 +64,7 @@ def decode(data: bytes, encoding: str | None, lang: str | None) -> tuple[str, st
     if (position := text.find("\0")) >= 0:
         cure = "Give a text file, or name its encoding with --encoding"
         raise DecodingError("a zero byte, so this is not text", cure, text[:position])
-    return text, name, not known and name == _WESTERN
+    return text, name, not known and name != "utf-8"
 
 
 def _unmarked_wide_encoding(data: bytes) -> str | None:
@@ -92,12 +80,16 @@ def _unmarked_wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if sum(zeros[::2]) > sum(zeros[1::2]) else "utf-16-le"
 
 
-def _decode_legacy(data: bytes, lang: str | None, cause: str, before: str) -> str:
-    """Read bytes that are not UTF-8 as Windows-1252, if that makes Western words of them."""
+def _legacy_encoding(data: bytes, lang: str | None, cause: str, before: str) -> str:
+    """A code page of the language, or else Windows-1252, if it makes words of the bytes."""
     as_utf8 = data.decode("utf-8", "replace")
     invalid = as_utf8.count("\ufffd")
     valid = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - invalid
-    usual = next((page for page, langs in _OTHER_CODE_PAGES.items() if lang in langs.split()), None)
+    pages = code_pages_of(lang)
+    # Some pairs of bytes in a legacy file are valid UTF-8 by chance, but not most.
+    if valid < invalid and (page := fitting_code_page(data, pages)):
+        return page
+    usual = " or ".join(pages)
     if valid * 20 > invalid and not usual:
         raise DecodingError(
             f"{cause}, though other parts of the file are",
@@ -113,4 +105,4 @@ def _decode_legacy(data: bytes, lang: str | None, cause: str, before: str) -> st
             f"Name it with --encoding, such as --encoding {usual or 'cp1250, cp1251 or mac-roman'}",
             before,
         )
-    return text
+    return _WESTERN

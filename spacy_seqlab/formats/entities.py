@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from spacy_seqlab.formats.label_names import are_numbers, name_labels
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
@@ -40,6 +41,8 @@ def set_entities(
     sentences: Sequence[Sentence], labels: Sequence[Sequence[str]], options: Options, report: Report
 ) -> None:
     """Give each sentence the entities that its labels spell."""
+    if are_numbers(labels):
+        labels = name_labels(labels, sentences, "--labels", options.labels, report)
     counts = Counter(label for row in labels for label in row)
     standard = _standardise(counts)
     if not standard:

@@ -19,6 +19,9 @@ class Options:
     scheme: str | None = None
     tag: str = "xpos"
     sentences_per_doc: int | None = None
+    header: bool | None = None
+    labels: str | None = None
+    tag_labels: str | None = None
 
     def __post_init__(self) -> None:
         try:

@@ -8,6 +8,7 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text import TextFile, place, printable, quote
 
 _LABELS_SHOWN = 8
+_LINES_SHOWN = 20
 _LONG_SENTENCE = 2000
 _LONG_DOCUMENT = 100_000
 _MANY_TAGS = 200
@@ -19,19 +20,28 @@ class Report:
         packing = ", gzip" if file.compressed else ""
         self.found = {"format": "", "encoding": file.encoding + packing}
         self._lines_by_warning: dict[str, list[int | None]] = {}
+        self._examples: dict[str, str] = {}
+        self._other_warnings: list[str] = []
         if file.encoding_guessed:
-            self._warn_of_encoding()
+            self.warn(f"{file.encoding_note()}, name the encoding with --encoding")
 
-    def warn(self, message: str, line: int | None = None) -> None:
+    def warn(self, message: str, line: int | None = None, example: str = "") -> None:
         """Note something to check. Warnings with the same message are counted as one."""
         self._lines_by_warning.setdefault(message, []).append(line)
+        self._examples.setdefault(message, example)
+
+    def warn_of_output(self, warning: str) -> None:
+        self._other_warnings.append(warning)
 
     def warnings(self) -> list[str]:
-        return [
-            f"Warning: {place(self.file.name, lines[0])}: {message}"
-            + (f" ({len(lines):,} in all)." if lines[0] else ".")
-            for message, lines in self._lines_by_warning.items()
-        ]
+        return self._other_warnings + list(map(self._spell, self._lines_by_warning))
+
+    def include(self, other: "Report") -> None:
+        """Add what was found in one file of a folder."""
+        self._other_warnings += other.warnings()
+        for name, value in other.found.items():
+            values = filter(None, [*self.found.get(name, "").split(" | "), value])
+            self.found[name] = " | ".join(dict.fromkeys(values))
 
     def summary(self) -> str:
         rows = (f"  {name:<11}{printable(value)}" for name, value in self.found.items())
@@ -53,18 +63,21 @@ class Report:
         }
         self._warn_of_case(tags)
         self._warn_of_case(types)
-        self._warn_of_lengths(documents)
         if len(tags) > max(len(words), _MANY_TAGS):
             self.warn("there are more kinds of tag than of word: check the order with --columns")
         if not tags and not types:
             self.warn("the file has no tags and no entities")
 
-    def _warn_of_encoding(self) -> None:
-        words = (word for line in self.file.lines for word in line.split() if not word.isascii())
-        self.warn(
-            f"not UTF-8, so read as {self.file.encoding}: "
-            f"if {quote(next(words, ''))} is misspelt, name the encoding with --encoding"
-        )
+    def _spell(self, message: str) -> str:
+        lines = self._lines_by_warning[message]
+        text = f"Warning: {place(self.file.name, lines[0])}: {message}"
+        text += f" ({len(lines):,} in all)." if lines[0] else "."
+        if example := self._examples[message]:
+            text += f" First: {example}."
+        if others := list(dict.fromkeys(lines))[1:]:
+            more = ", ..." if len(others) > _LINES_SHOWN else "."
+            text += f" Other lines: {', '.join(map(str, others[:_LINES_SHOWN]))}{more}"
+        return text
 
     def _warn_of_case(self, labels: Iterable[str]) -> None:
         spellings: dict[str, str] = {}
@@ -72,7 +85,7 @@ class Report:
             if (first := spellings.setdefault(label.casefold(), label)) != label:
                 self.warn(f"the labels {quote(first)} and {quote(label)} differ only in case")
 
-    def _warn_of_lengths(self, documents: list[list[Sentence]]) -> None:
+    def warn_of_lengths(self, documents: list[list[Sentence]]) -> None:
         for sentences in documents:
             if len(sentences) > 1 and sum(len(s.words) for s in sentences) > _LONG_DOCUMENT:
                 self.warn(

@@ -13,7 +13,7 @@ from spacy_seqlab.formats.text import TextFile, quote
 from spacy_seqlab.schemes import OUTSIDE
 
 WORD, TAG, UPOS, ENTITY, SENTENCE = "word", "tag", "upos", "entity", "sentence"
-ID, CHUNK, SKIP = "id", "chunk", "_"
+DOCUMENT, ID, CHUNK, SKIP = "document", "id", "chunk", "_"
 # Headers such as "Tag" and "POS" say that a column is labels, but not of which kind.
 _LABEL = "label"
 _UNKNOWN = ""
@@ -25,13 +25,18 @@ _NAMES = {
     _LABEL: "tag tags label labels pos postag postags partofspeech class gold etiqueta",
     ENTITY: "entity entities ner nertag nertags nerlabel ne netag bio iob biotag iobtag",
     CHUNK: "chunk chunks chunktag chunktags",
-    SENTENCE: "sentence sentenceid sentenceidx sentenceno sentencenumber sent sentid",
+    SENTENCE: "sentence sentenceid sentenceidx sentenceno sentencenumber sent sentid sentno sentidx"
+    " sentencenum sentenceindex sentnum sid",
+    DOCUMENT: "doc docid document documentid",
     ID: "id index tokenid wordid position",
-    SKIP: "lemma feats head deprel deps misc start end doc docid document notes comment",
+    SKIP: "lemma feats head deprel deps misc start end notes comment",
 }
 _ROLE_BY_NAME = {name: role for role, names in _NAMES.items() for name in names.split()}
 _CHUNK_TYPES = {"NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "NC", "VC", "PC"}
 _FILLERS = MISSING | {"-X-", "*"}
+# What tables write in a sentence column on the rows after a sentence's first.
+BLANKS = frozenset(["", "NA", "NaN", "nan"])
+_COUNTER = re.compile(r"(?:s|sent|sentence)?[ :#_-]*[0-9]+(?:\.0)?", re.IGNORECASE)
 _SHOWN = 12
 
 Column = Sequence[str]
@@ -43,7 +48,7 @@ def parse_roles(columns: str) -> list[str]:
     roles = [{"tag": TAG, "pos": UPOS}.get(name) or _role_of(name) or name for name in names]
     for role in roles:
         if role not in {ID, CHUNK}:
-            require_choice("--columns", role, [WORD, TAG, UPOS, ENTITY, SENTENCE, SKIP])
+            require_choice("--columns", role, [WORD, TAG, UPOS, ENTITY, SENTENCE, DOCUMENT, SKIP])
         require(
             role == SKIP or roles.count(role) == 1,
             f"--columns names {role} twice.\nWrite _ for a column to skip.",
@@ -114,6 +119,8 @@ def _role_by_values(column: Column, named: str) -> str:
     # A column of mostly dashes holds notes, such as who labelled an entity.
     if not values or (counts["-"] * 2 > len(column) and not looks_like_entities(counts)):
         return SKIP
+    if named != _LABEL and _names_sentences(column, values - BLANKS):
+        return SENTENCE
     if all(re.fullmatch(r"[0-9]{1,18}([-.][0-9]+)?", value) for value in values):
         return _role_of_numbers(column)
     if named == ID:
@@ -127,6 +134,15 @@ def _role_by_values(column: Column, named: str) -> str:
         return TAG
     features = all("=" in value[1:-1] for value in values)
     return SKIP if features else _UNKNOWN
+
+
+def _names_sentences(column: Column, values: set[str]) -> bool:
+    """Whether it reads "Sentence: 1" and so on, or has a number on some rows only."""
+    if column[0] not in values or not all(map(_COUNTER.fullmatch, values)):
+        return False
+    runs = [value for value, _ in groupby(value for value in column if value in values)]
+    sparse = sum(value in BLANKS for value in column) * 2 >= len(column)
+    return len(runs) == len(values) <= len(column) / 2 and (sparse or column[0][0].isalpha())
 
 
 def _role_of_numbers(column: Column) -> str:

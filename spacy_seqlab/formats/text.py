@@ -40,6 +40,11 @@ class TextFile:
         """Enough of the first lines that are not blank to tell a format by."""
         return list(islice(filter(str.strip, self.lines), _HEAD_LINES))
 
+    def encoding_note(self) -> str:
+        """What was guessed, with a word to check it by."""
+        words = (word for line in self.lines for word in line.split() if not word.isascii())
+        return f"not UTF-8, so read as {self.encoding}: if {quote(next(words, ''))} is misspelt"
+
     def error(self, cause: str, cure: str, line: int | None = None) -> SeqlabError:
         return _error(self.name, cause, cure, line)
 
@@ -49,6 +54,7 @@ def read_text(path: Path, encoding: str | None = None, lang: str | None = None) 
     name = str(path)
     if path.is_dir():
         raise _error(name, "this is a folder", "Name one of its files")
+    _check_size(path.stat().st_size, name)
     with path.open("rb") as stream:
         data = _read_bytes(stream, name)
     if compressed := data.startswith(_GZIP):
@@ -87,10 +93,14 @@ def _read_bytes(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
     data = BytesIO()
     while piece := stream.read(2**20):
         data.write(piece)
-        if data.tell() > MAX_BYTES:
-            cause = f"the text is larger than the limit of {MAX_BYTES:,} bytes"
-            raise _error(name, cause, "Split it into several files")
+        _check_size(data.tell(), name)
     return data.getvalue()
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > MAX_BYTES:
+        cause = f"the text is larger than the limit of {MAX_BYTES:,} bytes"
+        raise _error(name, cause, "Split it into several files")
 
 
 def _unpack(data: bytes, name: str) -> bytes:

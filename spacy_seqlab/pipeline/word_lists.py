@@ -1,5 +1,7 @@
 """Reading the gazetteers that `[initialize]` names."""
 
+import re
+import warnings
 from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
@@ -7,11 +9,14 @@ from typing import Any
 
 from spacy.language import Language
 
-from spacy_seqlab.errors import require
+from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.formats.text import read_text
 
 # Each list is one string, which loads fast: a phrase a line, with tabs between its tokens.
 WordLists = dict[str, str]
+
+# How a spreadsheet saves a phrase that holds a comma or a quotation mark.
+_QUOTED = re.compile(r'\s*"((?:[^"]|"")+)"\s*')
 
 
 def read_word_lists(gazetteers: Mapping[str, Any], nlp: Language) -> WordLists:
@@ -37,13 +42,28 @@ def _phrases(setting: str, source: Any, lang: str | None) -> list[str]:
             f"{setting}: there is no file {source}. Give the path of a file with one phrase a "
             "line, or a list of phrases.",
         )
-        setting, source = str(source), read_text(Path(source), None, lang).lines
+        setting, source = str(source), _lines(Path(source), lang)
     phrases = list(source) if isinstance(source, Iterable) else [source]
     for phrase in phrases:
         require(isinstance(phrase, str), f"{setting} holds {phrase!r}. Give a list of strings.")
     phrases = [phrase for phrase in phrases if phrase.strip()]
     require(phrases, f"{setting} has no phrases. Add some, or leave this gazetteer out.")
     return phrases
+
+
+def _lines(path: Path, lang: str | None) -> list[str]:
+    try:
+        file = read_text(path, None, lang)
+    except SeqlabError as error:
+        # A gazetteer has no option for its encoding.
+        message = re.sub(r"\n.*--encoding.*", "\nSave the list as UTF-8 text.", str(error))
+        raise SeqlabError(message) from None
+    if file.encoding_guessed:
+        warnings.warn(f"{path}: {file.encoding_note()}, save the list as UTF-8.", stacklevel=2)
+    return [
+        quoted[1].replace('""', '"') if (quoted := _QUOTED.fullmatch(line)) else line
+        for line in file.lines
+    ]
 
 
 def _tokenised(phrases: list[str], nlp: Language) -> str:

@@ -42,7 +42,10 @@ def test_convert_writes_docs_and_says_what_it_found(convert):
     [
         ("bad.conll old.spacy", "bad.conll, line 3: expected 2 columns"),
         ("absent.conll old.spacy", "absent.conll: No such file"),
-        ("old.spacy good.conll", "ends in .spacy"),
+        ("old.spacy good.conll", "Give the corpus first"),
+        ("good.conll old.txt", "ends in .spacy"),
+        ("good.conll good.conll", "this is the input"),
+        ("good.conll old.spacy --to xml", "--to"),
         ("good.conll old.spacy --lang klingon", "--lang"),
         ("good.conll old.spacy --format xml", "--format"),
         ("good.conll old.spacy --encoding none", "--encoding"),
@@ -62,6 +65,14 @@ def test_a_failure_is_a_message_and_spoils_no_file(convert, tmp_path, arguments,
     assert (code, out) == (1, "")
     assert message in err
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("output", ["out.conll", "out.conllu", "out.jsonl", "out.txt --to conllu"])
+def test_text_output_converts_to_the_same_labels(convert, output):
+    assert convert(f"good.conll {output}")[0] == 0
+    assert convert(f"{output.split()[0]} back.spacy")[0] == 0
+    (doc,) = DocBin().from_disk("back.spacy").get_docs(Vocab())
+    assert [(t.tag_, t.ent_iob_) for t in doc] == [("NNP", "B"), ("VBD", "O"), ("", "")]
 
 
 def test_a_label_that_the_terminal_cannot_show_is_escaped(convert, tmp_path, monkeypatch):

@@ -150,9 +150,26 @@ def test_a_row_that_does_not_fit_is_refused(read, line, message):
         read(f"a DT O\nbig JJ O\nred JJ O\ncat NN O\n\n{line}\n")
 
 
-def test_a_sentence_a_line_is_not_read_as_columns(read):
-    with pytest.raises(SeqlabError):
-        read("The/DT cat/NN\nA/DT dog/NN\nThe/DT end/NN\n")
+@pytest.mark.parametrize(
+    ("header", "columns"),
+    [
+        ("Begriff\tKlasse", [WORDS, LABELS]),
+        ("Nr\tForma\tCat", [NUMBERS, WORDS, TAGS]),
+        ("слово\tчасть", [WORDS, UPOS]),
+    ],
+)
+def test_a_header_of_unknown_names_is_told_by_the_rows_below(read, header, columns):
+    corpus = read(f"{header}\n{table(*columns)}\n{table(*columns)}")
+    assert corpus.words == [WORDS] * 2
+    assert "as a header: use --no-header" in corpus.warnings
+
+
+def test_a_row_that_may_be_a_header_needs_an_option(read):
+    content = "Term\tCategory\n" + table(WORDS, TAGS) * 2
+    with pytest.raises(SeqlabError, match=r"(?s)line 1: cannot tell.*--header or --no-header"):
+        read(content)
+    assert read(content, header=True).words == [WORDS * 2]
+    assert read(content, header=False).words == [["Term", *WORDS * 2]]
 
 
 def test_swapped_columns_get_a_warning(read):

@@ -12,7 +12,7 @@ def nlp():
 @pytest.mark.parametrize(
     ("mark", "most", "sizes"),
     [
-        ("", None, [10, 10, 4]),
+        ("", None, [4] * 6),
         ("", 20, [20, 4]),
         ("-DOCSTART- -X-\n\n", None, [12, 12]),
         ("# newdoc\n", 8, [8, 4, 8, 4]),

@@ -22,3 +22,22 @@ def test_a_real_corpus_needs_no_option(corpora, name, tokens, tagged, types):
     assert sum(len(sentence.words) for sentence in sentences) == tokens
     assert all(bool(sentence.tags and all(sentence.tags)) == tagged for sentence in sentences)
     assert len({span.type for sentence in sentences for span in sentence.entities or []}) == types
+
+
+@pytest.mark.corpora
+@pytest.mark.parametrize(
+    ("folder", "files"),
+    [
+        ("ud-english-ewt", 3),
+        ("conll2002-spanish", 3),
+        ("wnut17", 3),
+        ("uner-english-ewt", 2),
+        ("conll2000-chunking", 2),
+        ("ud-chinese-gsdsimp", 2),
+        ("up-english-ewt", 2),
+    ],
+)
+def test_every_file_of_a_real_corpus_is_read(corpora, folder, files):
+    _, report = read_corpus(corpora / folder, Options())
+    assert report.found["files"] == str(files)
+    assert "header" not in report.found

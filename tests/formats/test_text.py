@@ -36,7 +36,7 @@ def test_western_text_is_read_as_windows_1252_with_a_warning(read):
         ("Москва столица", "cp1251", None),
         ("Москва столица", "koi8-r", None),
         ("Wałęsa był książką", "cp1250", None),
-        ("Dvořák řekl", "cp1250", "cs"),
+        ("Ašot byl", "iso8859-2", "cs"),
         ("Renée Møller Zürich", "mac-roman", "en"),
         ("Renée Møller", "cp850", "en"),
         ("北京 是 中国的首都", "gb18030", None),
@@ -48,6 +48,21 @@ def test_another_code_page_must_be_named(save, words, encoding, lang):
     with pytest.raises(SeqlabError, match=r"(?s)line 2: byte .*--encoding"):
         read_text(path, lang=lang)
     assert read_text(path, encoding).lines[1] == words
+
+
+@pytest.mark.parametrize(
+    ("words", "encoding", "lang"),
+    [
+        ("Dvořák řekl", "cp1250", "cs"),
+        ("Москва столица", "cp1251", "ru"),
+        ("Москва столица", "koi8-r", "ru"),
+        ("東京 は 日本", "cp932", "ja"),
+        ("Ağrı dağı", "cp1254", "tr"),
+    ],
+)
+def test_the_language_settles_a_code_page(save, words, encoding, lang):
+    file = read_text(save(words.encode(encoding)), lang=lang)
+    assert (file.lines, file.encoding, file.encoding_guessed) == ([words], encoding, True)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,126 @@
+"""Spans of characters as spans of tokens. One that does not fit leaves its tokens unknown."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from spacy_seqlab.formats.label_names import are_numbers, name_labels
+from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.records.texts import Mark, MarkedText
+from spacy_seqlab.formats.records.tokens import Tokens, find_tokens
+from spacy_seqlab.formats.records.units import count_in_characters, misquotes
+from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.text import quote
+from spacy_seqlab.schemes import Span
+
+
+def read_texts(texts: Sequence[MarkedText], options: Options, report: Report) -> list[Sentence]:
+    """Each text is a document."""
+    for item in texts:
+        if not item.text:
+            for mark in item.marks or []:
+                _check_range(item, mark)
+            item.record.warn("left out a record whose text is empty")
+    texts = [item for item in texts if item.text]
+    tokenised = [find_tokens(item.record, item.text, options.lang) for item in texts]
+    if not all(tokens.listed for tokens in tokenised):
+        report.found["tokeniser"] = f"spaCy's, for --lang {options.lang}"
+    labels = [[mark.label for mark in item.marks or []] for item in texts]
+    if are_numbers(labels):
+        wholes = [tokens.whole for tokens in tokenised]
+        labels = name_labels(labels, wholes, "--labels", options.labels, report)
+    count_in_characters(texts, tokenised)
+    sentences: list[Sentence] = []
+    for item, tokens, names in zip(texts, tokenised, labels, strict=True):
+        if item.marks is not None:
+            marks = [m._replace(label=name) for m, name in zip(item.marks, names, strict=True)]
+            _set_entities(item, marks, tokens)
+        sentences += _split(tokens)
+    return sentences
+
+
+def _set_entities(item: MarkedText, marks: list[Mark], tokens: Tokens) -> None:
+    length = len(tokens.starts)
+    fitting, doubtful = [], []
+    for mark in marks:
+        _check_range(item, mark)
+        covered = item.text[mark.start : mark.end]
+        if misquotes(mark, item.text):
+            # The entity could be anywhere, so no token of this text is surely outside one.
+            item.record.warn(
+                "a span's offsets miss the words it quotes, so unmarked tokens are left unknown",
+                f"{quote(covered)} for {quote(mark.quoted or '')}",
+            )
+            item.complete = False
+            continue
+        if not covered.strip():
+            item.record.warn("left out a span that holds no word")
+            continue
+        start = mark.end - len(covered.lstrip())
+        end = mark.start + len(covered.rstrip())
+        if (start, end) != (mark.start, mark.end):
+            item.record.warn("trimmed the space from a span", quote(covered))
+        span = Span(bisect_right(tokens.ends, start), bisect_left(tokens.starts, end), mark.label)
+        edges = tokens.starts[span.start], tokens.ends[span.end - 1]
+        if not mark.label:
+            doubtful.append(span)
+        elif item.text[slice(*edges)].strip() == covered.strip():
+            fitting.append(span)
+        else:
+            item.record.warn(
+                "a span cuts a token, so its tokens' labels are unknown: check it and --lang",
+                f"{quote(covered)} in {quote(item.text[slice(*edges)])}",
+            )
+            doubtful.append(span)
+    taken = bytearray(length)
+    entities = []
+    for span in sorted(dict.fromkeys(fitting), key=lambda span: span.start - span.end):
+        if taken.find(1, span.start, span.end) < 0:
+            taken[span.start : span.end] = b"\1" * (span.end - span.start)
+            entities.append(span)
+        else:
+            item.record.warn(
+                "a span overlaps another: kept the longer, and left the other's tokens unknown",
+                quote(item.text[tokens.starts[span.start] : tokens.ends[span.end - 1]]),
+            )
+            doubtful.append(span)
+    unknown = bytearray([not item.complete]) * length
+    for position in tokens.whole.unlabelled:
+        unknown[position] = True
+    for span in doubtful:
+        unknown[span.start : span.end] = b"\1" * (span.end - span.start)
+    tokens.whole.entities = sorted(entities)
+    tokens.whole.unlabelled = [i for i in range(length) if unknown[i] and not taken[i]]
+
+
+def _check_range(item: MarkedText, mark: Mark) -> None:
+    span = f"the span {mark.start}-{mark.end}"
+    cure = "Correct its offsets, which count characters from 0"
+    if mark.end > len(item.text):
+        cause = f"{span} ends after the text, which has {len(item.text)} characters"
+        raise item.record.error(cause, cure)
+    if mark.start > mark.end:
+        raise item.record.error(f"{span} ends before it starts", cure)
+
+
+def _split(tokens: Tokens) -> Iterator[Sentence]:
+    """The text's sentences. None starts inside an entity."""
+    whole = tokens.whole
+    entities = whole.entities or []
+    inside = {position for span in entities for position in range(span.start + 1, span.end)}
+    entity_starts = [span.start for span in entities]
+    for start, end in pairwise(sorted({0, len(whole.words)} | (tokens.sentence_starts - inside))):
+        own = entities[bisect_left(entity_starts, start) : bisect_left(entity_starts, end)]
+        spans = [Span(span.start - start, span.end - start, span.type) for span in own]
+        unknown = slice(bisect_left(whole.unlabelled, start), bisect_left(whole.unlabelled, end))
+        yield Sentence(
+            whole.words[start:end],
+            whole.lines[start:end],
+            whole.spaces and whole.spaces[start:end],
+            whole.tags and whole.tags[start:end],
+            whole.upos and whole.upos[start:end],
+            entities=None if whole.entities is None else spans,
+            unlabelled=[position - start for position in whole.unlabelled[unknown]],
+            starts_document=start == 0,
+        )

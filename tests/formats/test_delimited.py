@@ -1,0 +1,39 @@
+import pytest
+
+from spacy_seqlab import SeqlabError
+
+
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "sentence_id,words,labels\n0,a,O\n0,b,B-X\n1,c,O\n1,d,O\n",
+        ",Sentence #,Word,Tag\n0,1.0,a,O\n1,,b,B-X\n2,2.0,c,O\n3,,d,O\n",
+        '"sent","word","ner"\n"1","a","O"\nNA,"b","B-X"\n"2","c","O"\nNA,"d","O"\n',
+        "Sentence: 1,a,O\n,b,B-X\nSentence: 2,c,O\n,d,O\n",
+        "1,a,O\n,b,B-X\n2,c,O\n,d,O\n",
+        "sent,word,tag\n1,a,O\n,,\n1,b,B-X\n2,c,O\n2,d,O\n",
+        "word,tag\na,O\nb,B-X\n,\nc,O\nd,O\n",
+        "doc_id,sent_id,word,tag\nx,1,a,O\nx,1,b,B-X\ny,1,c,O\ny,1,d,O\n",
+    ],
+)
+def test_each_layout_gives_the_same_sentences(read, content, delimiter):
+    corpus = read(content.replace(",", delimiter))
+    assert (corpus.words, corpus.entities) == ([["a", "b"], ["c", "d"]], [[(1, 2, "X")], []])
+
+
+def test_a_stray_quotation_mark_swallows_no_row(read):
+    corpus = read('sep=;\nsent;word;tag\n1;";O\n1;NA;B-X\n1;";O\n1;"a\nb";O\n1;";";O\n1;c;O\n')
+    assert corpus.words == [['"', "NA", '"', "a\nb", ";", "c"]]
+
+
+def test_numbered_entities_need_names(read):
+    content = "word,ner_tags\nAda,1\nran,0\n"
+    with pytest.raises(SeqlabError, match="--labels"):
+        read(content)
+    assert read(content, labels="O,B-PER").entities == [[(0, 1, "PER")]]
+
+
+def test_a_sentence_a_row_is_refused(read):
+    with pytest.raises(SeqlabError, match="whole sentences"):
+        read("text,labels\nAda ran home,NNP VBD NN\nGo home now,VB NN RB\n")
