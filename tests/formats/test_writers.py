@@ -54,7 +54,7 @@ def test_jsonl_offsets_count_from_the_start_of_the_document():
     assert record["text"] == "Ada ran. Ada ran. "
     assert all(record["text"][t["start"] : t["end"]] == t["text"] for t in record["tokens"])
     span = {"start": 9, "end": 12, "token_start": 3, "token_end": 3, "label": "PER"}
-    assert record["spans"][2] == span
+    assert record["spans"][1] == span
 
 
 @pytest.mark.parametrize("format_", ["conll", "conllu"])

@@ -6,7 +6,6 @@ from typing import Any
 
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.writers.losses import Losses
-from spacy_seqlab.schemes import Span
 
 # JSON allows these raw, but many programs would end the line at them.
 _LINE_BREAKS = "\x85\u2028\u2029"
@@ -42,20 +41,16 @@ def _record(sentences: list[Sentence]) -> dict[str, Any]:
             pieces.append(word + " " * space)
             offset = end + space
         if has_entities:
-            spans += [
-                _span(tokens[first + start], tokens[first + end - 1], type_)
-                for start, end, type_ in _spans(sentence)
-            ]
+            unknown = sentence.entities is None
+            for position in range(len(sentence.words)) if unknown else sentence.unlabelled:
+                tokens[first + position]["ent_missing"] = True
+        spans += [
+            _span(tokens[first + start], tokens[first + end - 1], type_)
+            for start, end, type_ in sentence.entities or []
+        ]
     record = {"text": "".join(pieces), "tokens": tokens}
     # An empty list would say that the text has no entities, not that they are unknown.
     return {**record, "spans": spans} if has_entities else record
-
-
-def _spans(sentence: Sentence) -> list[Span]:
-    """A span with an empty label covers tokens whose labels are unknown."""
-    if sentence.entities is None:
-        return [Span(0, len(sentence.words), "")]
-    return sorted([*sentence.entities, *(Span(i, i + 1, "") for i in sentence.unlabelled)])
 
 
 def _span(first: dict[str, Any], last: dict[str, Any], label: str) -> dict[str, Any]:
