@@ -51,7 +51,10 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
         else:
             groups[-1].cells.append([cell.strip(" ") or cell for cell in cells])
             groups[-1].lines.append(line)
-    return read_columns([group for group in groups if group.cells], width, options, report)
+    sentences = read_columns([group for group in groups if group.cells], width, options, report)
+    if len(sentences) == 1:
+        report.warn("the table is one sentence: a sentence column or an empty row ends each")
+    return sentences
 
 
 def _delimiter(file: TextFile) -> str:

@@ -1,5 +1,6 @@
 """What reading a corpus found: its guesses, its counts, and whatever a user should check."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from itertools import chain
@@ -61,8 +62,8 @@ class Report:
             "tags": _describe(tags, untagged),
             "entities": _describe(types, sum(len(sentence.unlabelled) for sentence in sentences)),
         }
-        self._warn_of_case(tags)
-        self._warn_of_case(types)
+        self._warn_of_spelling(tags)
+        self._warn_of_spelling(types)
         if len(tags) > max(len(words), _MANY_TAGS):
             self.warn("there are more kinds of tag than of word: check the order with --columns")
         if not tags and not types:
@@ -79,11 +80,14 @@ class Report:
             text += f" Other lines: {', '.join(map(str, others[:_LINES_SHOWN]))}{more}"
         return text
 
-    def _warn_of_case(self, labels: Iterable[str]) -> None:
+    def _warn_of_spelling(self, labels: Iterable[str]) -> None:
         spellings: dict[str, str] = {}
         for label in labels:
-            if (first := spellings.setdefault(label.casefold(), label)) != label:
-                self.warn(f"the labels {quote(first)} and {quote(label)} differ only in case")
+            plain = unicodedata.normalize("NFKC", label).casefold()
+            plain = plain.removesuffix(".") if plain[:1].isalpha() else plain
+            if (first := spellings.setdefault(plain, label)) != label:
+                way = "case" if first.casefold() == label.casefold() else "how they are typed"
+                self.warn(f"the labels {quote(first)} and {quote(label)} differ only in {way}")
 
     def warn_of_lengths(self, documents: list[list[Sentence]]) -> None:
         for sentences in documents:

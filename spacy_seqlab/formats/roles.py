@@ -36,7 +36,9 @@ _CHUNK_TYPES = {"NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "NC", "VC", "PC
 _FILLERS = MISSING | {"-X-", "*"}
 # What tables write in a sentence column on the rows after a sentence's first.
 BLANKS = frozenset(["", "NA", "NaN", "nan"])
-_COUNTER = re.compile(r"(?:s|sent|sentence)?[ :#_-]*[0-9]+(?:\.0)?", re.IGNORECASE)
+_COUNTER = re.compile(
+    r"(?:s|sent|sentence|[\w.-]{0,60}[ :#_-])?[ :#]?[0-9]+(?:\.0)?", re.IGNORECASE
+)
 _SHOWN = 12
 
 Column = Sequence[str]
@@ -138,7 +140,11 @@ def _role_by_values(column: Column, named: str) -> str:
 
 def _names_sentences(column: Column, values: set[str]) -> bool:
     """Whether it reads "Sentence: 1" and so on, or has a number on some rows only."""
-    if column[0] not in values or not all(map(_COUNTER.fullmatch, values)):
+    if (
+        column[0] not in values
+        or column[0][:2] in {"B-", "I-"}
+        or not all(map(_COUNTER.fullmatch, values))
+    ):
         return False
     runs = [value for value, _ in groupby(value for value in column if value in values)]
     sparse = sum(value in BLANKS for value in column) * 2 >= len(column)

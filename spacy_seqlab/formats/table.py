@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from spacy_seqlab.formats.entities import set_entities
 from spacy_seqlab.formats.options import Options
@@ -98,9 +98,13 @@ def _join_at_stray_blanks(groups: Sequence[Rows], roles: list[str]) -> Sequence[
 
 def _refuse_whole_sentences(sentences: Sequence[Sentence], report: Report) -> None:
     words = [word for sentence in sentences[:100] for word in sentence.words[:100]]
-    if sum(len(word.split()) > 2 for word in words) * 2 > len(words):
+    tags = [tag for sentence in sentences[:100] for tag in (sentence.tags or [])[:100]]
+    longest = (
+        max(len(cell.split()) for cell in row) for row in zip_longest(words, tags, fillvalue="")
+    )
+    if sum(length > 2 for length in longest) * 2 > len(words):
         raise report.file.error(
-            f"the rows hold whole sentences, not tokens ({quote(words[0])})",
+            f"the rows hold whole sentences, not tokens (the first starts {quote(words[0])})",
             "Write one token a row, or JSONL with a list of tokens and a list of labels",
             sentences[0].lines[0],
         )

@@ -11,6 +11,7 @@ from spacy_seqlab import SeqlabError
         ",Sentence #,Word,Tag\n0,1.0,a,O\n1,,b,B-X\n2,2.0,c,O\n3,,d,O\n",
         '"sent","word","ner"\n"1","a","O"\nNA,"b","B-X"\n"2","c","O"\nNA,"d","O"\n',
         "Sentence: 1,a,O\n,b,B-X\nSentence: 2,c,O\n,d,O\n",
+        "news_1,a,O\nnews_1,b,B-X\nnews_2,c,O\nnews_2,d,O\n",
         "1,a,O\n,b,B-X\n2,c,O\n,d,O\n",
         "sent,word,tag\n1,a,O\n,,\n1,b,B-X\n2,c,O\n2,d,O\n",
         "word,tag\na,O\nb,B-X\n,\nc,O\nd,O\n",
@@ -34,6 +35,17 @@ def test_numbered_entities_need_names(read):
     assert read(content, labels="O,B-PER").entities == [[(0, 1, "PER")]]
 
 
-def test_a_sentence_a_row_is_refused(read):
+def test_a_table_with_no_sentence_ends_gets_a_warning(read):
+    assert "the table is one sentence" in read("word,tag\nGo,VB\n.,.\nStop,VB\n").warnings
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "text,labels\nAda ran home,NNP VBD NN\nGo home now,VB NN RB\n",
+        "Yes, it is so.\nNo, it is not.\n",
+    ],
+)
+def test_a_sentence_a_row_is_refused(read, content):
     with pytest.raises(SeqlabError, match="whole sentences"):
-        read("text,labels\nAda ran home,NNP VBD NN\nGo home now,VB NN RB\n")
+        read(content)

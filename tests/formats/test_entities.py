@@ -45,6 +45,11 @@ def test_labels_that_differ_in_case_are_kept_with_a_warning(read):
     assert '"PER" and "per" differ only in case' in corpus.warnings
 
 
+@pytest.mark.parametrize("other", ["CITE\u0301", "CITÉ.", "\uff23ITÉ"])
+def test_labels_that_look_alike_get_a_warning(read, other):
+    assert "differ only in how they are typed" in read(column(f"B-CITÉ O B-{other}")).warnings
+
+
 @pytest.mark.parametrize(
     ("labels", "scheme", "message"),
     [

@@ -60,6 +60,7 @@ def test_no_spans_is_not_no_entities(read):
     task = {"data": {"text": TEXT}, "annotations": [], "predictions": [ANNOTATION]}
     corpus = read(jsonl({"text": TEXT}, task, {"text": TEXT, "spans": []}))
     assert corpus.entities == [None, None, []]
+    assert read(jsonl({"tokens": ["a"], "spans": []})).entities == [[]]
 
 
 @pytest.mark.parametrize(
@@ -107,6 +108,8 @@ def test_numbers_take_their_names_from_options(read, tmp_path, names):
         ('[{"text": "a"}, {"text": "b", "label": [[1, 0, "X"]]}]', "starts, in record 2"),
         ('{"text": "a", "label": ["happy"]}', "expected a span"),
         ('{"text": "a\\ud83d"}', "half of a character"),
+        ('{"text": null, "spans": [], "answer": "accept"}', 'no "text"'),
+        ('{"text": "🎉 a", "label": [[2, 40, "X"]]}', "the span 2-40 ends after"),
         ('{"id": 1}', 'no "text" and no "tokens"'),
     ],
     ids=lambda value: value[:20],

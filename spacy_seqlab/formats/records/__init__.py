@@ -19,7 +19,7 @@ _SUFFIXES = (".json", ".jsonl", ".ndjson")
 def recognises(file: TextFile, options: Options) -> bool:
     start = "\n".join(line[:100_000] for line in file.head()[:10]).lstrip()
     named = file.name.lower().removesuffix(".gz").endswith(_SUFFIXES)
-    return bool(_START.match(start)) or (named and start.startswith(("[", "{")))
+    return named or bool(_START.match(start))
 
 
 def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:

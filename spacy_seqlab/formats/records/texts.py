@@ -94,7 +94,7 @@ def _read_span(record: Record, value: Any) -> list[Mark]:
     return [Mark(start, end, label, quoted, counts_tokens) for label in labels]
 
 
-def _text(record: Record, marks: list[Mark]) -> str:
+def _text(record: Record, marks: list[Mark], is_task: bool = False) -> str:
     if (text := record.first(*_TEXT_KEYS)) is not None:
         return record.string(text, "a text")
     if isinstance(tokens := record.first("tokens", "words"), list):
@@ -107,12 +107,16 @@ def _text(record: Record, marks: list[Mark]) -> str:
     quotes = [mark.quoted.strip() for mark in marks if mark.quoted]
     strings = [value for value in record.fields.values() if isinstance(value, str)]
     fitting = [value for value in strings if all(quoted in value for quoted in quotes)]
-    if len(fitting) == 1 or (fitting and (quotes or "annotation_id" in record.fields)):
+    if (
+        fitting
+        and "text" not in record.fields
+        and (quotes or is_task or "annotator" in record.fields)
+    ):
         return record.string(max(fitting, key=lambda value: len(value.split())), "a text")
     keys = ", ".join(map(quote, list(record.fields)[:8])) or "none"
     raise record.error(
         f'the record has no "text" and no "tokens" (its keys are {keys})',
-        "Rename the key that holds them",
+        "Fill one in, or rename the key that holds them",
     )
 
 
@@ -126,8 +130,8 @@ def _label_studio_task(record: Record) -> MarkedText:
     elif any(set(answer) != set(answers[-1]) for answer in answers):
         record.warn("a task's annotations differ: took the ground truth, or else the last")
     marks = answers[-1] if answers else None
-    data = record.holding({"annotation_id": None, **record.fields["data"]})
-    return MarkedText(record, _text(data, marks or []), marks)
+    data = record.holding(record.fields["data"])
+    return MarkedText(record, _text(data, marks or [], is_task=True), marks)
 
 
 def _label_studio_marks(record: Record, annotation: dict[str, Any]) -> list[Mark]:

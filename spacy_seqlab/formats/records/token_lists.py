@@ -41,7 +41,8 @@ def token_lists(record: Record) -> list[TokenList] | None:
     if any(_holds_spans(record.fields.get(key)) for key in ["spans", "ents", *_KEYS]):
         return None
     # An empty list beside a text is a list of spans.
-    if isinstance(record.first("text"), str) and not any(map(record.fields.get, _KEYS)):
+    has_text = isinstance(record.first("text"), str)
+    if (has_text or record.first("spans") == []) and not any(map(record.fields.get, _KEYS)):
         return None
     return list(_token_list(record, words))
 

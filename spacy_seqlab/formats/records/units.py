@@ -39,6 +39,7 @@ def count_in_characters(texts: Sequence[MarkedText], tokenised: Sequence[Tokens]
         faults = {
             unit: (sum(misquotes(mark, item.text) for mark in marks), misfits[unit])
             for unit, marks in readings.items()
+            if unit == _CHARACTERS or all(m.start <= m.end <= len(item.text) for m in marks)
         }
         unit = min(faults, key=faults.__getitem__)
         if readings[unit] != item.marks:
