@@ -37,7 +37,7 @@ FORMATS: dict[str, Format] = {
     "csv": delimited,
     "conll": conll,
 }
-_ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll"}
+ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll"}
 
 
 def read_corpus(
@@ -45,7 +45,7 @@ def read_corpus(
 ) -> tuple[list[list[Sentence]], Report]:
     """The sentences of each Doc in a file or a folder, and what was found on the way."""
     if options.format:
-        require_choice("--format", options.format, [*FORMATS, *_ALIASES])
+        require_choice("--format", options.format, [*FORMATS, *ALIASES])
     if path.is_dir():
         documents, report = _read_folder(path, options, output)
     else:
@@ -91,9 +91,9 @@ def convert(path: Path, output: Path, options: Options, to: str | None = None) -
 def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
     file = read_text(path, options.encoding, options.lang)
     report = Report(file)
-    name = options.format or _detect_format(file, options)
+    name = options.format or detect_format(file, options)
     report.found["format"] = name
-    sentences = FORMATS[_ALIASES.get(name, name)].read(file, options, report)
+    sentences = FORMATS[ALIASES.get(name, name)].read(file, options, report)
     if not sentences:
         cure = "Check that it is the file you meant"
         raise file.error("the file holds no sentence", "\n".join([*report.warnings(), cure]))
@@ -127,7 +127,7 @@ def _read_folder(
     return documents, report
 
 
-def _detect_format(file: TextFile, options: Options) -> str:
+def detect_format(file: TextFile, options: Options) -> str:
     for name, format_ in FORMATS.items():
         if format_.recognises(file, options):
             return name

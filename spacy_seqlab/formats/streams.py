@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.encodings import DecodingError, decode
-from spacy_seqlab.formats.text import MAX_LINE_LENGTH, TextFile, _split_lines
+from spacy_seqlab.formats.text import MAX_LINE_LENGTH, TextFile, split_lines
 
 _CHUNK_BYTES = 2**16
 _GZIP = b"\x1f\x8b"
@@ -36,7 +36,7 @@ class LineStream:
                 # A carriage return at the very end may be half of a line end.
                 settled = self._rest.rstrip("\r")
                 if end := max(settled.rfind("\n"), settled.rfind("\r")) + 1:
-                    lines, self._rest = _split_lines(self._rest[:end])[:-1], self._rest[end:]
+                    lines, self._rest = split_lines(self._rest[:end])[:-1], self._rest[end:]
                     self._count += len(lines)
                     yield from lines
                 if len(self._rest) > MAX_LINE_LENGTH:
@@ -45,12 +45,12 @@ class LineStream:
         except DecodingError as error:
             line = None
             if error.before is not None:
-                line = self._count + len(_split_lines(self._rest + error.before))
+                line = self._count + len(split_lines(self._rest + error.before))
             raise self.error(error.cause, error.cure, line) from None
         except (gzip.BadGzipFile, EOFError, zlib.error):
             cause = "the gzip data is damaged or cut short"
             raise self.error(cause, "Download or compress the file again") from None
-        yield from _split_lines(self._rest)
+        yield from split_lines(self._rest)
 
     def error(self, cause: str, cure: str, line: int | None = None) -> SeqlabError:
         return TextFile(self.name, [], self.encoding).error(cause, cure, line)

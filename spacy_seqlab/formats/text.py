@@ -62,9 +62,9 @@ def read_text(path: Path, encoding: str | None = None, lang: str | None = None) 
     try:
         text, encoding, guessed = decode(data, encoding, lang)
     except DecodingError as error:
-        line = None if error.before is None else len(_split_lines(error.before))
+        line = None if error.before is None else len(split_lines(error.before))
         raise _error(name, error.cause, error.cure, line) from None
-    file = TextFile(name, _split_lines(text), encoding, guessed, compressed)
+    file = TextFile(name, split_lines(text), encoding, guessed, compressed)
     for number, text in file.numbered():
         if len(text) > MAX_LINE_LENGTH:
             cause = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
@@ -111,7 +111,7 @@ def _unpack(data: bytes, name: str) -> bytes:
         raise _error(name, cause, "Download or compress the file again") from None
 
 
-def _split_lines(text: str) -> list[str]:
+def split_lines(text: str) -> list[str]:
     if "\ufeff" in text:
         text = _STRAY_MARK.sub("", text.removeprefix("\ufeff"))
     # DOS programs end a file with Ctrl-Z.

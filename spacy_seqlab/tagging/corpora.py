@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.formats import _ALIASES, FORMATS, _detect_format
+from spacy_seqlab.formats import ALIASES, FORMATS, detect_format
 from spacy_seqlab.formats.docs import SENTENCES_PER_DOC
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import Report
@@ -43,8 +43,8 @@ def read_documents(
     """The documents of the file that starts with `head`. The first batch fills `report`."""
     if _is_bare_tokens(head) and not (options.columns or options.format):
         options = replace(options, columns="word")
-    name = report.found["format"] = options.format or _detect_format(head, options)
-    sentences = _sentences(head, chain(head.lines, rest), _ALIASES.get(name, name), options, report)
+    name = report.found["format"] = options.format or detect_format(head, options)
+    sentences = _sentences(head, chain(head.lines, rest), ALIASES.get(name, name), options, report)
     first = next(sentences, [])
     most = options.sentences_per_doc
     if most is None and not any(sentence.starts_document for sentence in first):

@@ -10,7 +10,7 @@ from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.formats import _ALIASES, FORMATS
+from spacy_seqlab.formats import ALIASES, FORMATS
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
@@ -48,7 +48,7 @@ class Source:
     def documents(self) -> Iterator[Document]:
         format_ = self.options.format
         if format_:
-            require_choice("--format", format_, ["text", "spacy", *FORMATS, *_ALIASES])
+            require_choice("--format", format_, ["text", "spacy", *FORMATS, *ALIASES])
         if format_ == "spacy" or (not format_ and self.name.endswith(".spacy")):
             self.found["format"] = "spacy"
             yield from self._saved_docs()

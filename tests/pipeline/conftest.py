@@ -62,8 +62,7 @@ def sample_files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sample")
     files = {split: folder / f"{split}.spacy" for split in ("train", "dev")}
     for split, file in files.items():
-        # `spacy debug data` fails a corpus of under 100 Docs.
-        convert(ROOT / f"corpus/{split}.conll", file, Options(lang="en", sentences_per_doc=4))
+        convert(ROOT / f"corpus/{split}.conll", file, Options(lang="en"))
     return files
 
 
