@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from spacy_seqlab.features.extractor import WordExtractor, require_lengths
+from spacy_seqlab.features.extractor import BulkWordExtractor, Slots, require_lengths
 
 
 @dataclass(kw_only=True)
-class Affixes(WordExtractor):
+class Affixes(BulkWordExtractor):
     """Prefixes and suffixes of these lengths, in lower case."""
 
     prefixes: Sequence[int] = (1, 2, 3, 4)
@@ -18,12 +18,10 @@ class Affixes(WordExtractor):
         require_lengths(self, "prefixes")
         require_lengths(self, "suffixes")
 
-    def describe(self, word: str) -> list[str]:
-        lower, size, names = word.lower(), len(word), []
-        for length in self.prefixes:
-            if length <= size:
-                names.append("prefix=" + lower[:length])
-        for length in self.suffixes:
-            if length <= size:
-                names.append("suffix=" + lower[-length:])
-        return names
+    def describe_words(self, words: Sequence[str]) -> Slots:
+        lower = list(map(str.lower, words))
+        starts = [
+            ["prefix=" + w[:n] if n <= len(w) else None for w in lower] for n in self.prefixes
+        ]
+        ends = [["suffix=" + w[-n:] if n <= len(w) else None for w in lower] for n in self.suffixes]
+        return starts + ends

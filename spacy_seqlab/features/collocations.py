@@ -7,18 +7,13 @@ import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.errors import require
-from spacy_seqlab.features.extractor import Extractor
-from spacy_seqlab.features.runs import run_keys
+from spacy_seqlab.features.extractor import Extractor, Slots
+from spacy_seqlab.features.phrases import run_keys
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.index import KeyIndex, number_keys
 from spacy_seqlab.storage import State, checked_array
 
-_STRENGTHS: Sequence[list[str]] = (
-    [],
-    ["collocation=strong"],
-    ["collocation=medium"],
-    ["collocation=weak"],
-)
+_STRENGTHS = (None, "collocation=strong", "collocation=medium", "collocation=weak")
 
 
 @dataclass(kw_only=True)
@@ -43,21 +38,25 @@ class Collocations(Extractor):
         frequency = np.bincount(words)[words].astype(float)
         starts = np.setdiff1d(np.arange(len(tokens)), tokens.bounds - 1, assume_unique=True)
         pairs, first, counts = np.unique(
-            run_keys(tokens.lower, tokens.bounds, 2)[starts], return_index=True, return_counts=True
+            _pairs(tokens)[starts], return_index=True, return_counts=True
         )
         association = counts / (frequency[starts[first]] * frequency[starts[first] + 1])
         ranking = np.argsort(-association, kind="stable")
         self._ranked = KeyIndex(pairs[ranking[counts[ranking] >= self.min_count][: self.top]])
 
     def keys(self, tokens: Tokens) -> Keys:
-        ranks = self._ranked.find(run_keys(tokens.lower, tokens.bounds, 2))
+        ranks = self._ranked.find(_pairs(tokens))
         return np.where(ranks < 0, 0, 1 + 3 * ranks // max(1, len(self._ranked))).astype(np.uint64)
 
-    def describe_at(self, tokens: Tokens, positions: Ints) -> list[list[str]]:
-        return [_STRENGTHS[key] for key in self.keys(tokens)[positions].tolist()]
+    def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
+        return [[_STRENGTHS[key] for key in self.keys(tokens)[positions].tolist()]]
 
     def state(self) -> State:
         return {"ranked": self._ranked.keys}
 
     def restore(self, state: State) -> None:
         self._ranked = KeyIndex(checked_array(state, "ranked", np.uint64))
+
+
+def _pairs(tokens: Tokens) -> Keys:
+    return run_keys([tokens.lower, tokens.lower], tokens.bounds)

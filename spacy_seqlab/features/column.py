@@ -4,16 +4,15 @@ An *attribute* is one string of a key's description. A *feature* is an attribute
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
+from itertools import chain, count, repeat
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.features.extractor import Extractor, WordExtractor
+from spacy_seqlab.arrays import Ints, Keys, bounds_from_lengths
+from spacy_seqlab.features.extractor import EDGE, Extractor, Slots, WordExtractor
 from spacy_seqlab.features.matrix import renumbering
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.features.windows import expand_offsets
@@ -21,10 +20,9 @@ from spacy_seqlab.lattice.index import KeyIndex, number_keys
 from spacy_seqlab.lattice.rows import SparseRows
 from spacy_seqlab.storage import State, checked_array, checked_bounds, checked_strings
 
-Lookup = Callable[[str], int | None]
-
-# Attribute 0, and row 0 of the descriptions, stand for a place beyond the sentence.
-EDGE = "(edge)"
+# Attribute 0, and row 0 of the descriptions, are the `EDGE`.
+NO_ATTRIBUTES = np.empty((0, 0), np.int32)
+_KEYS_AT_ONCE = 20_000
 
 
 @dataclass
@@ -68,14 +66,19 @@ class Column:
         counter = count(len(self.names))
         tables = [defaultdict(counter.__next__, table) for table in self._tables]
         positions = _occurrences(numbers, len(keys))[len(old) :]
-        self._check_descriptions(tokens, positions[:100])
-        new = self._describe(tokens, positions, [table.__getitem__ for table in tables])
+        new = []
+        batches = np.array_split(positions, 1 + len(positions) // _KEYS_AT_ONCE * self.generalises)
+        for batch in batches:
+            found = zip(tables, self._slots(tokens, batch), strict=True)
+            slots = [list(map(table.__getitem__, slot)) for table, own in found for slot in own]
+            new.append(_as_rows(np.array(slots, np.int32).reshape(len(slots), len(batch))))
 
         names = np.full(next(counter), EDGE, object)
         owners = np.zeros(len(names), np.int32)
-        for owner, (name, table) in enumerate(zip(self.extractors, tables, strict=True)):
+        for owner, table in enumerate(tables):
+            del table[None]
             attributes = np.fromiter(table.values(), np.int64, len(table))
-            names[attributes], owners[attributes] = np.array(_listed(name, table), object), owner
+            names[attributes], owners[attributes] = np.array(list(table), object), owner
 
         windows = np.array([np.isin(self.offsets, e.window) for e in self.extractors.values()])
         wanted = windows[owners]
@@ -86,7 +89,7 @@ class Column:
         features[fresh] = next_feature + np.arange(np.count_nonzero(fresh))
 
         kept = self.descriptions.select(np.arange(len(old) + 1))
-        descriptions = SparseRows.stacked([kept, new], len(names))
+        descriptions = SparseRows.stacked([kept, *new], len(names))
         column = Column(self.extractors, names.tolist(), owners, features, keys, descriptions)
         return column, numbers + 1
 
@@ -98,13 +101,21 @@ class Column:
             numbers[numbers < 0] = len(self.keys)
             return SparseRows.stacked([self.descriptions, blank], len(self.names)), numbers + 1
         numbers, keys = number_keys(self.token_keys(tokens))
-        rows = self.describe(tokens, _occurrences(numbers, len(keys)))
+        rows = _as_rows(self.describe(tokens, _occurrences(numbers, len(keys))))
         edge = self.descriptions.select(np.arange(1))
         return SparseRows.stacked([edge, rows], len(self.names)), numbers + 1
 
-    def describe(self, tokens: Tokens, positions: Ints) -> SparseRows:
-        """The known attributes of these tokens."""
-        return self._describe(tokens, positions, [table.get for table in self._tables])
+    def describe(self, tokens: Tokens, positions: Ints) -> Ints:
+        """The attributes of these tokens, by slot and token, with -1 for one that is not known."""
+        found: list[int] = []
+        n_slots = 0
+        for table, slots in zip(self._tables, self._slots(tokens, positions), strict=True):
+            found += map(table.get, chain.from_iterable(slots), repeat(-1))
+            n_slots += len(slots)
+        return np.fromiter(found, np.int32, len(found)).reshape(n_slots, len(positions))
+
+    def attributes_of(self, extractor: str) -> Ints:
+        return np.flatnonzero(self.owners[1:] == list(self.extractors).index(extractor)) + 1
 
     def key_features(self, descriptions: SparseRows, n_features: int) -> SparseRows:
         """Row `key * len(offsets) + i` has the features that the key gives at the `i`th offset."""
@@ -113,10 +124,13 @@ class Column:
         expand_offsets(descriptions.bounds, descriptions.columns, self.features, bounds, features)
         return SparseRows(bounds, features[: bounds[-1]], n_features)
 
-    def renumbered(self, new_numbers: Ints) -> "Column":
+    def renumbered(self, new_numbers: Ints, views: Collection[str]) -> "Column":
         """With its features renumbered or (at -1) dropped, and nothing that only those needed."""
         features = np.append(new_numbers, np.int32(-1))[self.features]
-        attributes = np.union1d(0, np.flatnonzero((features >= 0).any(axis=1)))
+        viewed = np.array([name in views for name in self.extractors])
+        needed = (features >= 0).any(axis=1) | viewed[self.owners]
+        needed[0] = True
+        attributes = np.flatnonzero(needed)
         descriptions = self.descriptions.renumbered(
             renumbering(attributes, len(self.names)), len(attributes)
         )
@@ -158,53 +172,28 @@ class Column:
         return cls(own, names, owners, features, keys, SparseRows(bounds, attributes, len(names)))
 
     @cached_property
-    def _tables(self) -> list[dict[str, int]]:
+    def _tables(self) -> list[dict[str | None, int]]:
         """The attribute numbers of each extractor. Two extractors may use the same name."""
         names = np.array(self.names, object)
-        owned = [np.flatnonzero(self.owners[1:] == i) + 1 for i in range(len(self.extractors))]
-        return [dict(zip(names[own].tolist(), own.tolist(), strict=True)) for own in owned]
+        return [
+            dict(zip([None, *names[own].tolist()], [-1, *own.tolist()], strict=True))
+            for own in map(self.attributes_of, self.extractors)
+        ]
 
-    def _describe(self, tokens: Tokens, positions: Ints, lookups: Sequence[Lookup]) -> SparseRows:
-        bounds: list[int] = [0]
-        attributes: list[int] = []
-        for descriptions in zip(*self._descriptions(tokens, positions), strict=True):
-            for name, lookup, description in zip(self.extractors, lookups, descriptions):  # noqa: B905
-                if type(description) is not list:
-                    description = _listed(name, description)
-                attributes += filter(None, map(lookup, description))
-            bounds.append(len(attributes))
-        return SparseRows(
-            np.array(bounds, np.int64), np.array(attributes, np.int32), len(self.names)
-        )
+    @cached_property
+    def _of_words(self) -> list[WordExtractor]:
+        return [e for e in self.extractors.values() if isinstance(e, WordExtractor)]
 
-    def _descriptions(self, tokens: Tokens, positions: Ints) -> list[Iterable[Iterable[str]]]:
-        extractors = self.extractors.values()
-        of_words = [extractor for extractor in extractors if isinstance(extractor, WordExtractor)]
-        if not of_words:
-            return [extractor.describe_at(tokens, positions) for extractor in extractors]
+    def _slots(self, tokens: Tokens, positions: Ints) -> list[Slots]:
+        if not self._of_words:
+            return [e.describe_at(tokens, positions) for e in self.extractors.values()]
         words = tokens.texts(tokens.words[positions])
-        return [map(extractor.describe, words) for extractor in of_words]
-
-    def _check_descriptions(self, tokens: Tokens, positions: Ints) -> None:
-        samples = self._descriptions(tokens, positions)
-        for name, descriptions in zip(self.extractors, samples, strict=True):
-            for description in descriptions:
-                _listed(name, description)
+        return [extractor.describe_words(words) for extractor in self._of_words]
 
 
-def _listed(extractor: str, description: object) -> list[str]:
-    """Refuses a bare string, which would be read letter by letter."""
-    if isinstance(description, Iterable) and not isinstance(description, str):
-        names = list(description)
-        wrong = [name for name in names if not isinstance(name, str)]
-        if not wrong:
-            # A set's order changes between runs, and the model would change with it.
-            return sorted(names) if isinstance(description, set | frozenset) else names
-        description = wrong[:1]
-    raise SeqlabError(
-        f"The extractor features.{extractor} gave {description!r}. "
-        "Make it give a list of strings, which may be empty."
-    )
+def _as_rows(attributes: Ints) -> SparseRows:
+    known = attributes.T >= 0
+    return SparseRows(bounds_from_lengths(known.sum(axis=1)), attributes.T[known], 0)
 
 
 def _offsets(extractors: dict[str, Extractor]) -> Ints:

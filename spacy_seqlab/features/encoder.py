@@ -3,20 +3,21 @@
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.arrays import Ints
 from spacy_seqlab.errors import require
-from spacy_seqlab.features.column import Column
+from spacy_seqlab.features.column import NO_ATTRIBUTES, Column
 from spacy_seqlab.features.extractor import Extractor, WordExtractor
 from spacy_seqlab.features.matrix import FeatureMatrix, renumbering
 from spacy_seqlab.features.settings import saved_settings, with_settings
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.features.windows import add_window, number_tokens, window_rows
+from spacy_seqlab.features.views import Views
+from spacy_seqlab.features.windows import window_rows
 from spacy_seqlab.lattice.rows import SparseRows
-from spacy_seqlab.lattice.simd import aligned_rows
-from spacy_seqlab.storage import State
+from spacy_seqlab.storage import State, check
 
 
 @dataclass
@@ -30,6 +31,12 @@ class TokenEncoder:
     @property
     def extractors(self) -> dict[str, Extractor]:
         return {name: e for column in self.columns for name, e in column.extractors.items()}
+
+    @cached_property
+    def views(self) -> Views | None:
+        """They come from the words, which are the first column."""
+        names = _viewed(self.extractors)
+        return Views(self.columns[0], names) if names else None
 
     @property
     def names(self) -> list[str]:
@@ -49,7 +56,19 @@ class TokenEncoder:
             extractor.fit(tokens)
         used = {name: extractor for name, extractor in fitted.items() if extractor.in_use}
         require(used, "There are no features to learn from. Add an extractor under `features`.")
-        of_words = {name: e for name, e in used.items() if isinstance(e, WordExtractor)}
+        for name, extractor in used.items():
+            for view in sorted(extractor.views):
+                require(
+                    isinstance(fitted.get(view), WordExtractor),
+                    f"features.{name} is made from features.{view}, which is not a word "
+                    f"extractor here. Add that, or set features.{name} to null.",
+                )
+        viewed = _viewed(used)
+        of_words = {
+            name: extractor
+            for name, extractor in fitted.items()
+            if isinstance(extractor, WordExtractor) and (name in used or name in viewed)
+        }
         groups: list[Mapping[str, Extractor]] = [
             of_words,
             *({name: used[name]} for name in used if name not in of_words),
@@ -58,21 +77,31 @@ class TokenEncoder:
 
     def grown(self, tokens: Tokens) -> tuple["TokenEncoder", FeatureMatrix]:
         """An encoder with the features of `tokens` too, where the old ones keep their numbers."""
-        columns, parts, n_features = [], [], self.n_features
+        columns: list[Column] = []
+        parts, n_features = [], self.n_features
+        viewed = _viewed(self.extractors)
         for old in self.columns:
             column, keys = old.grown(tokens, n_features)
-            n_features = max(n_features, int(column.features.max()) + 1)
+            n_features = max(n_features, int(column.features.max(initial=-1)) + 1)
+            if viewed and not columns:
+                tokens = _with_views(tokens, Views(column, viewed), column.descriptions, keys)
             columns.append(column)
             parts.append((column.descriptions, keys))
         encoder = TokenEncoder(columns, n_features)
         return encoder, encoder._matrix(parts, tokens.bounds)
 
     def matrix(self, tokens: Tokens) -> FeatureMatrix:
-        return self._matrix([column.described(tokens) for column in self.columns], tokens.bounds)
+        parts = [self.columns[0].described(tokens)]
+        if self.views:
+            tokens = _with_views(tokens, self.views, *parts[0])
+        parts += [column.described(tokens) for column in self.columns[1:]]
+        return self._matrix(parts, tokens.bounds)
 
     def keep_features(self, features: Ints) -> "TokenEncoder":
         numbers = renumbering(features, self.n_features)
-        return TokenEncoder([column.renumbered(numbers) for column in self.columns], len(features))
+        viewed = _viewed(self.extractors)
+        columns = [column.renumbered(numbers, viewed) for column in self.columns]
+        return TokenEncoder(columns, len(features))
 
     def state(self) -> State:
         extractors = {
@@ -100,6 +129,7 @@ class TokenEncoder:
             extractors[name] = with_settings(configured[name], saved["settings"])
             extractors[name].restore(saved["learned"])
         columns = [Column.restore(column, extractors, n_features) for column in state["columns"]]
+        check(_viewed(extractors) <= set(columns[0].extractors), "a run lacks one of its parts")
         return cls(columns, n_features)
 
     def _matrix(self, parts: Sequence[tuple[SparseRows, Ints]], bounds: Ints) -> FeatureMatrix:
@@ -117,28 +147,9 @@ class TokenEncoder:
         return FeatureMatrix(token_keys, SparseRows.stacked(tables, self.n_features), bounds)
 
 
-class TokenScorer:
-    """`encoder.matrix(tokens).scores(weights)`, with the rows of known keys summed beforehand.
+def _viewed(extractors: Mapping[str, Extractor]) -> set[str]:
+    return {view for extractor in extractors.values() for view in extractor.views}
 
-    Nothing is cached for new keys, so memory stays flat and threads can share one scorer.
-    """
 
-    def __init__(self, encoder: TokenEncoder, weights: Floats) -> None:
-        self.weights = weights
-        self.tables = [
-            (column, self._rows(column, column.descriptions)) for column in encoder.columns
-        ]
-
-    def __call__(self, tokens: Tokens) -> Floats:
-        scores = aligned_rows(len(tokens), self.weights.shape[1], self.weights.dtype)
-        for column, known in self.tables:
-            index = column.index
-            keys, new = number_tokens(index.keys, index.slots, column.token_keys(tokens))
-            fresh = known[:0]
-            if column.generalises and len(new):
-                fresh = self._rows(column, column.describe(tokens, new))
-            add_window(keys, tokens.bounds, column.offsets, known, fresh, scores)
-        return scores
-
-    def _rows(self, column: Column, descriptions: SparseRows) -> Floats:
-        return column.key_features(descriptions, len(self.weights)).times(self.weights)
+def _with_views(tokens: Tokens, views: Views, descriptions: SparseRows, rows: Ints) -> Tokens:
+    return tokens.with_views(views.of(rows, views.table(descriptions), NO_ATTRIBUTES))

@@ -8,14 +8,19 @@ within the window.
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import repeat, zip_longest
 from typing import ClassVar
 
 from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.errors import require
+from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.storage import State
 
 MAX_OFFSET = 100
+EDGE = "(edge)"  # describes a place beyond the sentence
+
+# Descriptions of many keys, laid crosswise: each slot has a string or None for every key.
+Slots = Sequence[Sequence[str | None]]
 
 
 @dataclass(kw_only=True)
@@ -26,7 +31,6 @@ class Extractor(ABC):
 
     # Whether a key that training never saw can have features that it did see.
     generalises: ClassVar[bool] = True
-    reads_tags: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if self.window is Extractor.window:
@@ -48,13 +52,22 @@ class Extractor(ABC):
     def in_use(self) -> bool:
         return len(self.window) > 0
 
+    @property
+    def reads_tags(self) -> bool:
+        return False
+
+    @property
+    def views(self) -> set[str]:
+        """The word extractors, by their names in `features`, that its keys are made from."""
+        return set()
+
     @abstractmethod
     def keys(self, tokens: Tokens) -> Keys:
         """Each token's key. Tokens with equal keys must have equal descriptions."""
 
     @abstractmethod
-    def describe_at(self, tokens: Tokens, positions: Ints) -> Iterable[Iterable[str]]:
-        """The description of the key of each of these tokens."""
+    def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
+        """The descriptions of the keys of these tokens."""
 
     def fit(self, tokens: Tokens) -> None:  # noqa: B027 - most extractors learn nothing
         """Learn from the training text."""
@@ -78,8 +91,34 @@ class WordExtractor(Extractor):
     def keys(self, tokens: Tokens) -> Keys:
         return tokens.words
 
-    def describe_at(self, tokens: Tokens, positions: Ints) -> Iterable[Iterable[str]]:
-        return map(self.describe, tokens.texts(tokens.words[positions]))
+    def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
+        return self.describe_words(tokens.texts(tokens.words[positions]))
+
+    def describe_words(self, words: Sequence[str]) -> Slots:
+        return list(zip_longest(*(self._listed(self.describe(word)) for word in words)))
+
+    def _listed(self, description: object) -> list[str]:
+        """Refuses a bare string, which would be read letter by letter."""
+        if isinstance(description, Iterable) and not isinstance(description, str):
+            names = list(description)
+            if all(map(isinstance, names, repeat(str))):
+                # A set's order changes between runs, and the model would change with it.
+                return sorted(names) if isinstance(description, set | frozenset) else names
+            description = names
+        raise SeqlabError(
+            f"{type(self).__name__}.describe gave {description!r}. "
+            "Make it give a list of strings, which may be empty."
+        )
+
+
+class BulkWordExtractor(WordExtractor):
+    """Describes many words a slot at a time, which is several times as fast as a call a word."""
+
+    @abstractmethod
+    def describe_words(self, words: Sequence[str]) -> Slots: ...
+
+    def describe(self, word: str) -> list[str]:
+        return [name for (name,) in self.describe_words([word]) if name is not None]
 
 
 def require_lengths(extractor: Extractor, setting: str) -> None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.features.extractor import Extractor
-from spacy_seqlab.features.runs import FIRST, LAST, MIDDLE, ONLY, longest_matches, prefix_keys
+from spacy_seqlab.features.extractor import Extractor, Slots
+from spacy_seqlab.features.phrases import FIRST, LAST, MIDDLE, ONLY, longest_matches, prefix_keys
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.index import KeyIndex
 from spacy_seqlab.storage import State, checked_array
@@ -76,13 +76,11 @@ class Gazetteers(Extractor):
             keys += matcher.places(tokens)
         return keys
 
-    def describe_at(self, tokens: Tokens, positions: Ints) -> list[list[str]]:
-        descriptions: list[list[str]] = [[] for _ in positions]
-        for matcher in self._matchers:
-            for names, place in zip(descriptions, matcher.places(tokens)[positions], strict=True):
-                if place:
-                    names.append(matcher.feature(int(place)))
-        return descriptions
+    def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
+        return [
+            [m.feature(place) if place else None for place in m.places(tokens)[positions].tolist()]
+            for m in self._matchers
+        ]
 
     def state(self) -> State:
         lists = [

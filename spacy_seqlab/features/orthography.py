@@ -1,27 +1,29 @@
 """Capitals, digits and hyphens."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from spacy_seqlab.features.extractor import WordExtractor
+from spacy_seqlab.features.extractor import BulkWordExtractor, Slots
 
 
 @dataclass(kw_only=True)
-class Orthography(WordExtractor):
+class Orthography(BulkWordExtractor):
     """How the word is capitalised, and whether it has digits or hyphens or is punctuation."""
 
-    def describe(self, word: str) -> list[str]:
-        names = ["case=" + capitalisation(word)]
-        if word.isalpha():
-            return names
-        if word.isdigit():
-            names.append("digits")
-        elif any(map(str.isdigit, word)):
-            names.append("has_digit")
-        elif not any(map(str.isalpha, word)):
-            names.append("punctuation")
-        if "-" in word or "‐" in word:
-            names.append("has_hyphen")
-        return names
+    def describe_words(self, words: Sequence[str]) -> Slots:
+        return [
+            ["case=" + capitalisation(word) for word in words],
+            [None if word.isalpha() else _besides_letters(word) for word in words],
+            ["has_hyphen" if "-" in word or "‐" in word else None for word in words],
+        ]
+
+
+def _besides_letters(word: str) -> str | None:
+    if word.isdigit():
+        return "digits"
+    if any(map(str.isdigit, word)):
+        return "has_digit"
+    return None if any(map(str.isalpha, word)) else "punctuation"
 
 
 def capitalisation(word: str) -> str:

@@ -1,84 +1,67 @@
-"""Keys for runs of neighbouring tokens."""
+"""Features of several tokens in a row, taken together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.features.column import EDGE
-from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.lattice.index import slot_of
-from spacy_seqlab.lattice.jit import inlined, kernel
+from spacy_seqlab.errors import require
+from spacy_seqlab.features.extractor import EDGE, Extractor, Slots
+from spacy_seqlab.features.phrases import run_keys
+from spacy_seqlab.features.tokens import OWN_VIEWS, Tokens
+from spacy_seqlab.lattice.index import number_keys
 
-ONLY, FIRST, MIDDLE, LAST = 1, 2, 3, 4
-
-
-@inlined
-def _extended(run: np.uint64, key: np.uint64) -> np.uint64:
-    """The hash of a run with one more token. Saved models hold these, so it must never change."""
-    mixed = (run + key + np.uint64(1)) * np.uint64(0xD6E8FEB86659FD93)
-    return mixed ^ (mixed >> np.uint64(29))
+_LONGEST = 10
 
 
-@kernel
-def run_keys(keys: Keys, bounds: Ints, length: int) -> Keys:
-    """For each token, a hash of it and the `length - 1` after it, with 0 past the sentence."""
-    runs = np.empty(len(keys), np.uint64)
-    for sentence in range(len(bounds) - 1):
-        end = bounds[sentence + 1]
-        for token in range(bounds[sentence], end):
-            run = np.uint64(0)
-            for position in range(token, token + length):
-                run = _extended(run, keys[position] if position < end else np.uint64(0))
-            runs[token] = run
-    return runs
+@dataclass(kw_only=True)
+class Runs(Extractor):
+    """The first of `parts` at the offset, the second at the token after it, and so on.
 
-
-def run_texts(tokens: Tokens, keys: Keys, positions: Ints, length: int) -> list[str]:
-    """The runs that start at these positions, as text."""
-    ends = tokens.bounds[np.searchsorted(tokens.bounds, positions, side="right")]
-    parts = []
-    for step in range(length):
-        inside = positions + step < ends
-        distinct, numbers = np.unique(keys[positions[inside] + step], return_inverse=True)
-        texts = np.full(len(positions), EDGE, object)
-        texts[inside] = np.array(tokens.texts(distinct), object)[numbers]
-        parts.append(texts.tolist())
-    return list(map(" ".join, zip(*parts, strict=True)))
-
-
-@kernel
-def prefix_keys(keys: Keys, bounds: Ints) -> Keys:
-    """For each token, a hash of its phrase up to and including it."""
-    prefixes = np.empty(len(keys), np.uint64)
-    for phrase in range(len(bounds) - 1):
-        run = np.uint64(0)
-        for token in range(bounds[phrase], bounds[phrase + 1]):
-            run = prefixes[token] = _extended(run, keys[token])
-    return prefixes
-
-
-@kernel
-def longest_matches(keys: Keys, bounds: Ints, prefixes: Keys, slots: Ints, n_whole: int) -> Keys:
-    """Each token's place in the longest match from the left, or 0.
-
-    `prefixes` and `slots` index every prefix of every phrase, the `n_whole` whole phrases first.
+    A part is "lower", "tag", or the name of a word extractor beside this one. A run must occur
+    `min_count` times in training.
     """
-    places = np.zeros(len(keys), np.uint64)
-    for sentence in range(len(bounds) - 1):
-        start, end = bounds[sentence], bounds[sentence + 1]
-        while start < end:
-            run, last = np.uint64(0), -1
-            for token in range(start, end):
-                run = _extended(run, keys[token])
-                number = slots[slot_of(prefixes, slots, run)]
-                if number == 0:
-                    break
-                if number <= n_whole:
-                    last = token
-            if last == start:
-                places[start] = ONLY
-            elif last > start:
-                for token in range(start, last):
-                    places[token] = MIDDLE
-                places[start], places[last] = FIRST, LAST
-            start = max(start, last) + 1
-    return places
+
+    parts: Sequence[str]
+    min_count: int = 2
+
+    generalises = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require(
+            not isinstance(self.parts, str) and 1 <= len(self.parts) <= _LONGEST,
+            f"Runs has parts = {self.parts!r}. Give a list of 1 to {_LONGEST} names.",
+        )
+
+    @property
+    def reads_tags(self) -> bool:
+        return "tag" in self.parts
+
+    @property
+    def views(self) -> set[str]:
+        return set(self.parts) - OWN_VIEWS
+
+    def keys(self, tokens: Tokens) -> Keys:
+        return run_keys([tokens.view(part).keys for part in self.parts], tokens.bounds)
+
+    def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
+        numbers, _ = number_keys(self.keys(tokens))
+        common = np.bincount(numbers)[numbers[positions]] >= self.min_count
+        starts = positions[common]
+        ends = tokens.bounds[np.searchsorted(tokens.bounds, starts, side="right")]
+        pieces = []
+        for step, part in enumerate(self.parts):
+            keys, strings = tokens.view(part)
+            inside = starts + step < ends
+            places, distinct = number_keys(keys[starts[inside] + step])
+            texts = np.full(len(starts), EDGE, object)
+            texts[inside] = np.array([strings[key] for key in distinct.tolist()], object)[places]
+            pieces.append(texts.tolist())
+        title = "|".join(self.parts) + "="
+        names = np.full(len(positions), None, object)
+        names[common] = np.array(
+            [title + " ".join(run) for run in zip(*pieces, strict=True)], object
+        )
+        return [names.tolist()]

@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
-from spacy_seqlab.features.extractor import WordExtractor
+from spacy_seqlab.features.extractor import BulkWordExtractor, Slots
 
 
 class _CharacterClasses(dict[int, str]):
@@ -26,17 +28,28 @@ class _CharacterClasses(dict[int, str]):
 _SCRIPTS = {"CJK ": "漢", "HIRA": "あ", "KATA": "ア"}
 _CATEGORIES = {"Lu": "X", "Lt": "X", "Ll": "x", "Nd": "d", "Mn": "", "Mc": "", "So": "☺"}
 _CLASSES = _CharacterClasses()
+_MOST_LETTERS = 100
 _BEYOND_FOUR = re.compile(r"(.)(?=\1{4})")
 _REPEATED = re.compile(r"(.)(?=\1)")
 
 
 @dataclass(kw_only=True)
-class Shape(WordExtractor):
+class Shape(BulkWordExtractor):
     """*McDonald's* is `XxXxxxx'x`, with runs cut at four, or with `short` it is `XxXx'x`."""
 
     short: bool = False
 
-    def describe(self, word: str) -> list[str]:
-        if self.short:
-            return ["short_shape=" + _REPEATED.sub("", word.translate(_CLASSES))]
-        return ["shape=" + _BEYOND_FOUR.sub("", word.translate(_CLASSES))]
+    def describe_words(self, words: Sequence[str]) -> Slots:
+        name = _short_shape if self.short else _full_shape
+        return [[name(word[:_MOST_LETTERS].translate(_CLASSES)) for word in words]]
+
+
+# Few patterns make up most words.
+@lru_cache(maxsize=1024)
+def _full_shape(pattern: str) -> str:
+    return "shape=" + _BEYOND_FOUR.sub("", pattern)
+
+
+@lru_cache(maxsize=1024)
+def _short_shape(pattern: str) -> str:
+    return "short_shape=" + _REPEATED.sub("", pattern)

@@ -1,10 +1,10 @@
 """A batch of text as models and extractors see it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, count
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from spacy.strings import get_string_id
@@ -18,6 +18,16 @@ class Strings(Protocol):
     def __getitem__(self, key: int, /) -> str: ...
 
 
+class View(NamedTuple):
+    """One side of each token, such as its shape."""
+
+    keys: Keys
+    strings: Strings
+
+
+OWN_VIEWS = {"lower", "tag"}
+
+
 @dataclass
 class Tokens:
     """One entry a token, as spaCy's string ids, with no whitespace tokens."""
@@ -28,12 +38,22 @@ class Tokens:
     bounds: Ints  # of sentences
     documents: Ints  # bounds as well, in tokens
     strings: Strings
+    views: Mapping[str, View] = field(default_factory=dict)  # from word extractors, by name
 
     def __len__(self) -> int:
         return len(self.words)
 
     def texts(self, keys: Keys) -> list[str]:
         return list(map(self.strings.__getitem__, keys.tolist()))
+
+    def view(self, name: str) -> View:
+        if name in OWN_VIEWS:
+            return View(self.lower if name == "lower" else self.tags, self.strings)
+        return self.views[name]
+
+    def with_views(self, views: Mapping[str, View]) -> "Tokens":
+        own = self.words, self.lower, self.tags
+        return Tokens(*own, self.bounds, self.documents, self.strings, views)
 
     @classmethod
     def from_sentences(cls, sentences: Sequence[Sequence[str]]) -> "Tokens":

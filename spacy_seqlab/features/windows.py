@@ -7,22 +7,22 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints, Keys
 from spacy_seqlab.lattice.index import slot_of
-from spacy_seqlab.lattice.jit import inlined, kernel
-from spacy_seqlab.lattice.simd import LANES, load, store
+from spacy_seqlab.lattice.jit import in_place_kernel, inlined, kernel
+from spacy_seqlab.lattice.simd import LANES, filled, load, store
 
 
 @kernel
 def expand_offsets(
     bounds: Ints, attributes: Ints, features: Ints, new_bounds: Ints, new_features: Ints
 ) -> None:
-    n_offsets, filled = features.shape[1], 0
+    n_offsets, count = features.shape[1], 0
     new_bounds[0] = 0
     for key in range(len(bounds) - 1):
         for place in range(n_offsets):
             for entry in range(bounds[key], bounds[key + 1]):
-                new_features[filled] = features[attributes[entry], place]
-                filled += new_features[filled] >= 0
-            new_bounds[key * n_offsets + place + 1] = filled
+                new_features[count] = features[attributes[entry], place]
+                count += new_features[count] >= 0
+            new_bounds[key * n_offsets + place + 1] = count
 
 
 @inlined
@@ -43,9 +43,54 @@ def window_rows(keys: Ints, bounds: Ints, offsets: Ints, first_row: int, rows: I
 
 @kernel
 def add_window(
-    keys: Ints, bounds: Ints, offsets: Ints, known: Floats, fresh: Floats, scores: Floats
+    keys: Ints,
+    bounds: Ints,
+    offsets: Ints,
+    known: Floats,
+    fresh: Ints,
+    features: Ints,
+    weights: Floats,
+    scores: Floats,
 ) -> None:
-    """Add to each token's scores the rows that it reads: `known`, continued by `fresh`."""
+    """Add to each token's scores the rows that it reads.
+
+    Past the `known` rows come those of new keys, whose attributes are the columns of `fresh`.
+    """
+    more = np.empty((fresh.shape[1] * len(offsets), scores.shape[1]), scores.dtype)
+    for key in range(fresh.shape[1]):
+        for place in range(len(offsets)):
+            for lane in range(0, scores.shape[1], LANES):
+                total = filled(scores, 0.0)
+                for slot in range(len(fresh)):
+                    attribute = fresh[slot, key]
+                    if attribute >= 0 and features[attribute, place] >= 0:
+                        total += load(weights, features[attribute, place], lane)
+                store(more, key * len(offsets) + place, lane, total)
+    _add_rows(keys, bounds, offsets, known, more, scores)
+
+
+@kernel
+def add_known(
+    known_keys: Keys,
+    slots: Ints,
+    keys: Keys,
+    bounds: Ints,
+    offsets: Ints,
+    known: Floats,
+    scores: Floats,
+) -> None:
+    """The same for a column whose new keys have no features."""
+    numbers = np.empty(len(keys), np.int32)
+    for position in range(len(keys)):
+        number = slots[slot_of(known_keys, slots, keys[position])]
+        numbers[position] = number if number else len(known_keys) + 1
+    _add_rows(numbers, bounds, offsets, known, known[:0], scores)
+
+
+@in_place_kernel
+def _add_rows(
+    keys: Ints, bounds: Ints, offsets: Ints, known: Floats, more: Floats, scores: Floats
+) -> None:
     for sentence in range(len(bounds) - 1):
         start, end = bounds[sentence], bounds[sentence + 1]
         for token in range(start, end):
@@ -55,8 +100,8 @@ def add_window(
                     row = _key_at(keys, token + offsets[place], start, end) * len(offsets) + place
                     if row < len(known):
                         total += load(known, row, lane)
-                    elif row < len(known) + len(fresh):
-                        total += load(fresh, row - len(known), lane)
+                    elif row < len(known) + len(more):
+                        total += load(more, row - len(known), lane)
                 store(scores, token, lane, total)
 
 

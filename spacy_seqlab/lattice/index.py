@@ -3,7 +3,7 @@
 import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.lattice.jit import kernel
+from spacy_seqlab.lattice.jit import inlined, kernel
 
 ABSENT = -1
 
@@ -38,7 +38,7 @@ def _empty_slots(n_keys: int) -> Ints:
     return np.zeros(2 << n_keys.bit_length(), np.int32)
 
 
-@kernel
+@inlined
 def slot_of(known: Keys, slots: Ints, key: np.uint64) -> int:
     """The slot that holds `key`, or the free one where it would go."""
     last = len(slots) - 1

@@ -10,8 +10,9 @@ import numpy as np
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.dicts import DictEncoder
-from spacy_seqlab.features.encoder import TokenEncoder, TokenScorer
+from spacy_seqlab.features.encoder import TokenEncoder
 from spacy_seqlab.features.matrix import FeatureMatrix
+from spacy_seqlab.features.scorer import TokenScorer
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.lattice.simd import padded

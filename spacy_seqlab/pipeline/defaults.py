@@ -11,21 +11,31 @@ def _extractor(name: str, window: list[int], **settings: Any) -> Block:
     return {"@misc": f"spacy_seqlab.{name}.v1", "window": window, **settings}
 
 
-FEATURES: Block = {
+_SHARED: Block = {
     "word": _extractor("Word", [0]),
     "lower": _extractor("Word", [-2, -1, 0, 1, 2], lower=True),
-    "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3, 4], suffixes=[1, 2, 3, 4]),
-    "near_suffixes": _extractor("Affixes", [-1, 1], prefixes=[], suffixes=[2, 3]),
     "shape": _extractor("Shape", [0]),
     "short_shape": _extractor("Shape", [-2, -1, 0, 1, 2], short=True),
     "orthography": _extractor("Orthography", [-1, 0, 1]),
     "pairs": _extractor("WordPairs", [-1, 0]),
     "gazetteers": _extractor("Gazetteers", [-1, 0, 1]),
 }
-
+NER_FEATURES: Block = {
+    **_SHARED,
+    "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3, 4], suffixes=[1, 2, 3, 4]),
+    "near_suffixes": _extractor("Affixes", [-1, 1], prefixes=[], suffixes=[2, 3]),
+    "casing": _extractor("Casing", [0]),
+    "three_shapes": _extractor("Runs", [-2, -1, 0], parts=["short_shape"] * 3),
+}
 TAGGER_FEATURES: Block = {
-    **{name: block for name, block in FEATURES.items() if name != "near_suffixes"},
+    **_SHARED,
     "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3, 4], suffixes=[1, 2, 3, 4, 5, 6]),
+    "ending": _extractor("Affixes", [], prefixes=[], suffixes=[2]),
+    "three_shapes": _extractor("Runs", [-1], parts=["short_shape"] * 3),
+    "word_then_ending": _extractor("Runs", [-1, 0], parts=["lower", "ending"]),
+    "ending_then_word": _extractor("Runs", [-1, 0], parts=["ending", "lower"]),
+    "word_then_shape": _extractor("Runs", [-1, 0], parts=["lower", "short_shape"]),
+    "shape_then_word": _extractor("Runs", [-1, 0], parts=["short_shape", "lower"]),
 }
 
 # What `use_tags` adds: for each number of tags in a row, the offsets at which they start.
@@ -38,8 +48,8 @@ CRF_TAGGER: Block = {
     "attribute": "tag",
 }
 CRF_NER: Block = {
-    "model": {"@architectures": CRF, "recall_cost": 2.0},
-    "features": FEATURES,
+    "model": {"@architectures": CRF, "c2": 0.5, "recall_cost": 2.0},
+    "features": NER_FEATURES,
     "scheme": "BIO",
     "use_tags": False,
     "spans_key": None,

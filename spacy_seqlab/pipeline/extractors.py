@@ -46,18 +46,35 @@ def gazetteers(window: Offsets = (-1, 0, 1), ignore_case: bool = True) -> Any:
     return Gazetteers(window=window, ignore_case=ignore_case)
 
 
+@registry.misc("spacy_seqlab.CharacterNGrams.v1")
+def character_ngrams(window: Offsets = (0,), lengths: Lengths = (3,)) -> Any:
+    from spacy_seqlab.features.ngrams import CharacterNGrams
+
+    return CharacterNGrams(window=window, lengths=lengths)
+
+
+@registry.misc("spacy_seqlab.Casing.v1")
+def casing(window: Offsets = (0,)) -> Any:
+    from spacy_seqlab.features.casing import Casing
+
+    return Casing(window=window)
+
+
+@registry.misc("spacy_seqlab.Runs.v1")
+def runs(parts: list[str], window: Offsets = (0,), min_count: int = 2) -> Any:
+    from spacy_seqlab.features.runs import Runs
+
+    return Runs(window=window, parts=parts, min_count=min_count)
+
+
 @registry.misc("spacy_seqlab.Tags.v1")
 def tags(window: Offsets = (0,), length: int = 1) -> Any:
-    from spacy_seqlab.features.tags import Tags
-
-    return Tags(window=window, length=length)
+    return runs(["tag"] * length, window, min_count=1)
 
 
 @registry.misc("spacy_seqlab.WordPairs.v1")
 def word_pairs(window: Offsets = (-1, 0), min_count: int = 2) -> Any:
-    from spacy_seqlab.features.pairs import WordPairs
-
-    return WordPairs(window=window, min_count=min_count)
+    return runs(["lower", "lower"], window, min_count)
 
 
 @registry.misc("spacy_seqlab.Collocations.v1")
