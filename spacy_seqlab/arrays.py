@@ -1,7 +1,7 @@
 """Array types, and the layout of a batch: one flat array, cut into sequences by `bounds`."""
 
 from collections.abc import Sequence, Sized
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, TypeVar
 
 import numpy as np
@@ -23,7 +23,14 @@ def bounds_from_lengths(lengths: Sequence[int] | Ints) -> Ints:
 
 
 def bounds_of(sequences: Sequence[Sized]) -> Ints:
-    return bounds_from_lengths(np.fromiter(map(len, sequences), np.int64, len(sequences)))
+    ends = accumulate(map(len, sequences), initial=0)
+    return np.fromiter(ends, np.int64, len(sequences) + 1)
+
+
+def code_points(texts: Sequence[str]) -> tuple[Ints, Ints]:
+    """The characters of all the texts, and their bounds."""
+    joined = "".join(texts).encode("utf-32-le", "surrogatepass")
+    return np.frombuffer(joined, np.int32), bounds_of(texts)
 
 
 def split(flat: list[Item], bounds: Ints) -> list[list[Item]]:

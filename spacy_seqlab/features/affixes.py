@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from spacy_seqlab.features.extractor import BulkWordExtractor, Slots, require_lengths
+from spacy_seqlab.features.extractor import BulkWordExtractor, Cut, Slots, require_lengths
 
 
 @dataclass(kw_only=True)
@@ -18,10 +18,10 @@ class Affixes(BulkWordExtractor):
         require_lengths(self, "prefixes")
         require_lengths(self, "suffixes")
 
+    @property
+    def cuts(self) -> list[Cut]:
+        starts = [Cut("prefix=", length) for length in self.prefixes]
+        return starts + [Cut("suffix=", -length) for length in self.suffixes]
+
     def describe_words(self, words: Sequence[str]) -> Slots:
-        lower = list(map(str.lower, words))
-        starts = [
-            ["prefix=" + w[:n] if n <= len(w) else None for w in lower] for n in self.prefixes
-        ]
-        ends = [["suffix=" + w[-n:] if n <= len(w) else None for w in lower] for n in self.suffixes]
-        return starts + ends
+        return [list(map(str.lower, words))]

@@ -34,7 +34,7 @@ class Casing(BulkWordExtractor):
             [
                 f"{capitalisation(word)}_in_other_case={seen(other, 'never')}"
                 if other != word
-                else None
+                else ""
                 for word, other in zip(words, others, strict=True)
             ]
         ]

@@ -13,7 +13,7 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.index import KeyIndex, number_keys
 from spacy_seqlab.storage import State, checked_array
 
-_STRENGTHS = (None, "collocation=strong", "collocation=medium", "collocation=weak")
+_STRENGTHS = ("", "collocation=strong", "collocation=medium", "collocation=weak")
 
 
 @dataclass(kw_only=True)

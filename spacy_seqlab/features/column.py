@@ -7,13 +7,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, count, repeat
+from itertools import count
 
 import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys, bounds_from_lengths
 from spacy_seqlab.features.extractor import EDGE, Extractor, Slots, WordExtractor
 from spacy_seqlab.features.matrix import renumbering
+from spacy_seqlab.features.names import NameIndex
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.features.windows import expand_offsets
 from spacy_seqlab.lattice.index import KeyIndex, number_keys
@@ -64,19 +65,23 @@ class Column:
         numbers, keys = number_keys(np.concatenate([old, self.token_keys(tokens)]))
         numbers = numbers[len(old) :]
         counter = count(len(self.names))
-        tables = [defaultdict(counter.__next__, table) for table in self._tables]
+        tables = [defaultdict(counter.__next__, table) for table in self._tables()]
         positions = _occurrences(numbers, len(keys))[len(old) :]
         new = []
         batches = np.array_split(positions, 1 + len(positions) // _KEYS_AT_ONCE * self.generalises)
         for batch in batches:
-            found = zip(tables, self._slots(tokens, batch), strict=True)
-            slots = [list(map(table.__getitem__, slot)) for table, own in found for slot in own]
+            described = zip(self.extractors.values(), self._slots(tokens, batch), strict=True)
+            slots = [
+                list(map(table.__getitem__, names))
+                for table, (extractor, own) in zip(tables, described, strict=True)
+                for names in extractor.names_in(own)
+            ]
             new.append(_as_rows(np.array(slots, np.int32).reshape(len(slots), len(batch))))
 
         names = np.full(next(counter), EDGE, object)
         owners = np.zeros(len(names), np.int32)
         for owner, table in enumerate(tables):
-            del table[None]
+            del table[""]
             attributes = np.fromiter(table.values(), np.int64, len(table))
             names[attributes], owners[attributes] = np.array(list(table), object), owner
 
@@ -107,12 +112,7 @@ class Column:
 
     def describe(self, tokens: Tokens, positions: Ints) -> Ints:
         """The attributes of these tokens, by slot and token, with -1 for one that is not known."""
-        found: list[int] = []
-        n_slots = 0
-        for table, slots in zip(self._tables, self._slots(tokens, positions), strict=True):
-            found += map(table.get, chain.from_iterable(slots), repeat(-1))
-            n_slots += len(slots)
-        return np.fromiter(found, np.int32, len(found)).reshape(n_slots, len(positions))
+        return self._by_name.find(self._slots(tokens, positions), len(positions))
 
     def attributes_of(self, extractor: str) -> Ints:
         return np.flatnonzero(self.owners[1:] == list(self.extractors).index(extractor)) + 1
@@ -172,11 +172,16 @@ class Column:
         return cls(own, names, owners, features, keys, SparseRows(bounds, attributes, len(names)))
 
     @cached_property
-    def _tables(self) -> list[dict[str | None, int]]:
+    def _by_name(self) -> NameIndex:
+        # The edge belongs to no extractor, so that no word can be taken for it.
+        owners = np.append(np.int32(len(self.extractors)), self.owners[1:])
+        return NameIndex(self.names, owners, [e.cuts for e in self.extractors.values()])
+
+    def _tables(self) -> list[dict[str, int]]:
         """The attribute numbers of each extractor. Two extractors may use the same name."""
         names = np.array(self.names, object)
         return [
-            dict(zip([None, *names[own].tolist()], [-1, *own.tolist()], strict=True))
+            dict(zip(["", *names[own].tolist()], [-1, *own.tolist()], strict=True))
             for own in map(self.attributes_of, self.extractors)
         ]
 

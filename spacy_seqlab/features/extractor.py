@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import repeat, zip_longest
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.errors import SeqlabError, require
@@ -19,8 +19,20 @@ from spacy_seqlab.storage import State
 MAX_OFFSET = 100
 EDGE = "(edge)"  # describes a place beyond the sentence
 
-# Descriptions of many keys, laid crosswise: each slot has a string or None for every key.
-Slots = Sequence[Sequence[str | None]]
+# Descriptions of many keys, laid crosswise: each slot has a text, or "", for every key.
+Slots = Sequence[Sequence[str]]
+
+
+class Cut(NamedTuple):
+    """Makes a name of `label` and the start of a text, its end (a negative length) or all of it."""
+
+    label: str
+    length: int = 0
+
+    def names(self, texts: Iterable[str]) -> list[str]:
+        label, least = self.label, max(1, abs(self.length))
+        part = slice(self.length, None) if self.length <= 0 else slice(self.length)
+        return [label + text[part] if len(text) >= least else "" for text in texts]
 
 
 @dataclass(kw_only=True)
@@ -61,6 +73,14 @@ class Extractor(ABC):
         """The word extractors, by their names in `features`, that its keys are made from."""
         return set()
 
+    @property
+    def cuts(self) -> Sequence[Cut]:
+        """The names that each text of a description stands for."""
+        return [Cut("")]
+
+    def names_in(self, slots: Slots) -> Slots:
+        return [cut.names(slot) for slot in slots for cut in self.cuts]
+
     @abstractmethod
     def keys(self, tokens: Tokens) -> Keys:
         """Each token's key. Tokens with equal keys must have equal descriptions."""
@@ -95,7 +115,9 @@ class WordExtractor(Extractor):
         return self.describe_words(tokens.texts(tokens.words[positions]))
 
     def describe_words(self, words: Sequence[str]) -> Slots:
-        return list(zip_longest(*(self._listed(self.describe(word)) for word in words)))
+        return list(
+            zip_longest(*(self._listed(self.describe(word)) for word in words), fillvalue="")
+        )
 
     def _listed(self, description: object) -> list[str]:
         """Refuses a bare string, which would be read letter by letter."""
@@ -118,7 +140,7 @@ class BulkWordExtractor(WordExtractor):
     def describe_words(self, words: Sequence[str]) -> Slots: ...
 
     def describe(self, word: str) -> list[str]:
-        return [name for (name,) in self.describe_words([word]) if name is not None]
+        return [name for (name,) in self.names_in(self.describe_words([word])) if name]
 
 
 def require_lengths(extractor: Extractor, setting: str) -> None:

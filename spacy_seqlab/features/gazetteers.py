@@ -78,7 +78,7 @@ class Gazetteers(Extractor):
 
     def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
         return [
-            [m.feature(place) if place else None for place in m.places(tokens)[positions].tolist()]
+            [m.feature(place) if place else "" for place in m.places(tokens)[positions].tolist()]
             for m in self._matchers
         ]
 

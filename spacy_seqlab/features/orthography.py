@@ -13,17 +13,17 @@ class Orthography(BulkWordExtractor):
     def describe_words(self, words: Sequence[str]) -> Slots:
         return [
             ["case=" + capitalisation(word) for word in words],
-            [None if word.isalpha() else _besides_letters(word) for word in words],
-            ["has_hyphen" if "-" in word or "‐" in word else None for word in words],
+            ["" if word.isalpha() else _besides_letters(word) for word in words],
+            ["has_hyphen" if "-" in word or "‐" in word else "" for word in words],
         ]
 
 
-def _besides_letters(word: str) -> str | None:
+def _besides_letters(word: str) -> str:
     if word.isdigit():
         return "digits"
     if any(map(str.isdigit, word)):
         return "has_digit"
-    return None if any(map(str.isalpha, word)) else "punctuation"
+    return "" if any(map(str.isalpha, word)) else "punctuation"
 
 
 def capitalisation(word: str) -> str:

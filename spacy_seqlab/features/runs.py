@@ -60,7 +60,7 @@ class Runs(Extractor):
             texts[inside] = np.array([strings[key] for key in distinct.tolist()], object)[places]
             pieces.append(texts.tolist())
         title = "|".join(self.parts) + "="
-        names = np.full(len(positions), None, object)
+        names = np.full(len(positions), "", object)
         names[common] = np.array(
             [title + " ".join(run) for run in zip(*pieces, strict=True)], object
         )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from spacy_seqlab.features.extractor import BulkWordExtractor, Slots
+from spacy_seqlab.features.extractor import BulkWordExtractor, Cut, Slots
 
 
 class _CharacterClasses(dict[int, str]):
@@ -39,6 +39,10 @@ class Shape(BulkWordExtractor):
 
     short: bool = False
 
+    @property
+    def cuts(self) -> list[Cut]:
+        return [Cut("short_shape=" if self.short else "shape=")]
+
     def describe_words(self, words: Sequence[str]) -> Slots:
         name = _short_shape if self.short else _full_shape
         return [[name(word[:_MOST_LETTERS].translate(_CLASSES)) for word in words]]
@@ -47,9 +51,9 @@ class Shape(BulkWordExtractor):
 # Few patterns make up most words.
 @lru_cache(maxsize=1024)
 def _full_shape(pattern: str) -> str:
-    return "shape=" + _BEYOND_FOUR.sub("", pattern)
+    return _BEYOND_FOUR.sub("", pattern)
 
 
 @lru_cache(maxsize=1024)
 def _short_shape(pattern: str) -> str:
-    return "short_shape=" + _REPEATED.sub("", pattern)
+    return _REPEATED.sub("", pattern)

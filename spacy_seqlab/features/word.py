@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from spacy_seqlab.features.extractor import BulkWordExtractor, Slots
+from spacy_seqlab.features.extractor import BulkWordExtractor, Cut, Slots
 
 
 @dataclass(kw_only=True)
@@ -12,7 +12,9 @@ class Word(BulkWordExtractor):
 
     lower: bool = False
 
+    @property
+    def cuts(self) -> list[Cut]:
+        return [Cut("lower=" if self.lower else "word=")]
+
     def describe_words(self, words: Sequence[str]) -> Slots:
-        if self.lower:
-            return [["lower=" + word.lower() for word in words]]
-        return [["word=" + word for word in words]]
+        return [list(map(str.lower, words)) if self.lower else words]

@@ -1,12 +1,18 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from spacy_seqlab import SeqlabError
 from spacy_seqlab.features.affixes import Affixes
+from spacy_seqlab.features.casing import Casing
 from spacy_seqlab.features.collocations import Collocations
-from spacy_seqlab.features.encoder import TokenEncoder, TokenScorer
+from spacy_seqlab.features.encoder import TokenEncoder
 from spacy_seqlab.features.gazetteers import Gazetteers
-from spacy_seqlab.features.pairs import WordPairs
+from spacy_seqlab.features.ngrams import CharacterNGrams
+from spacy_seqlab.features.runs import Runs
+from spacy_seqlab.features.scorer import TokenScorer
+from spacy_seqlab.features.shape import Shape
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.features.word import Word
 from spacy_seqlab.lattice.simd import pad_rows
@@ -40,12 +46,41 @@ def test_extractors_keep_their_own_windows_on_new_words():
     assert found == [{"word=ab", "+1:suffix=d"}, {"+1:(edge)"}]
 
 
+def test_runs_combine_what_other_extractors_say_of_new_words():
+    ending = Affixes(window=[], prefixes=[], suffixes=[2])
+    runs = Runs(parts=["ending", "lower"], min_count=1)
+    tokens = tokens_of("walked to")
+    encoder, _ = TokenEncoder.start({"ending": ending, "runs": runs}, tokens).grown(tokens)
+    found = features_of(encoder, encoder.matrix(tokens_of("moved to moved")))
+    assert found == [{"ending|lower=ed to"}, set(), set()]
+    with pytest.raises(SeqlabError, match=r"features\.runs is made from features\.ending"):
+        TokenEncoder.start({"runs": runs}, tokens)
+
+
+@given(st.lists(st.text("aAßİΣς1-\0\u0301東😀", min_size=1, max_size=6), min_size=1, max_size=8))
+def test_looking_names_up_finds_those_that_training_spelled(words):
+    extractors = {
+        "a": Affixes(),
+        "b": Affixes(prefixes=[1]),
+        "w": Word(),
+        "s": Shape(),
+        "n": CharacterNGrams(),
+    }
+    tokens = Tokens.from_sentences([words])
+    encoder, matrix = TokenEncoder.start(extractors, tokens).grown(tokens)
+    weights = pad_rows(np.eye(len(encoder)), 0, np.float32)
+    assert (encoder.matrix(tokens).scores(weights) == matrix.scores(weights)).all()
+
+
 @pytest.fixture
 def encoder():
     extractors = {
         "word": Word(window=[-2, 0, 1], lower=True),
         "affixes": Affixes(window=[-1, 0]),
-        "pairs": WordPairs(min_count=1),
+        "pairs": Runs(parts=["lower", "lower"], window=[-1, 0], min_count=1),
+        "ending": Affixes(window=[], prefixes=[], suffixes=[2]),
+        "endings": Runs(parts=["ending", "lower"], window=[-1, 0], min_count=1),
+        "casing": Casing(),
         "collocations": Collocations(min_count=1),
         "lists": Gazetteers().with_lists({"city": [["New", "York"], ["Oslo"]]}),
     }

@@ -4,12 +4,13 @@ from spacy.strings import get_string_id
 
 from spacy_seqlab import SeqlabError
 from spacy_seqlab.features.affixes import Affixes
+from spacy_seqlab.features.casing import Casing
 from spacy_seqlab.features.collocations import Collocations
 from spacy_seqlab.features.gazetteers import Gazetteers
+from spacy_seqlab.features.ngrams import CharacterNGrams
 from spacy_seqlab.features.orthography import Orthography
-from spacy_seqlab.features.pairs import WordPairs
+from spacy_seqlab.features.runs import Runs
 from spacy_seqlab.features.shape import Shape
-from spacy_seqlab.features.tags import Tags
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.features.word import Word
 
@@ -19,7 +20,8 @@ def tokens_of(text):
 
 
 def described(extractor, tokens):
-    return [" ".join(names) for names in extractor.describe_at(tokens, np.arange(len(tokens)))]
+    slots = extractor.names_in(extractor.describe_at(tokens, np.arange(len(tokens))))
+    return [" ".join(filter(None, names)) for names in zip(*slots, strict=True)]
 
 
 def test_tokens_have_spacys_ids():
@@ -46,6 +48,7 @@ def test_tokens_have_spacys_ids():
         (Shape(short=True), "東京タワの", "short_shape=漢アあ"),
         (Shape(), "عام٢٠", "shape=aaadd"),
         (Shape(), "भारत", "shape=aaa"),
+        (CharacterNGrams(), "Banana", "letters=ban letters=ana letters=nan"),
         (Orthography(), "Émile", "case=title"),
         (Orthography(), "I", "case=title"),
         (Orthography(), "iPhone", "case=mixed"),
@@ -87,14 +90,38 @@ def test_gazetteers_fold_case_and_keep_lists_apart():
 
 
 def test_pairs_must_be_common_and_stay_in_their_sentence():
-    found = described(WordPairs(), tokens_of("A b | a b c | c"))
-    assert found == ["pair=a b", "", "pair=a b", "", "pair=c (edge)", "pair=c (edge)"]
+    found = described(Runs(parts=["lower", "lower"]), tokens_of("A b | a b c | c"))
+    assert [name.removeprefix("lower|lower=") for name in found] == [
+        "a b",
+        "",
+        "a b",
+        "",
+        "c (edge)",
+        "c (edge)",
+    ]
 
 
 def test_tags_come_in_runs():
     tokens = tokens_of("DT NN | VB")
     tokens.tags = tokens.words
-    assert described(Tags(length=2), tokens) == ["tag=DT NN", "tag=NN (edge)", "tag=VB (edge)"]
+    assert described(Runs(parts=["tag", "lower"], min_count=1), tokens) == [
+        "tag|lower=DT nn",
+        "tag|lower=NN (edge)",
+        "tag|lower=VB (edge)",
+    ]
+
+
+def test_casing_counts_only_the_other_spelling_and_no_first_capital():
+    extractor = Casing()
+    extractor.fit(tokens_of("Will will will | will see Bush | See a bush"))
+    assert described(extractor, tokens_of("Will will bush see Oslo 7")) == [
+        "title_in_other_case=sometimes",
+        "lower_in_other_case=never",
+        "lower_in_other_case=rarely",
+        "lower_in_other_case=never",
+        "title_in_other_case=never",
+        "",
+    ]
 
 
 def test_collocations_are_ranked_by_mutual_information():
@@ -115,7 +142,7 @@ def test_collocations_are_ranked_by_mutual_information():
         (Word, "window", [0.5]),
         (Shape, "window", [1000]),
         (Affixes, "suffixes", [0]),
-        (Tags, "length", 0),
+        (Runs, "parts", []),
         (Collocations, "top", 0),
     ],
 )

@@ -73,5 +73,5 @@ def test_a_wrong_description_of_any_word_is_refused(description, position):
         def describe(self, word):
             return description if word == str(position) else []
 
-    with pytest.raises(SeqlabError, match=r"features\.mine gave .* list of strings"):
+    with pytest.raises(SeqlabError, match=r"\.describe gave .* list of strings"):
         trained(Wrong(), [str(number) for number in range(501)])
