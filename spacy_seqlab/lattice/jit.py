@@ -2,10 +2,13 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,12 +21,23 @@ _OPTIONS = {
 }
 
 
+class _QuickCache(FunctionCache):
+    """Loads compiled code without first loading the compiler and SciPy, which takes a second."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except (AttributeError, OSError):
+            return super().load_overload(signature, context)
+
+
 def kernel(function: Function, **options: Any) -> Function:
-    try:
-        return numba.njit(cache=True, **_OPTIONS, **options)(function)
-    except RuntimeError:
-        # Numba found no folder to write its cache to, so each process compiles for itself.
-        return numba.njit(**_OPTIONS, **options)(function)
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    # Where Numba finds no folder to write its cache to, each process compiles for itself.
+    with suppress(RuntimeError):
+        dispatcher._cache = _QuickCache(function)
+    return dispatcher
 
 
 def in_place_kernel(function: Function) -> Function:

@@ -3,8 +3,10 @@
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from spacy import attrs
 from spacy.tokens import Doc
 from spacy.training import Example, validate_examples
 from spacy.util import minibatch
@@ -26,14 +28,16 @@ from spacy_seqlab.pipeline.sheet import (
 
 ReadGold = Callable[[Sequence[Doc]], Sheet]
 
-_EXAMPLES_AT_ONCE = 256
+_EXAMPLES_AT_ONCE = 1000
 _LABEL_BYTES = 3  # of the 8 in a fingerprint
 
 
 def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:
     """With `keep_tags`, tags that a predicted Doc already has stand in for the reference's."""
     batches = minibatch(examples, _EXAMPLES_AT_ONCE)
-    return Sheet.joined([_read_batch(batch, read_gold, keep_tags) for batch in batches])
+    strings: dict[int, str] = {}
+    sheets = (_read_batch(batch, read_gold, keep_tags) for batch in batches)
+    return Sheet.joined([sheet.detached(strings) for sheet in sheets])
 
 
 def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:
@@ -61,11 +65,12 @@ def _digest(values: Keys, size: int) -> bytes:
 def _read_batch(examples: list[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:
     validate_examples(examples, "spacy-seqlab")
     gold = read_gold([example.reference for example in examples])
-    own = Sheet.of([example.predicted for example in examples])
-    keep_tags = keep_tags and bool(own.rows[:, TAG : POS + 1].any())
-    same_size = np.array_equal(own.bounds, gold.bounds)
-    if same_size and np.array_equal(own.rows[:, ORTH], gold.rows[:, ORTH]) and not keep_tags:
-        return gold.detached()
+    predicted = [example.predicted for example in examples]
+    if not keep_tags and list(map(len, predicted)) == np.diff(gold.bounds).tolist():
+        words: list[Any] = [doc.to_array(attrs.ORTH) for doc in predicted]
+        if np.array_equal(np.concatenate(words, axis=None), gold.rows[:, ORTH]):
+            return gold
+    own = Sheet.of(predicted)
     spans = zip(pairwise(own.bounds.tolist()), pairwise(gold.bounds.tolist()), strict=True)
     for example, ((start, end), (gold_start, gold_end)) in zip(examples, spans, strict=True):
         rows, gold_rows = own.rows[start:end], gold.rows[gold_start:gold_end]
@@ -76,7 +81,7 @@ def _read_batch(examples: list[Example], read_gold: ReadGold, keep_tags: bool) -
             _project(example, gold_rows, rows)
         if keep_tags and tags.any():
             rows[:, TAG : POS + 1] = tags
-    return own.with_strings(gold.strings).detached()
+    return own.with_strings(gold.strings)
 
 
 def _project(example: Example, gold: Keys, rows: Keys) -> None:

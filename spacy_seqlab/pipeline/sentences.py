@@ -86,7 +86,9 @@ def _cut(
                 places[1, n_sentences] = count
                 n_sentences += 1
             keys[0, count], keys[1, count] = word, rows[row, LOWER]
-            keys[2, count] = rows[row, TAG] if rows[row, TAG] else rows[row, POS]
+            keys[2, count] = 0
+            if rows.shape[1] > POS:
+                keys[2, count] = rows[row, TAG] if rows[row, TAG] else rows[row, POS]
             places[0, count] = row
             count += 1
             marked, ended = False, ends

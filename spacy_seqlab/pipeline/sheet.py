@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -14,15 +15,15 @@ from spacy_seqlab.arrays import Ints, Keys, bounds_from_lengths, bounds_of
 from spacy_seqlab.features.tokens import Strings, string_ids
 from spacy_seqlab.lattice.index import number_keys
 
-ORTH, LOWER, IS_SPACE, SPACY, SENT_START, TAG, POS, ENT_IOB, ENT_TYPE = range(9)
-_ATTRIBUTES = [
-    attrs.IDS[name]
-    for name in "ORTH LOWER IS_SPACE SPACY SENT_START TAG POS ENT_IOB ENT_TYPE".split()  # noqa: SIM905
-]
+# Each column costs time to read, so those that tagging can often do without are last.
+ORTH, LOWER, IS_SPACE, SPACY, SENT_START, ENT_IOB, ENT_TYPE, TAG, POS = range(9)
+_NAMES = "ORTH", "LOWER", "IS_SPACE", "SPACY", "SENT_START", "ENT_IOB", "ENT_TYPE", "TAG", "POS"
+_ATTRIBUTES = [attrs.IDS[name] for name in _NAMES]
 _TEXT_COLUMNS = [ORTH, LOWER, TAG, POS, ENT_TYPE]
 
 # The values of ENT_IOB.
 MISSING, INSIDE, OUTSIDE, BEGIN = range(4)
+_ONE = np.ones((), np.uint64)
 
 
 @dataclass
@@ -34,13 +35,25 @@ class Sheet:
     def __len__(self) -> int:
         return len(self.bounds) - 1
 
+    @cached_property
+    def has_entities(self) -> bool:
+        # BEGIN and INSIDE are the odd values.
+        return bool(np.count_nonzero(self.rows[:, ENT_IOB] & _ONE))
+
     @classmethod
-    def of(cls, docs: Sequence[Doc]) -> "Sheet":
+    def of(cls, docs: Sequence[Doc], last_column: int = POS) -> "Sheet":
         """The strings are borrowed from the Docs' vocabulary. See `detached`."""
-        arrays: list[Any] = [doc.to_array(_ATTRIBUTES) for doc in docs]
-        stores = {id(doc.vocab): doc.vocab.strings for doc in docs}
-        strings = docs[0].vocab.strings if len(stores) == 1 else _AnyStore(list(stores.values()))
-        rows = arrays[0] if len(docs) == 1 else np.concatenate(arrays)
+        attributes = _ATTRIBUTES[: last_column + 1]
+        arrays: list[Any] = [doc.to_array(attributes) for doc in docs]
+        strings: Strings
+        if len(docs) == 1:
+            rows, strings = arrays[0], docs[0].vocab.strings
+        else:
+            stores = list({doc.vocab: doc.vocab.strings for doc in docs}.values())
+            rows, strings = (
+                np.concatenate(arrays),
+                stores[0] if len(stores) == 1 else _AnyStore(stores),
+            )
         sheet = cls(rows, bounds_of(arrays), strings)
         if np.count_nonzero(rows[:, LOWER]) < len(rows):
             sheet._describe_words()
@@ -58,10 +71,13 @@ class Sheet:
         lengths = np.concatenate([[0], *(np.diff(sheet.bounds) for sheet in sheets)])[1:]
         return cls(rows, bounds_from_lengths(lengths), strings)
 
-    def detached(self) -> "Sheet":
-        """With its own strings, which outlive `nlp.memory_zone()`."""
-        _, keys = number_keys(self.rows[:, _TEXT_COLUMNS].ravel())
-        return Sheet(self.rows, self.bounds, {key: self.strings[key] for key in keys.tolist()})
+    def detached(self, strings: dict[int, str] | None = None) -> "Sheet":
+        """With its strings copied to a dict, which outlives `nlp.memory_zone()`."""
+        strings = {} if strings is None else strings
+        for column in _TEXT_COLUMNS:
+            keys = set(number_keys(self.rows[:, column].copy())[1].tolist()).difference(strings)
+            strings.update(zip(keys, map(self.strings.__getitem__, keys), strict=True))
+        return Sheet(self.rows, self.bounds, strings)
 
     def with_strings(self, more: Strings) -> "Sheet":
         return Sheet(self.rows, self.bounds, _AnyStore([more, self.strings]))

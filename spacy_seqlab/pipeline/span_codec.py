@@ -67,7 +67,7 @@ class SpanCodec(Codec):
             if self.spans_key in doc.spans:
                 rows[:, ENT_IOB], rows[:, ENT_TYPE] = OUTSIDE, 0
                 for span in self._flat(doc.spans[self.spans_key]):
-                    rows[span.start : span.end, ENT_IOB:] = INSIDE, span.label
+                    rows[span.start : span.end, ENT_IOB : ENT_TYPE + 1] = INSIDE, span.label
                     rows[span.start, ENT_IOB] = BEGIN
             elif not self.gold_in_ents:
                 rows[:, ENT_IOB], rows[:, ENT_TYPE] = MISSING, 0

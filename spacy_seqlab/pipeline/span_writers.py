@@ -27,7 +27,7 @@ class EntityWriter(SpanWriter):
     """To `doc.ents`, around the entities that are there already."""
 
     def given(self, text: Text) -> Targets | None:
-        return self.labels.preset(text) if _has_entities(text) else None
+        return self.labels.preset(text) if text.sheet.has_entities else None
 
     def write(self, docs: Sequence[Doc], text: Text, labels: Ints) -> None:
         values, rows = self.labels.values.take(labels, axis=0), text.sheet.rows
@@ -37,7 +37,7 @@ class EntityWriter(SpanWriter):
             values = np.concatenate([values, self.labels.values[:1]])[following]
             is_space = np.append(text.positions, -1)[following] != np.arange(len(rows))
             values[is_space & (values[:, 0] == BEGIN)] = OUTSIDE, 0
-        if _has_entities(text):
+        if text.sheet.has_entities:
             is_set = np.isin(rows[:, ENT_IOB], [BEGIN, INSIDE])
             values[is_set] = rows[is_set, ENT_IOB : ENT_TYPE + 1]
         write_columns(docs, text.sheet.bounds, _ENTITY_ATTRIBUTES, values)
@@ -60,8 +60,3 @@ class GroupWriter(SpanWriter):
             doc.spans[self.key] = [
                 Span(doc, start - at, end - at, type_) for start, end, type_ in spans[first:last]
             ]
-
-
-def _has_entities(text: Text) -> bool:
-    iob = text.sheet.rows[:, ENT_IOB]
-    return bool(np.count_nonzero(iob) and np.isin(iob, [BEGIN, INSIDE]).any())

@@ -14,7 +14,7 @@ from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.base import SequenceModel
 from spacy_seqlab.pipeline.codec import Codec, Writer
 from spacy_seqlab.pipeline.sentences import Text, split_sentences
-from spacy_seqlab.pipeline.sheet import Sheet
+from spacy_seqlab.pipeline.sheet import ENT_IOB, ENT_TYPE, POS, Sheet
 from spacy_seqlab.storage import State, checked_array
 
 
@@ -30,7 +30,10 @@ class Trained:
         return any(e.reads_tags and e.in_use for e in self.model._extractors.values())
 
     def read(self, docs: Sequence[Doc], name: str) -> Text:
-        text = split_sentences(Sheet.of(docs), self.enders)
+        sheet = Sheet.of(docs, POS if self.reads_tags else ENT_IOB)
+        if not self.reads_tags and sheet.has_entities:
+            sheet = Sheet.of(docs, ENT_TYPE)
+        text = split_sentences(sheet, self.enders)
         if self.reads_tags and len(text.tokens) and not text.tokens.tags.any():
             raise SeqlabError(
                 f"{name} was trained with tags as features, and this text has none. Run the "
