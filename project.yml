@@ -100,13 +100,14 @@ commands:
       - python scripts/download.py "${vars.wnut17_source}" assets/wnut17
 
   - name: train-wnut17
-    help: "Run `all` on WNUT17"
+    help: "Run `all` on WNUT17, with the config for noisy text"
     script:
       - >-
         python -m spacy project run all .
         --vars.train assets/wnut17/wnut17train.conll
         --vars.dev assets/wnut17/emerging.dev.conll
         --vars.test assets/wnut17/emerging.test.annotated
+        --vars.entity_config configs/noisy_ner.cfg
         --vars.config "${vars.config}" --vars.gazetteers "${vars.gazetteers}"
         --vars.code "${vars.code}" --vars.output "${vars.output}"
 

@@ -82,3 +82,17 @@ def collocations(window: Offsets = (-1, 0), top: int = 1000, min_count: int = 3)
     from spacy_seqlab.features.collocations import Collocations
 
     return Collocations(window=window, top=top, min_count=min_count)
+
+
+@registry.misc("spacy_seqlab.Clusters.v1")
+def clusters(window: Offsets = (-1, 0, 1), prefixes: Lengths = (4, 6, 10)) -> Any:
+    from spacy_seqlab.features.clusters import Clusters
+
+    return Clusters(window=window, prefixes=prefixes)
+
+
+@registry.misc("spacy_seqlab.Vectors.v1")
+def vectors(window: Offsets = (-1, 0, 1), sizes: Lengths = (16, 64, 256)) -> Any:
+    from spacy_seqlab.features.vectors import Vectors
+
+    return Vectors(window=window, sizes=sizes)

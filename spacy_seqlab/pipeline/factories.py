@@ -4,6 +4,7 @@ spaCy imports this module for every pipeline, used or not, so the real work is i
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from spacy.language import Language
@@ -62,6 +63,7 @@ def make_ner(
 def _labeller(
     nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any
 ) -> Pipe:
+    from spacy_seqlab.features.vectors import Vectors
     from spacy_seqlab.models.base import SequenceModel
     from spacy_seqlab.pipeline.component import Labeller
 
@@ -70,7 +72,11 @@ def _labeller(
         f"{name}: model is {model!r}. Name one of ours, as in "
         f'{{"@architectures": "{architectures.CRF}"}}.',
     )
-    return Labeller(nlp, name, model, features, codec)
+    with_vocab = {
+        key: replace(extractor, vocab=nlp.vocab) if isinstance(extractor, Vectors) else extractor
+        for key, extractor in features.items()
+    }
+    return Labeller(nlp, name, model, with_vocab, codec)
 
 
 def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:

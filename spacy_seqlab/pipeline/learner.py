@@ -12,8 +12,10 @@ from spacy.language import Language
 from spacy.training import Example
 
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.features.clusters import Clusters
 from spacy_seqlab.features.gazetteers import Gazetteers
 from spacy_seqlab.pipeline.backlog import Backlog
+from spacy_seqlab.pipeline.cluster_file import read_clusters
 from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
 from spacy_seqlab.pipeline.sheet import ORTH, TAG, Sheet
 from spacy_seqlab.pipeline.trained import Trained
@@ -48,15 +50,20 @@ class Learner:
         title: str,
         gazetteers: Any,
         dev: Any,
+        clusters: Any = None,
     ) -> None:
         """After a failure or Ctrl-C, everything is as it was."""
         lists = read_word_lists(gazetteers or {}, nlp)
-        require(
-            not lists or any(isinstance(e, Gazetteers) for e in self.trainer.features.values()),
-            "it was given gazetteers, but has no Gazetteers extractor under `features`. "
-            "Add one, with a model that reads features, or leave the gazetteers out.",
-        )
-        trainer = replace(self.trainer, word_lists=lists, codec=copy(self.trainer.codec))
+        table = {} if clusters is None else read_clusters(clusters, nlp.lang)
+        for given, reader in [(lists, Gazetteers), (table, Clusters)]:
+            kind = reader.__name__
+            require(
+                not given or any(isinstance(e, reader) for e in self.trainer.features.values()),
+                f"it was given {kind.lower()}, but has no {kind} extractor under `features`. "
+                f"Add one, with a model that reads features, or leave the {kind.lower()} out.",
+            )
+        codec = copy(self.trainer.codec)
+        trainer = replace(self.trainer, word_lists=lists, clusters=table, codec=codec)
         trainer.codec.survey(example.reference for example in get_examples())
         sheet = trainer.read(get_examples())
         dev_sheet = None if dev is None else trainer.read(_dev_examples(dev, nlp))
@@ -102,6 +109,8 @@ class Learner:
             "codec": self.trainer.codec.state(),
             "added_labels": self.added_labels,
             "word_lists": self.trainer.word_lists,
+            # A trained model has them in its extractor.
+            "clusters": {} if self.trained else self.trainer.clusters,
             "trained": self.trained.state() if self.trained else None,
         }
 
@@ -115,10 +124,15 @@ class Learner:
         codec.restore(state["codec"])
         lists, added = dict(state["word_lists"]), checked_strings(state, "added_labels")
         check(all(isinstance(text, str) for text in lists.values()), "a gazetteer is not text")
-        trainer = replace(self.trainer, codec=codec, word_lists=lists)
+        table = dict(state.get("clusters", {}))
+        check(set(map(type, [*table, *table.values()])) <= {str}, "a cluster is not text")
+        trainer = replace(self.trainer, codec=codec, word_lists=lists, clusters=table)
         trained = None
         if state["trained"] is not None:
             trained = Trained.restore(state["trained"], trainer.template, trainer.features, codec)
+            for extractor in trained.model._extractors.values():
+                if isinstance(extractor, Clusters):
+                    trainer.clusters = dict(extractor.by_word)
         self.trainer, self.added_labels = trainer, added
         self._start_from(trained)
 

@@ -11,6 +11,7 @@ from spacy.training import Example
 
 from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.features.clusters import Clusters
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.gazetteers import Gazetteers
 from spacy_seqlab.features.tokens import Tokens
@@ -38,6 +39,7 @@ class Trainer:
     # Where features read tags: gives a sheet the tags of earlier components.
     add_tags: Callable[[Sheet], Sheet] | None = None
     word_lists: WordLists = field(default_factory=dict)
+    clusters: dict[str, str] = field(default_factory=dict)  # by word
 
     def read(self, examples: Iterable[Example]) -> Sheet:
         return read_examples(examples, self.codec.read_gold, self.add_tags is not None)
@@ -68,6 +70,8 @@ class Trainer:
                 f"in {len(tokens.bounds) - 1:,} sentences"
             )
             _report_matches(title, lesson.extractors.values(), tokens)
+            if self.clusters:
+                _report_coverage(title, self.clusters, tokens)
         if dev is not None:
             lesson.dev = self._dev_set(self._text(dev, enders), targets.labels)
 
@@ -119,7 +123,12 @@ class Trainer:
             for name, extractor in self.features.items()
             if isinstance(extractor, Gazetteers)
         }
-        return self.features | matchers
+        clusters = {
+            name: extractor.with_clusters(self.clusters)
+            for name, extractor in self.features.items()
+            if isinstance(extractor, Clusters)
+        }
+        return self.features | matchers | clusters
 
 
 def _warn_if_swapped(n_labels: int, tokens: Tokens) -> None:
@@ -145,6 +154,18 @@ def _report_matches(title: str, extractors: Iterable[Extractor], tokens: Tokens)
                 "learned about it. Check its spelling and its encoding.",
                 stacklevel=2,
             )
+
+
+def _report_coverage(title: str, clusters: dict[str, str], tokens: Tokens) -> None:
+    words = tokens.texts(np.unique(tokens.words))
+    count = sum(map(bool, Clusters().with_clusters(clusters).clusters_of(words)))
+    _say(f"{title}: {count:,} of {len(words):,} different words have a cluster")
+    if not count:
+        warnings.warn(
+            f"{title}: no word of the training text has a cluster, so nothing is learned about "
+            "them. Check the file's language and the order of its columns.",
+            stacklevel=2,
+        )
 
 
 def _say(message: str) -> None:

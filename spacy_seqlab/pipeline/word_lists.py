@@ -10,7 +10,7 @@ from typing import Any
 from spacy.language import Language
 
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.formats.text import read_text
+from spacy_seqlab.formats.text import TextFile, read_text
 
 # Each list is one string, which loads fast: a phrase a line, with tabs between its tokens.
 WordLists = dict[str, str]
@@ -51,18 +51,22 @@ def _phrases(setting: str, source: Any, lang: str | None) -> list[str]:
     return phrases
 
 
-def _lines(path: Path, lang: str | None) -> list[str]:
+def read_list_file(path: Path, lang: str | None) -> TextFile:
     try:
         file = read_text(path, None, lang)
     except SeqlabError as error:
-        # A gazetteer has no option for its encoding.
+        # [initialize] has no option for an encoding.
         message = re.sub(r"\n.*--encoding.*", "\nSave the list as UTF-8 text.", str(error))
         raise SeqlabError(message) from None
     if file.encoding_guessed:
         warnings.warn(f"{path}: {file.encoding_note()}, save the list as UTF-8.", stacklevel=2)
+    return file
+
+
+def _lines(path: Path, lang: str | None) -> list[str]:
     return [
         quoted[1].replace('""', '"') if (quoted := _QUOTED.fullmatch(line)) else line
-        for line in file.lines
+        for line in read_list_file(path, lang).lines
     ]
 
 
