@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import spacy
@@ -15,6 +16,7 @@ from spacy_seqlab.formats import read_docs
 PUBLIC = {
     "EWT": ("en", "ud-english-ewt", "en_ewt-ud-train.conllu", "en_ewt-ud-test.conllu"),
     "Spanish": ("es", "conll2002-spanish", "esp.train", "esp.testb"),
+    "WNUT17": ("en", "wnut17", "wnut17train.conll", "emerging.test.annotated"),
 }
 
 
@@ -39,8 +41,12 @@ class Corpus:
         """Whether each test word occurs in training."""
         return are_known(words_of(self.test), words_of(self.train))
 
+    @property
+    def test_words(self) -> int:
+        return sum(map(len, self.test))
+
     def _read(self, path: Path) -> list[Doc]:
-        return list(read_docs(path, spacy.blank(self.lang)))[: self.most_docs]
+        return list(islice(read_docs(path, spacy.blank(self.lang)), self.most_docs))
 
 
 def public_corpora(folder: Path, most_docs: int | None) -> dict[str, Corpus]:

@@ -1,75 +1,46 @@
-"""Training, timing and scoring one system on one corpus."""
+"""Timing, alone or as a race between contenders."""
 
 import gc
 import os
-import sys
-from collections.abc import Callable
-from contextlib import redirect_stdout
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from statistics import median
 from time import perf_counter
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
-import spacy
-from spacy.tokens import Doc
-
-from benchmarks.corpora import Corpus
-from benchmarks.system import System
-from spacy_seqlab.evaluation.tasks import Task
-from spacy_seqlab.pipeline.corpus import without_labels
-
-Result = TypeVar("Result")
-
-_WARM_UP_DOCS = 20
+Work = Callable[[], Any]
+# Sets up afresh, off the clock, and returns the work to time.
+Contender = Callable[[], Work]
 
 
-@dataclass(frozen=True)
-class Measurement:
-    scores: Any
-    training_seconds: float
-    words_a_second: float
+class Timed(NamedTuple):
+    result: Any
+    seconds: float
 
 
-def measure(system: System, corpus: Corpus, task: Task, repeats: int) -> Measurement:
-    print(f"{corpus.name}, {task.name}: {system.name}", file=sys.stderr)
-    # Standard output is for the tables alone.
-    with redirect_stdout(sys.stderr):
-        _warm_up(system, corpus, task)
-        trained, training_seconds = timed(system.prepare(corpus, task))
-        runs = [_tag(system, trained, corpus, task) for _ in range(repeats)]
-    return Measurement(
-        scores=task.score(corpus.test, runs[0][0], corpus.known),
-        training_seconds=training_seconds,
-        words_a_second=sum(map(len, corpus.test)) / median(seconds for _, seconds in runs),
-    )
-
-
-def timed(work: Callable[[], Result]) -> tuple[Result, float]:
+def timed(work: Work) -> Timed:
     # Frozen, the corpora that the benchmark holds add nothing to a system's garbage collection.
-    gc.collect()
     gc.freeze()
     try:
         start = perf_counter()
-        return work(), perf_counter() - start
+        return Timed(work(), perf_counter() - start)
     finally:
         gc.unfreeze()
 
 
-def _warm_up(system: System, corpus: Corpus, task: Task) -> None:
-    """Compile or load the kernels, on a few training Docs and a model that is thrown away."""
-    few = replace(corpus)
-    few.train = few.test = corpus.train[:: max(1, len(corpus.train) // _WARM_UP_DOCS)]
-    _tag(system, system.prepare(few, task)(), few, task)
+def race(contenders: Sequence[Contender], repeats: int) -> list[Timed]:
+    """Each one's last result and median time, on one thread.
+
+    They take turns, so that a slow spell of the machine falls on all alike.
+    """
+    with threads(1):
+        rounds = [[timed(contender()) for contender in contenders] for _ in range(repeats)]
+    return [
+        Timed(runs[-1].result, median(run.seconds for run in runs))
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
-def _tag(system: System, trained: Any, corpus: Corpus, task: Task) -> tuple[list[Doc], float]:
-    """Time one thread of a freshly loaded model, whose caches hold none of the test text."""
-    nlp = spacy.blank(corpus.lang)
-    annotate = system.load(trained, task, nlp)
-    # Some models finish loading at their first call.
-    annotate([Doc(nlp.vocab, ["."])])
-    docs = [without_labels(doc, nlp.vocab) for doc in corpus.test]
-    with patch.dict(os.environ, SEQLAB_THREADS="1"):
-        _, seconds = timed(lambda: annotate(docs))
-    return docs, seconds
+def threads(count: int) -> AbstractContextManager[Any]:
+    return patch.dict(os.environ, SEQLAB_THREADS=str(count))

@@ -4,7 +4,8 @@ import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from time import perf_counter
+from typing import Any, NamedTuple
 
 import sklearn_crfsuite
 from nltk.tag.tnt import TnT
@@ -14,6 +15,8 @@ from benchmarks.corpora import Corpus
 from benchmarks.peer_docs import Sentences, annotator, labelled_sentences
 from benchmarks.system import Annotate
 from spacy_seqlab.evaluation.tasks import Task
+
+TUTORIAL_SETTINGS: dict[str, Any] = {"c1": 0.1, "c2": 0.1, "all_possible_transitions": True}
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,21 @@ class NltkTnT:
         return train
 
     def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
-        tagger = _fresh_copy(trained)
+        tagger = fresh_copy(trained)
 
         def predict(sentences: Sentences) -> Sentences:
             return [[tag for _, tag in tagger.tag(words)] for words in sentences]
 
         return annotator(predict, task)
+
+    def size(self, trained: Any) -> int:
+        return len(pickle.dumps(trained))
+
+
+class FittedCrfsuite(NamedTuple):
+    crf: Any
+    fit_seconds: float  # without building the features
+    objective: float
 
 
 @dataclass(frozen=True)
@@ -50,18 +62,27 @@ class SklearnCrfsuite:
 
     def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
         sentences, labels = labelled_sentences(corpus.train, task)
-        crf = sklearn_crfsuite.CRF(
-            c1=0.1, c2=0.1, max_iterations=100, all_possible_transitions=True
-        )
-        return lambda: crf.fit([tutorial_features(words) for words in sentences], labels)
+        crf = sklearn_crfsuite.CRF(max_iterations=100, **TUTORIAL_SETTINGS)
+
+        def train() -> FittedCrfsuite:
+            features = [tutorial_features(words) for words in sentences]
+            start = perf_counter()
+            crf.fit(features, labels)
+            seconds = perf_counter() - start
+            return FittedCrfsuite(crf, seconds, crf.training_log_.last_iteration["loss"])
+
+        return train
 
     def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
-        crf = _fresh_copy(trained)
+        crf = fresh_copy(trained.crf)
 
         def predict(sentences: Sentences) -> Sentences:
             return [crf.predict_single(tutorial_features(words)) for words in sentences]
 
         return annotator(predict, task)
+
+    def size(self, trained: Any) -> int:
+        return trained.crf.size_
 
 
 def tutorial_features(words: list[str]) -> list[dict[str, Any]]:
@@ -85,5 +106,5 @@ def tutorial_features(words: list[str]) -> list[dict[str, Any]]:
     return rows
 
 
-def _fresh_copy(model: Any) -> Any:
+def fresh_copy(model: Any) -> Any:
     return pickle.loads(pickle.dumps(model))

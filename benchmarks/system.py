@@ -21,3 +21,6 @@ class System(Protocol):
 
     def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
         """A fresh copy of a trained model, which labels Docs of the blank `nlp` in place."""
+
+    def size(self, trained: Any) -> int:
+        """The bytes of a saved model."""

@@ -1,43 +1,46 @@
-"""Measurements as Markdown."""
+"""Results as Markdown."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Collection
 
-from benchmarks.measure import Measurement
-from benchmarks.rows import Row
+from benchmarks.results import Result, Row
 from spacy_seqlab.evaluation.tables import markdown_table, percent
-from spacy_seqlab.evaluation.tasks import TagTask
+
+# Unit: how a figure is written.
+UNITS: dict[str, Callable[[float], str]] = {
+    "share": percent,
+    "words/s": lambda rate: f"{float(f'{rate:.3g}'):,.0f} words/s",
+    "seconds": lambda time: f"{time:.2f} s" if time >= 0.1 else f"{1000 * time:.3g} ms",
+    "bytes": lambda size: f"{size / 1e6:,.1f} MB",
+    "text": str,
+}
 
 
-class Comparison(NamedTuple):
-    row: Row
-    ours: Measurement
-    peer: Measurement
+def report(results: Collection[Result]) -> str:
+    """The table of accuracy, the table of speed and size, and what they were measured on."""
+    rows = [row for result in results for row in result.rows]
+    scores = [_cells(row) for row in rows if row.unit == "share"]
+    costs = [[*_cells(row), _ratio(row)] for row in rows if row.unit != "share"]
+    tables = [
+        (["Test set", "Peer", "Ours", "Peer's"], scores),
+        (["Work", "Peer", "Ours", "Peer's", "Times as good"], costs),
+    ]
+    parts = [markdown_table([header, *lines], text_columns=2) for header, lines in tables if lines]
+    parts += dict.fromkeys(result.hardware for result in results)
+    slices = {result.most_docs for result in results if result.most_docs}
+    parts += [f"Only the first {most} Docs of each file were used." for most in sorted(slices)]
+    return "\n\n".join(parts)
 
 
-def accuracy_table(comparisons: Sequence[Comparison]) -> str:
-    lines = [["Model and corpus", "Measure", "Peer", "Ours", "Peer's"]]
-    for row, *sides in comparisons:
-        if isinstance(row.task, TagTask):
-            measures = [
-                ("accuracy", "all", "accuracy"),
-                ("on unknown words", "unknown", "accuracy"),
-            ]
-        else:
-            measures = [("F1", "all", "f1")]
-        for title, group, key in measures:
-            shares = (percent(side.scores[group][key]) for side in sides)
-            lines.append([row.name, title, row.peer.name, *shares])
-    return markdown_table(lines, text_columns=3)
+def _cells(row: Row) -> list[str]:
+    figures = (
+        figure or "-" if figure is None or isinstance(figure, str) else UNITS[row.unit](figure)
+        for figure in (row.ours, row.peers)
+    )
+    return [row.work, row.peer or "-", *figures]
 
 
-def speed_table(comparisons: Sequence[Comparison]) -> str:
-    lines = [["Model and corpus", "Work", "Peer", "Ours", "Peer's", "Times as fast"]]
-    for row, ours, peer in comparisons:
-        seconds = (f"{side.training_seconds:.2f} s" for side in (ours, peer))
-        ratio = peer.training_seconds / ours.training_seconds
-        lines.append([row.name, "training", row.peer.name, *seconds, f"{ratio:.1f}"])
-        rates = (f"{round(side.words_a_second, -3):,.0f} words/s" for side in (ours, peer))
-        ratio = ours.words_a_second / peer.words_a_second
-        lines.append([row.name, "tagging", row.peer.name, *rates, f"{ratio:.1f}"])
-    return markdown_table(lines, text_columns=3)
+def _ratio(row: Row) -> str:
+    """Above 1 where ours is the faster or the smaller."""
+    if not (isinstance(row.ours, int | float) and isinstance(row.peers, int | float)):
+        return "-"
+    return f"{row.ours / row.peers if row.unit == 'words/s' else row.peers / row.ours:.2f}"

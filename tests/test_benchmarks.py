@@ -7,22 +7,69 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from benchmarks.__main__ import benchmark
+from benchmarks.cases import ENTITIES, POS
+from benchmarks.child import blank, in_child
+from benchmarks.measure import race
+from benchmarks.page import END, START, write_page
 from benchmarks.peer_docs import annotator
-from benchmarks.rows import ENTITIES, POS
+from benchmarks.results import Point, Result, Row, load_results, merge_results
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.threads import thread_count
 
 SAMPLE = Path(__file__).parent.parent / "corpus"
 
 
-def test_every_system_learns_a_folder_of_own_files(capsys):
-    benchmark(SAMPLE, repeats=1, most_docs=15)
-    accuracy, speed, _ = capsys.readouterr().out.split("\n\n")
-    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in accuracy.splitlines()[2:]]
-    headline = {row[0]: min(map(float, row[3:])) for row in rows if "unknown" not in row[1]}
-    assert headline["hmm_tagger, corpus tag"] > 65
-    assert headline["crf_tagger, corpus tag"] > 65
-    assert headline["crf_ner, corpus entities"] > 20
-    assert speed.count("| training |") == speed.count("| tagging  |") == 3
+def test_every_system_learns_a_folder_of_own_files(capsys, tmp_path):
+    only = ["components", "lists", "sentences", "gradient", "CRF.fit, corpus entities"]
+    benchmark(SAMPLE, only, save=tmp_path / "results.json", repeats=1, most_docs=15)
+    rows = [row for job in load_results(tmp_path / "results.json").values() for row in job.rows]
+    worse = {row.work: min(row.ours, row.peers) for row in rows if row.unit == "share"}
+    assert worse["hmm_tagger, corpus tag: accuracy"] > 0.65
+    assert worse["crf_tagger, corpus tag: accuracy"] > 0.65
+    assert worse["HMM.predict, corpus tag: accuracy"] > 0.55
+    assert worse["crf_ner, corpus entities: F1"] > 0.2
+    printed = capsys.readouterr().out
+    assert all(row.work in printed for row in rows)
+    assert printed.count(": training ") == printed.count("only reading and writing") == 3
+    assert printed.count("predict_single") == 2
+
+
+def test_contenders_take_turns_on_one_thread():
+    turns = []
+
+    def contender(name):
+        return lambda: lambda: turns.append((name, thread_count()))
+
+    race([contender("a"), contender("b")], 2)
+    assert turns == [("a", 1), ("b", 1)] * 2
+
+
+def test_a_child_can_hide_the_plugin():
+    assert not in_child(blank, False)["spacy_seqlab"]
+
+
+def test_runs_are_merged_into_the_page(tmp_path):
+    saved, page = tmp_path / "results.json", tmp_path / "page.md"
+    page.write_text(f"Before\n{START}\nstale\n{END}\nAfter\n")
+    tagging = Row("tagging", "words/s", 3000, "peer", 1000)
+    merge_results(saved, {"tag": Result(1, [tagging], [], "A machine.", 15)})
+    with pytest.raises(SeqlabError, match="without --most-docs: tag"):
+        write_page(saved, page)
+    point = Point("corpus", "ours", True, 0.9, 3000)
+    merge_results(saved, {"tag": Result(1, [tagging], [point], "A machine.", None)})
+    training = Row("training", "seconds", 2, "peer", 8)
+    merge_results(saved, {"train": Result(0, [training], [], "A machine.", None)})
+    write_page(saved, page)
+    lines = [" ".join(line.split()) for line in page.read_text().splitlines() if line]
+    assert lines[:2] == ["Before", START]
+    assert lines[5:] == [
+        "| training | peer | 2.00 s | 8.00 s | 4.00 |",
+        "| tagging | peer | 3,000 words/s | 1,000 words/s | 3.00 |",
+        "A machine.",
+        END,
+        "After",
+    ]
+    assert (tmp_path / "images" / "accuracy-speed.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_peer_gets_sentences_and_its_labels_reach_the_docs():
@@ -35,8 +82,12 @@ def test_a_peer_gets_sentences_and_its_labels_reach_the_docs():
     assert POS.labels(docs) == ["NOUN"] * 5
 
 
-def test_a_wrong_folder_or_row_is_explained(tmp_path):
+def test_a_wrong_folder_job_or_results_file_is_explained(tmp_path):
     with pytest.raises(SeqlabError, match='one file with "train" in its name, found none'):
         benchmark(tmp_path)
-    with pytest.raises(SeqlabError, match="The rows: hmm_tagger, corpus tag;"):
-        benchmark(SAMPLE, only=["brill"])
+    with pytest.raises(SeqlabError, match=r"brill matches no job\. The jobs: components: hmm"):
+        benchmark(SAMPLE, only=["hmm", "brill"], most_docs=1)
+    (tmp_path / "other.json").write_text("[1]")
+    with pytest.raises(SeqlabError, match="cannot read it as results"):
+        benchmark(SAMPLE, save=tmp_path / "other.json", most_docs=1)
+    assert (tmp_path / "other.json").read_text() == "[1]"

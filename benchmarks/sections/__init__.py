@@ -1,0 +1,34 @@
+"""One file a section. Its `jobs(bench)` names its jobs, and does no work until one is run."""
+
+from benchmarks.bench import Bench, Job
+from benchmarks.sections import (
+    components,
+    gradient,
+    lists,
+    neural,
+    optimiser,
+    scaling,
+    sentences,
+    start_up,
+    vectors,
+)
+
+SECTIONS = {
+    "components": components.jobs,
+    "lists": lists.jobs,
+    "sentences": sentences.jobs,
+    "optimiser": optimiser.jobs,
+    "gradient": gradient.jobs,
+    "scaling": scaling.jobs,
+    "start-up": start_up.jobs,
+    "vectors": vectors.jobs,
+    "neural": neural.jobs,
+}
+
+
+def all_jobs(bench: Bench) -> list[Job]:
+    return [
+        Job(f"{section}: {job.name}", job.run)
+        for section, jobs in SECTIONS.items()
+        for job in jobs(bench)
+    ]
