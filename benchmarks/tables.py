@@ -10,7 +10,7 @@ UNITS: dict[str, Callable[[float], str]] = {
     "share": percent,
     "words/s": lambda rate: f"{float(f'{rate:.3g}'):,.0f} words/s",
     "seconds": lambda time: f"{time:.2f} s" if time >= 0.1 else f"{1000 * time:.3g} ms",
-    "bytes": lambda size: f"{size / 1e6:,.1f} MB",
+    "bytes": lambda size: f"{size / 1e6:,.{1 if size >= 1e6 else 2}f} MB",
     "text": str,
 }
 

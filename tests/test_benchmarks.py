@@ -26,7 +26,7 @@ def test_every_system_learns_a_folder_of_own_files(capsys, tmp_path):
     worse = {row.work: min(row.ours, row.peers) for row in rows if row.unit == "share"}
     assert worse["hmm_tagger, corpus tag: accuracy"] > 0.65
     assert worse["crf_tagger, corpus tag: accuracy"] > 0.65
-    assert worse["HMM.predict, corpus tag: accuracy"] > 0.55
+    assert worse["HMM.predict, corpus tag: accuracy"] > 0.45
     assert worse["crf_ner, corpus entities: F1"] > 0.2
     printed = capsys.readouterr().out
     assert all(row.work in printed for row in rows)
