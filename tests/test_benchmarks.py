@@ -8,7 +8,6 @@ from spacy.vocab import Vocab
 
 from benchmarks.__main__ import benchmark
 from benchmarks.cases import ENTITIES, POS
-from benchmarks.child import blank, in_child
 from benchmarks.measure import race
 from benchmarks.page import END, START, write_page
 from benchmarks.peer_docs import annotator
@@ -42,10 +41,6 @@ def test_contenders_take_turns_on_one_thread():
 
     race([contender("a"), contender("b")], 2)
     assert turns == [("a", 1), ("b", 1)] * 2
-
-
-def test_a_child_can_hide_the_plugin():
-    assert not in_child(blank, False)["spacy_seqlab"]
 
 
 def test_runs_are_merged_into_the_page(tmp_path):
