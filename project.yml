@@ -14,6 +14,8 @@ vars:
   columns: ""
   # "auto" picks from configs/ by the labels in the training file.
   config: "auto"
+  # What "auto" picks for entities with no tags.
+  entity_config: "configs/ner.cfg"
   # A folder of word lists (*.txt), or "none". "auto" is gazetteers/ beside the training file.
   gazetteers: "auto"
   # A Python file that registers your own feature extractors.
@@ -53,7 +55,8 @@ commands:
     script:
       - >-
         python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
-        --config "${vars.config}" --gazetteers "${vars.gazetteers}" --code "${vars.code}"
+        --config "${vars.config}" --entity-config "${vars.entity_config}"
+        --gazetteers "${vars.gazetteers}" --code "${vars.code}"
     deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
     outputs: ["${vars.output}/model-best"]
     no_skip: true

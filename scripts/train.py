@@ -19,12 +19,13 @@ def train(
     source: Annotated[Path, typer.Option(help="The training file before conversion.")],
     lang: str = "en",
     config: str = "auto",
+    entity_config: Path = CONFIGS / "ner.cfg",
     gazetteers: str = "auto",
     code: str = "",
 ) -> None:
     """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
     corpus = folder / "train.spacy"
-    config_path = choose_config(corpus) if config == "auto" else Path(config)
+    config_path = choose_config(corpus, entity_config) if config == "auto" else Path(config)
     if not config_path.is_file():
         raise SystemExit(f"{config}: no such config. Set --vars.config to a .cfg file, or to auto.")
     print(f"Config: {config_path}")
@@ -42,11 +43,11 @@ def train(
     spacy_train(config_path, folder, overrides=overrides)
 
 
-def choose_config(corpus: Path) -> Path:
+def choose_config(corpus: Path, entity_config: Path) -> Path:
     docs = load_corpus(corpus, Vocab())
     has_tags = any(doc.has_annotation("TAG") or doc.has_annotation("POS") for doc in docs)
     if any(doc.ents for doc in docs):
-        return CONFIGS / ("pipeline.cfg" if has_tags else "ner.cfg")
+        return CONFIGS / "pipeline.cfg" if has_tags else entity_config
     if has_tags:
         return CONFIGS / "tagger.cfg"
     raise SystemExit(f"{corpus}: no tags and no entities to learn. Check the training file.")

@@ -153,6 +153,12 @@ def test_a_public_corpus_is_downloaded_and_learned(server, name, tasks):
     assert list(scores("my output")) == tasks
 
 
+@pytest.mark.parametrize(("config", "used"), [("auto", "noisy_ner"), ("configs/ner.cfg", "ner")])
+def test_wnut17_has_its_own_config_unless_one_is_named(server, config, used, capsys):
+    run("wnut17", wnut17_source=server, config=config)
+    assert f"Config: {Path('configs', used)}.cfg" in capsys.readouterr().out
+
+
 def test_local_files_are_taken_and_a_damaged_copy_is_replaced(mirror):
     run("download-wnut17", wnut17_source=mirror)
     copy = Path("assets/wnut17/emerging.dev.conll")

@@ -85,12 +85,13 @@ class Labeller(Pipe):
         *,
         nlp: Language | None = None,
         gazetteers: Any = None,
+        clusters: Any = None,
         dev: Any = None,
     ) -> None:
         """Train from scratch. `dev`, a `.spacy` path or examples, is scored as training goes."""
         with self._named_errors():
             nlp = nlp or Language(self.vocab)
-            self._learner.initialize(get_examples, nlp, self.name, gazetteers, dev)
+            self._learner.initialize(get_examples, nlp, self.name, gazetteers, dev, clusters)
 
     def update(
         self,

@@ -19,10 +19,11 @@ _SHARED: Block = {
     "orthography": _extractor("Orthography", [-1, 0, 1]),
     "pairs": _extractor("WordPairs", [-1, 0]),
     "gazetteers": _extractor("Gazetteers", [-1, 0, 1]),
+    "clusters": _extractor("Clusters", [-1, 0, 1], prefixes=[4, 6, 10]),
 }
 NER_FEATURES: Block = {
     **_SHARED,
-    "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3, 4], suffixes=[1, 2, 3, 4]),
+    "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3, 4, 5, 6], suffixes=[1, 2, 3, 4, 5, 6]),
     "near_suffixes": _extractor("Affixes", [-1, 1], prefixes=[], suffixes=[2, 3]),
     "casing": _extractor("Casing", [0]),
     "three_shapes": _extractor("Runs", [-2, -1, 0], parts=["short_shape"] * 3),

@@ -17,7 +17,7 @@ from spacy_seqlab.features.gazetteers import Gazetteers
 from spacy_seqlab.pipeline.backlog import Backlog
 from spacy_seqlab.pipeline.cluster_file import read_clusters
 from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
-from spacy_seqlab.pipeline.sheet import ORTH, TAG, Sheet
+from spacy_seqlab.pipeline.sheet import ENT_IOB, ORTH, Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import NoLabelsError, Trainer
 from spacy_seqlab.pipeline.word_lists import read_word_lists
@@ -143,7 +143,7 @@ class Learner:
 def _is_placeholder(sheet: Sheet) -> bool:
     """The one unlabelled example that a bare `nlp.initialize()` passes."""
     words = [sheet.strings[word] for word in sheet.rows[:4, ORTH].tolist()]
-    return words == ["x", "y", "z"] and not sheet.rows[:, TAG:].any()
+    return words == ["x", "y", "z"] and not sheet.rows[:, ENT_IOB:].any()
 
 
 def _dev_examples(dev: Any, nlp: Language) -> Iterable[Example]:

@@ -24,9 +24,9 @@ def examples(nlp, tags=SEEN):
 
 def trained(clusters, tags=SEEN, factory="crf_tagger"):
     nlp = spacy.blank("en")
-    features = {"clusters": {"@misc": "spacy_seqlab.Clusters.v1"}}
-    pipe = nlp.add_pipe(factory, config={"features": features} if factory == "crf_tagger" else {})
-    pipe._learner.initialize(lambda: examples(nlp, tags), nlp, factory, None, None, clusters)
+    nlp.add_pipe(factory)
+    nlp.config["initialize"]["components"][factory] = {"clusters": clusters and str(clusters)}
+    nlp.initialize(lambda: examples(nlp, tags))
     return nlp
 
 

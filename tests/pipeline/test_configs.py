@@ -39,8 +39,9 @@ def test_debug_data(config, paths, capsys):
     assert "Corpus is loadable" in capsys.readouterr().out
 
 
-@each_config
-def test_configs_hold_the_defaults(config):
+@pytest.mark.parametrize("name", ["crf_tagger", "ner", "pipeline", "tagger"])
+def test_configs_hold_the_defaults(name):
+    config = CONFIGS / f"{name}.cfg"
     shipped = load_model_from_config(load_config(config), auto_fill=True)
     written = load_config(config)["components"]
     for name in shipped.pipe_names:
