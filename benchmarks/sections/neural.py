@@ -59,6 +59,8 @@ class SpacyComponent:
     def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
         component: Any = nlp.add_pipe(self.factory)
         component.from_bytes(trained.to_bytes(exclude=["vocab"]), exclude=["vocab"])
+        for label in component.labels:
+            nlp.vocab.strings.add(label)
         return lambda docs: list(nlp.pipe(docs))
 
     def size(self, trained: Any) -> int:
