@@ -9,6 +9,7 @@ from numpy.typing import DTypeLike
 from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.lattice.forward_backward import log_loss, posteriors
 from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
+from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
 from spacy_seqlab.lattice.viterbi import viterbi
 from spacy_seqlab.threads import map_shards
 
@@ -83,6 +84,20 @@ class Chain:
 
     def log_totals(self) -> Floats:
         return self._posteriors[1]
+
+    def as_trellis(self) -> Trellis:
+        """Each label is a state, and the context after it. The last context is the start."""
+        n_labels = self.transitions.n_labels
+        labels, firsts = np.arange(n_labels, dtype=np.int32), np.zeros(n_labels + 1, np.int32)
+        factors = np.exp(self.transitions.scores - self.transitions.shift)
+        automaton = Automaton(
+            factors, firsts, np.ones((1, n_labels)), firsts, labels[None], n_labels, labels
+        )
+        scores = self.scores[:, :n_labels].astype(np.float64)
+        weights = np.exp(scores - scores.max(axis=1, keepdims=True, initial=-1e300))
+        rows = np.arange(len(scores) + 1, dtype=np.int64) * n_labels
+        candidates = Candidates(rows, np.tile(labels, len(scores)), weights.ravel())
+        return Trellis(automaton, candidates, self.bounds, n_labels)
 
     @cached_property
     def _posteriors(self) -> tuple[Floats, Floats]:

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.lattice.trellis import Trellis
 
 
 class Lattice(Protocol):
@@ -20,3 +21,6 @@ class Lattice(Protocol):
 
     def log_totals(self) -> Floats:
         """For each sequence, the log of the summed exponentiated scores of its paths."""
+
+    def as_trellis(self) -> Trellis:
+        """The same paths with the same probabilities, in the form that searches run on."""

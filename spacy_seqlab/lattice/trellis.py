@@ -74,6 +74,9 @@ class Trellis:
     def log_totals(self) -> Floats:
         return self._sum_paths(np.zeros((0, self.n_labels)))
 
+    def as_trellis(self) -> "Trellis":
+        return self
+
     def _sum_paths(self, marginals: Floats) -> Floats:
         """The log totals. Fills `marginals` too, unless it has no rows."""
         n_contexts = len(self.automaton.probability)
