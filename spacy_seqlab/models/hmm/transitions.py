@@ -1,7 +1,7 @@
 """P(state | history), written out as the tables that the trellis reads.
 
-States are too many to count their trigrams, so the probability has two factors, each an
-interpolated n-gram model. The label depends on the previous state and on the labels before that.
+States are too many to count their trigrams, so the probability has two factors, each a
+smoothed n-gram model. The label depends on the previous state and on the labels before that.
 Which of the label's states it is depends on the previous state alone.
 """
 
@@ -12,19 +12,24 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.index import number_keys
 from spacy_seqlab.lattice.trellis import Automaton
 from spacy_seqlab.models.hmm.counts import Counts
-from spacy_seqlab.models.ngrams import GAP, Level, NGramCounts, interpolate, pair_keys, tabulate
+from spacy_seqlab.models.ngrams import GAP, NGramCounts, pair_keys
+from spacy_seqlab.models.ngrams.smoothing import Level, Smoothing, tabulate
+from spacy_seqlab.models.ngrams.tallies import tally
 
 MAX_TABLE_BYTES = 2**30
-_SMOOTHING = 7.0  # heavy, since tagging gains from trusting the words more than rare histories
+_STRENGTH = 7.0  # heavy, since tagging gains from trusting the words more than rare histories
 # A rarer context says little more than its shorter one, and would cost a row of the tables.
 _MIN_CONTEXT_COUNT = 5
 _STATE_LEVEL = 2  # level 1 knows the previous label, and level 2 the previous state as well
 
 
-def estimate_transitions(counts: Counts, legal: Bools | None) -> Automaton:
+def estimate_transitions(
+    counts: Counts, legal: Bools | None, smoothing: str = "interpolation", delta: float = 1.0
+) -> Automaton:
     """Context `i` is "after state `i`". The longer contexts follow, level by level."""
     labels = np.append(counts.state_labels, counts.n_labels).astype(np.int32)  # and the edge's
-    label_levels, state_levels = _two_factors(counts.ngrams, labels)
+    method = Smoothing(smoothing, delta, strength=_STRENGTH)
+    label_levels, state_levels = _two_factors(counts.ngrams, labels, method)
     levels = label_levels[_STATE_LEVEL:]
     firsts = bounds_from_lengths([len(level.shorter) for level in levels])
     _check_size(counts, firsts[-1] * (counts.n_labels + 1) * np.float64().nbytes)
@@ -36,7 +41,10 @@ def estimate_transitions(counts: Counts, legal: Bools | None) -> Automaton:
 
     of_label = np.concatenate(tabulate(label_levels, counts.n_labels + 1)[_STATE_LEVEL:])
     if legal is not None:
-        of_label *= legal[labels[previous_states]]
+        allowed = legal[labels[previous_states]]
+        of_label *= allowed
+        stuck = ~of_label.any(axis=1)  # only without smoothing
+        of_label[stuck] = allowed[stuck]
         of_label /= of_label.sum(axis=1, keepdims=True)
     share = _within_labels(tabulate(state_levels, len(labels))[-1], labels)
     edge = len(labels) - 1
@@ -52,33 +60,42 @@ def _check_size(counts: Counts, n_bytes: int) -> None:
     )
 
 
-def _two_factors(ngrams: NGramCounts, labels: Ints) -> tuple[list[Level], list[Level]]:
+def _two_factors(
+    ngrams: NGramCounts, labels: Ints, smoothing: Smoothing
+) -> tuple[list[Level], list[Level]]:
     """The n-gram models of the next label and of the next state."""
     states = ngrams.grams
     if len(states) == 1:
         states = np.concatenate([states, np.full_like(states, GAP)])
     as_labels = np.append(labels, GAP).astype(np.int32)[states]
 
-    def estimate(rows: list[Ints]) -> list[Level]:
+    # These two methods are defined on whole contexts, however rare.
+    least = 0 if smoothing.method in ("none", "add-delta") else _MIN_CONTEXT_COUNT
+
+    def estimate(rows: list[Ints], n_outcomes: int) -> list[Level]:
         seen = NGramCounts(np.stack(rows), ngrams.counts, len(labels)).merged()
         # An n-gram with no count for each state in turn, so that each is a context, seen or not.
         blanks = np.full((len(rows), len(labels)), GAP, np.int32)
         blanks[0], blanks[1], blanks[2] = 0, labels, np.arange(len(labels))
         grams, counts = np.hstack([blanks, seen.grams]), np.pad(seen.counts, (len(labels), 0))
-        min_counts = [0] * _STATE_LEVEL + [_MIN_CONTEXT_COUNT] * len(as_labels[2:])
-        return interpolate(grams, counts, _SMOOTHING, min_counts)
+        min_counts = [0] * _STATE_LEVEL + [least] * len(as_labels[2:])
+        return smoothing.levels(tally(grams, counts, min_counts), n_outcomes)
 
     history = [as_labels[1], states[1]]
     return (
-        estimate([as_labels[0], *history, *as_labels[2:]]),
-        estimate([states[0], *history]),
+        estimate([as_labels[0], *history, *as_labels[2:]], int(labels[-1]) + 1),
+        estimate([states[0], *history], len(labels)),
     )
 
 
 def _within_labels(probability: Floats, labels: Ints) -> Floats:
     """From P(state | context) to P(state | its label, context), in place."""
     for row in probability:
-        row /= np.bincount(labels, row).take(labels)
+        totals = np.bincount(labels, row).take(labels)
+        if not totals.all():  # without smoothing: the states of an unseen label share it equally
+            row[totals == 0] = 1
+            totals = np.bincount(labels, row).take(labels)
+        row /= totals
     return probability
 
 

@@ -1,0 +1,113 @@
+"""From tallies to probabilities. Every method gives the same form, and takes fractional counts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from spacy_seqlab.arrays import Floats
+from spacy_seqlab.models.ngrams.tallies import Tally
+
+SMOOTHINGS = ("none", "add-delta", "backoff", "interpolation", "kneser-ney")
+_USUAL_DISCOUNT = 0.75
+_NO_ROOM = 1e-6
+
+
+@dataclass(frozen=True)
+class Level(Tally):
+    """P(outcome | context) is the pair's `own` amount, if it has one, plus the context's `backoff`
+    times P(outcome | its shorter context). Below level 0, all outcomes have equal chances.
+    """
+
+    own: Floats
+    backoff: Floats
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    method: str
+    delta: float = 1.0  # for add-delta
+    discount: float | None = None  # for back-off and Kneser-Ney. None estimates one for each level
+    strength: float = 1.0  # for interpolation
+
+    def levels(self, tallies: Sequence[Tally], n_outcomes: int) -> list[Level]:
+        match self.method:
+            case "none":
+                return [_mixed(tally, tally.counts, 0) for tally in tallies]
+            case "add-delta":
+                # Shorter contexts are left with no counts, and so pass on the equal chances.
+                lent = self.delta * n_outcomes
+                return [_mixed(tally, tally.counts, lent) for tally in _recounted(tallies, 0)]
+            case "interpolation":
+                return [self._witten_bell(tally) for tally in tallies]
+            case "kneser-ney":
+                return [self._discounted(tally) for tally in _recounted(tallies, 1)]
+            case "backoff":
+                return _backed_off([self._discounted(tally) for tally in tallies], n_outcomes)
+        raise ValueError(self.method)
+
+    def _witten_bell(self, tally: Tally) -> Level:
+        """A context leans on the shorter one as if it had seen more events for each outcome."""
+        variety = tally.by_context(_seen(tally))
+        return _mixed(tally, tally.counts, self.strength * np.maximum(variety, 1))
+
+    def _discounted(self, tally: Tally) -> Level:
+        taken = (self.discount or _estimated_discount(tally.counts)) * _seen(tally)
+        return _mixed(tally, tally.counts - taken, tally.by_context(taken))
+
+
+def tabulate(levels: Sequence[Level], n_outcomes: int) -> list[Floats]:
+    """Each level's probabilities in full, as `[context, outcome]`."""
+    tables: list[Floats] = [np.full((1, n_outcomes), 1 / n_outcomes)]
+    for level in levels:
+        table = tables[-1][level.shorter]
+        table *= level.backoff[:, None]
+        table[level.contexts, level.outcomes] += level.own
+        tables.append(table)
+    return tables[1:]
+
+
+def _seen(tally: Tally) -> Floats:
+    return np.minimum(tally.counts, 1)
+
+
+def _mixed(tally: Tally, kept: Floats, lent: Floats | float) -> Level:
+    """Each pair has `kept` events, and each context gives `lent` more to the shorter context."""
+    totals = tally.by_context(kept)
+    lent = np.where(totals + lent > 0, lent, 1.0)  # a context with no events gives way wholly
+    totals += lent
+    return Level(**vars(tally), own=kept / totals[tally.contexts], backoff=lent / totals)
+
+
+def _estimated_discount(counts: Floats) -> float:
+    """Ney, Essen and Kneser's estimate, from the numbers of pairs seen once and twice."""
+    rounded = counts.round()
+    once, twice = np.count_nonzero(rounded == 1), np.count_nonzero(rounded == 2)
+    return float(once / (once + 2 * twice)) if once and twice else _USUAL_DISCOUNT
+
+
+def _recounted(tallies: Sequence[Tally], each: float) -> list[Tally]:
+    """A pair counts `each` for every longer pair that extends it, in place of that one's count."""
+    recounted = []
+    for tally, longer in zip(tallies, tallies[1:], strict=False):
+        excess = np.bincount(longer.lower, longer.counts - each * _seen(longer), len(tally.counts))
+        recounted.append(replace(tally, counts=np.maximum(tally.counts - excess, 0)))
+    return [*recounted, tallies[-1]]
+
+
+def _backed_off(levels: list[Level], n_outcomes: int) -> list[Level]:
+    """Give what each context lends only to the outcomes that it has not seen, as Katz does."""
+    backed_off = levels[:1]
+    probability = levels[0].own + levels[0].backoff / n_outcomes  # of each pair
+    for level in levels[1:]:
+        below = probability[level.lower]
+        barred = below * _seen(level)
+        room = 1 - level.by_context(barred)
+        # A context that has seen every outcome has nobody else to give it to.
+        full = room < _NO_ROOM
+        barred[full[level.contexts]], room[full] = 0, 1
+        backoff = level.backoff / room
+        own = level.own - backoff[level.contexts] * barred
+        probability = own + backoff[level.contexts] * below
+        backed_off.append(replace(level, own=own, backoff=backoff))
+    return backed_off
