@@ -4,11 +4,13 @@ import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spacy_seqlab.arrays import Bools, Ints, split
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
@@ -16,6 +18,7 @@ from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.models import decoding
 from spacy_seqlab.models.targets import Targets, check_label_count
 from spacy_seqlab.storage import State, check, checked_strings, pack, unpacked
 
@@ -77,18 +80,32 @@ class SequenceModel(ABC):
             raise NotTrainedError(f"This {name} is not trained. Call fit(X, y) first.")
         return list(self._labels)
 
-    def predict(self, X: Iterable[Any]) -> list[list[str]]:
-        """The most probable labels of each sequence."""
-        labels = np.array(self.classes_, object)
-        lattice = self._lattice(as_sequences(X))
-        best = lattice.best_labels()
-        if len(best) and best.min() < 0:
-            sequence = np.searchsorted(lattice.bounds, best.argmin(), side="right") - 1
-            raise SeqlabError(
-                f"Sequence {sequence} is impossible under this model: every labelling of it has "
-                "probability zero. Leave it out, or use a smoothed model."
+    def predict(self, X: Iterable[Any], *, beam_width: int | None = None) -> list[list[str]]:
+        """The most probable labelling of each sequence, or the best that a beam search finds."""
+        names, lattice = self._named_lattice(X)
+        return split(names[decoding.best_labels(lattice, beam_width)].tolist(), lattice.bounds)
+
+    def predict_posterior(self, X: Iterable[Any]) -> list[list[str]]:
+        """Each token's most probable label. Together they may not be a possible labelling."""
+        names, lattice = self._named_lattice(X)
+        return split(names[decoding.marginals(lattice).argmax(axis=1)].tolist(), lattice.bounds)
+
+    def predict_nbest(
+        self, X: Iterable[Any], n: int, *, beam_width: int | None = None
+    ) -> list[list[tuple[list[str], float]]]:
+        """Up to `n` labellings a sequence, best first, with log-probabilities given the words."""
+        names, lattice = self._named_lattice(X)
+        labels, log_scores = decoding.ranked_labels(lattice, n, beam_width)
+        return [
+            [
+                (names[labels[rank, start:end]].tolist(), score)
+                for rank, score in enumerate(scores)
+                if score > -np.inf
+            ]
+            for (start, end), scores in zip(
+                pairwise(lattice.bounds), log_scores.T.tolist(), strict=True
             )
-        return split(labels[best].tolist(), lattice.bounds)
+        ]
 
     def predict_single(self, xseq: Sequence[Any]) -> list[str]:
         return self.predict([xseq])[0]
@@ -97,7 +114,7 @@ class SequenceModel(ABC):
         """The probability of each label at each token."""
         labels = self.classes_
         lattice = self._lattice(as_sequences(X))
-        rows = lattice.marginals().tolist()
+        rows = decoding.marginals(lattice).tolist()
         return split([dict(zip(labels, row, strict=True)) for row in rows], lattice.bounds)
 
     def predict_marginals_single(self, xseq: Sequence[Any]) -> list[dict[str, float]]:
@@ -114,6 +131,9 @@ class SequenceModel(ABC):
         ]
         require(hits, "y has no labels to score against. Label some of its tokens.")
         return sum(hits) / len(hits)
+
+    def _named_lattice(self, X: Iterable[Any]) -> tuple[NDArray[np.object_], Lattice]:
+        return np.array(self.classes_, object), self._lattice(as_sequences(X))
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
