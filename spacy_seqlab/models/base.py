@@ -1,13 +1,11 @@
 """What all models share: scikit-learn's habits for users, and two methods for the components."""
 
-import inspect
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from pathlib import Path
 from types import MappingProxyType
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,13 +14,12 @@ from spacy_seqlab.arrays import Bools, Ints, split
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.files import write_whole
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models import decoding
+from spacy_seqlab.models.estimator import Estimator
 from spacy_seqlab.models.targets import Targets, check_label_count
-from spacy_seqlab.storage import State, check, checked_strings, pack, unpacked
+from spacy_seqlab.storage import State, check, checked_strings
 
-Model = TypeVar("Model", bound="SequenceModel")
 Labels = Iterable[Sequence[str | None]]
 
 
@@ -38,14 +35,13 @@ class Lesson:
     name: str = ""  # shown beside the progress
 
 
-class SequenceModel(ABC):
-    """Settings are the constructor's arguments, kept unchanged in attributes of the same names."""
+class SequenceModel(Estimator):
+    """A model that gives each token a label."""
 
     _labels: list[str] | None = None
     # A saved model holds no code, so whoever loads it supplies these.
     _extractors: Mapping[str, Extractor] = MappingProxyType({})
 
-    _UNSAVED: ClassVar[tuple[str, ...]] = ()  # settings that belong to one machine
     # Whether going on from a base adds to what it counted, so that old data must not come again.
     _ADDS_COUNTS: ClassVar[bool] = False
 
@@ -63,14 +59,6 @@ class SequenceModel(ABC):
     @abstractmethod
     def _lattice(self, X: Sequence[Any]) -> Lattice:
         """The lattice of the input that `fit` and `predict` take."""
-
-    @abstractmethod
-    def _state(self) -> State:
-        """What was learned, other than the labels, in lists, dicts, strings and arrays."""
-
-    @abstractmethod
-    def _restore(self, state: State) -> None:
-        """Take back, and check, what `_state` gave. The labels are already in place."""
 
     @property
     def classes_(self) -> list[str]:
@@ -135,98 +123,22 @@ class SequenceModel(ABC):
     def _named_lattice(self, X: Iterable[Any]) -> tuple[NDArray[np.object_], Lattice]:
         return np.array(self.classes_, object), self._lattice(as_sequences(X))
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
-
-    def set_params(self: Model, **params: Any) -> Model:
-        settings = self.get_params()
-        for name in params:
-            require(
-                name in settings,
-                f"{type(self).__name__} has no setting {name!r}. It has: {', '.join(settings)}.",
-            )
-        vars(self).update(params)
-        return self
-
-    def __sklearn_tags__(self) -> Any:
-        # Only scikit-learn calls this, so it is there to be imported.
-        from sklearn.utils import Tags, TargetTags
-
-        return Tags(estimator_type=None, target_tags=TargetTags(required=True))
-
     def __sklearn_is_fitted__(self) -> bool:
         return self._labels is not None
 
-    def __repr__(self) -> str:
-        parameters = inspect.signature(type(self)).parameters
-        changed = [
-            f"{name}={value!r}"
-            for name, value in self.get_params().items()
-            if value != parameters[name].default
-        ]
-        return f"{type(self).__name__}({', '.join(changed)})"
+    def _contents(self) -> State:
+        return {"labels": self.classes_, "learned": self._state()}
 
-    def to_bytes(self) -> bytes:
-        return pack(self._saved())
-
-    @classmethod
-    def from_bytes(cls: type[Model], data: bytes) -> Model:
-        with unpacked(data, f"{cls.__name__}.from_bytes") as state:
-            return cls._from_saved(state)
-
-    def to_disk(self, path: str | Path) -> None:
-        with write_whole(Path(path)) as stream:
-            stream.write(self.to_bytes())
-
-    @classmethod
-    def from_disk(cls: type[Model], path: str | Path) -> Model:
-        with unpacked(Path(path).read_bytes(), str(path)) as state:
-            return cls._from_saved(state)
-
-    def _saved(self) -> State:
-        settings = {
-            name: value.item() if isinstance(value, np.generic) else value
-            for name, value in self.get_params().items()
-            if name not in self._UNSAVED
-        }
-        return {
-            "class": type(self).__name__,
-            "settings": settings,
-            "labels": self.classes_,
-            "learned": self._state(),
-        }
-
-    @classmethod
-    def _from_saved(
-        cls: type[Model], saved: State, extractors: Mapping[str, Extractor] | None = None
-    ) -> Model:
-        require(
-            saved["class"] == cls.__name__,
-            f"the saved model is of class {saved['class']}, not {cls.__name__}. Load it as that.",
-        )
-        model = cls(**saved["settings"])
-        model._extractors = extractors or {}
-        model._labels = checked_strings(saved, "labels")
-        check(model._labels, "it has no labels")
-        check_label_count(model._labels)
-        model._restore(saved["learned"])
-        return model
+    def _take_contents(self, saved: State, extractors: Mapping[str, Extractor] | None) -> None:
+        """The labels are in place before `_restore`."""
+        self._extractors = extractors or {}
+        self._labels = checked_strings(saved, "labels")
+        check(self._labels, "it has no labels")
+        check_label_count(self._labels)
+        self._restore(saved["learned"])
 
     def __getstate__(self) -> State:
-        """Pickles hold the versioned format, so that they too open in later releases."""
-        trained = self.to_bytes() if self._labels else None
-        return {
-            "settings": self.get_params(),
-            "trained": trained,
-            "extractors": dict(self._extractors),
-        }
-
-    def __setstate__(self, state: State) -> None:
-        model = type(self)()
-        if state["trained"]:
-            with unpacked(state["trained"], f"A pickled {type(self).__name__}") as saved:
-                model = self._from_saved(saved, state["extractors"])
-        vars(self).update(vars(model), **state["settings"])
+        return super().__getstate__() | {"extractors": dict(self._extractors)}
 
 
 def as_sequences(sequences: Iterable[Any], name: str = "X") -> list[Any]:

@@ -1,0 +1,114 @@
+"""scikit-learn's habits with settings, and saving, for everything that is fitted."""
+
+import inspect
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.files import write_whole
+from spacy_seqlab.storage import State, pack, unpacked
+
+Self = TypeVar("Self", bound="Estimator")
+
+
+class Estimator(ABC):
+    """Settings are the constructor's arguments, kept unchanged in attributes of the same names."""
+
+    _UNSAVED: ClassVar[tuple[str, ...]] = ()  # settings that belong to one machine
+    _NEEDS_LABELS: ClassVar[bool] = True
+
+    @abstractmethod
+    def __sklearn_is_fitted__(self) -> bool: ...
+
+    @abstractmethod
+    def _state(self) -> State:
+        """What was learned, in lists, dicts, strings and arrays."""
+
+    @abstractmethod
+    def _restore(self, state: State) -> None:
+        """Take back, and check, what `_state` gave."""
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+
+    def set_params(self: Self, **params: Any) -> Self:
+        settings = self.get_params()
+        for name in params:
+            require(
+                name in settings,
+                f"{type(self).__name__} has no setting {name!r}. It has: {', '.join(settings)}.",
+            )
+        vars(self).update(params)
+        return self
+
+    def __sklearn_tags__(self) -> Any:
+        # Only scikit-learn calls this, so it is there to be imported.
+        from sklearn.utils import Tags, TargetTags
+
+        return Tags(estimator_type=None, target_tags=TargetTags(required=self._NEEDS_LABELS))
+
+    def __repr__(self) -> str:
+        parameters = inspect.signature(type(self)).parameters
+        changed = [
+            f"{name}={value!r}"
+            for name, value in self.get_params().items()
+            if value != parameters[name].default
+        ]
+        return f"{type(self).__name__}({', '.join(changed)})"
+
+    def to_bytes(self) -> bytes:
+        return pack(self._saved())
+
+    @classmethod
+    def from_bytes(cls: type[Self], data: bytes) -> Self:
+        with unpacked(data, f"{cls.__name__}.from_bytes") as state:
+            return cls._from_saved(state)
+
+    def to_disk(self, path: str | Path) -> None:
+        with write_whole(Path(path)) as stream:
+            stream.write(self.to_bytes())
+
+    @classmethod
+    def from_disk(cls: type[Self], path: str | Path) -> Self:
+        with unpacked(Path(path).read_bytes(), str(path)) as state:
+            return cls._from_saved(state)
+
+    def _saved(self) -> State:
+        settings = {
+            name: value.item() if isinstance(value, np.generic) else value
+            for name, value in self.get_params().items()
+            if name not in self._UNSAVED
+        }
+        return {"class": type(self).__name__, "settings": settings, **self._contents()}
+
+    def _contents(self) -> State:
+        return {"learned": self._state()}
+
+    @classmethod
+    def _from_saved(cls: type[Self], saved: State, extractors: Any = None) -> Self:
+        require(
+            saved["class"] == cls.__name__,
+            f"the saved model is of class {saved['class']}, not {cls.__name__}. Load it as that.",
+        )
+        model = cls(**saved["settings"])
+        model._take_contents(saved, extractors)
+        return model
+
+    def _take_contents(self, saved: State, extractors: Any) -> None:
+        """A saved model holds no code, so whoever loads it supplies any `extractors`."""
+        self._restore(saved["learned"])
+
+    def __getstate__(self) -> State:
+        """Pickles hold the versioned format, so that they too open in later releases."""
+        trained = self.to_bytes() if self.__sklearn_is_fitted__() else None
+        return {"settings": self.get_params(), "trained": trained}
+
+    def __setstate__(self, state: State) -> None:
+        model = type(self)()
+        if state["trained"]:
+            with unpacked(state["trained"], f"A pickled {type(self).__name__}") as saved:
+                model = self._from_saved(saved, state.get("extractors"))
+        vars(self).update(vars(model), **state["settings"])
