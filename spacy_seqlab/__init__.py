@@ -5,18 +5,37 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from spacy_seqlab.errors import SeqlabError
+    from spacy_seqlab.evaluation.induction import many_to_one_accuracy, v_measure
     from spacy_seqlab.features.extractor import WordExtractor
+    from spacy_seqlab.models.classifier import HMMClassifier
     from spacy_seqlab.models.crf import CRF
     from spacy_seqlab.models.hmm import HMM
+    from spacy_seqlab.models.language_model import NGramModel
+    from spacy_seqlab.models.ranking import rank_by_likelihood
 
-__all__ = ["CRF", "HMM", "SeqlabError", "WordExtractor"]
+__all__ = [
+    "CRF",
+    "HMM",
+    "HMMClassifier",
+    "NGramModel",
+    "SeqlabError",
+    "WordExtractor",
+    "many_to_one_accuracy",
+    "rank_by_likelihood",
+    "v_measure",
+]
 
 # spaCy imports this package for every pipeline, so the models, and Numba, load on first use.
 _HOMES = {
     "CRF": "models.crf",
     "HMM": "models.hmm",
+    "HMMClassifier": "models.classifier",
+    "NGramModel": "models.language_model",
     "SeqlabError": "errors",
     "WordExtractor": "features.extractor",
+    "many_to_one_accuracy": "evaluation.induction",
+    "rank_by_likelihood": "models.ranking",
+    "v_measure": "evaluation.induction",
 }
 
 

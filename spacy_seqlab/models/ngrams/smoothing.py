@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -89,7 +90,7 @@ def _estimated_discount(counts: Floats) -> float:
 def _recounted(tallies: Sequence[Tally], each: float) -> list[Tally]:
     """A pair counts `each` for every longer pair that extends it, in place of that one's count."""
     recounted = []
-    for tally, longer in zip(tallies, tallies[1:], strict=False):
+    for tally, longer in pairwise(tallies):
         excess = np.bincount(longer.lower, longer.counts - each * _seen(longer), len(tally.counts))
         recounted.append(replace(tally, counts=np.maximum(tally.counts - excess, 0)))
     return [*recounted, tallies[-1]]
