@@ -18,6 +18,9 @@ vars:
   entity_config: "configs/ner.cfg"
   # A folder of word lists (*.txt), or "none". "auto" is gazetteers/ beside the training file.
   gazetteers: "auto"
+  # Text with no labels for hmm_tagger: a text file or a .spacy file.
+  # Left empty, `all` uses none, and `unlabelled` takes unlabelled.txt beside the training file.
+  unlabelled: ""
   # A Python file that registers your own feature extractors.
   code: ""
   output: "training"
@@ -29,6 +32,7 @@ vars:
 
 workflows:
   all: [convert, train, evaluate]
+  unlabelled: [convert, train-unlabelled, evaluate]
   ewt: [download-ewt, train-ewt]
   wnut17: [download-wnut17, train-wnut17]
 
@@ -56,7 +60,18 @@ commands:
       - >-
         python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
         --config "${vars.config}" --entity-config "${vars.entity_config}"
-        --gazetteers "${vars.gazetteers}" --code "${vars.code}"
+        --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
+    deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
+    outputs: ["${vars.output}/model-best"]
+    no_skip: true
+
+  - name: train-unlabelled
+    help: "Train as `train` does, with the tagger also learning from text that has no labels"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.config}" --gazetteers "${vars.gazetteers}" --code "${vars.code}"
+        --unlabelled "${vars.unlabelled}" --find-unlabelled
     deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
     outputs: ["${vars.output}/model-best"]
     no_skip: true
@@ -95,7 +110,7 @@ commands:
         --vars.dev assets/ewt/en_ewt-ud-dev.conllu
         --vars.test assets/ewt/en_ewt-ud-test.conllu
         --vars.config "${vars.config}" --vars.gazetteers "${vars.gazetteers}"
-        --vars.code "${vars.code}" --vars.output "${vars.output}"
+        --vars.code "${vars.code}" --vars.output "${vars.output}" --vars.unlabelled "${vars.unlabelled}"
 
   - name: download-wnut17
     help: "Fetch and check WNUT17 (entities in noisy English, CC BY 4.0)"

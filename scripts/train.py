@@ -22,6 +22,10 @@ def train(
     entity_config: Path = CONFIGS / "ner.cfg",
     gazetteers: str = "auto",
     code: str = "",
+    unlabelled: str = "",
+    find_unlabelled: Annotated[
+        bool, typer.Option(help="Default to unlabelled.txt beside SOURCE.")
+    ] = False,
 ) -> None:
     """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
     corpus = folder / "train.spacy"
@@ -37,6 +41,8 @@ def train(
     if load_config(config_path)["nlp"].get("tokenizer") == {"@tokenizers": "spacy.Tokenizer.v1"}:
         overrides["nlp.tokenizer"] = get_lang_class(lang).default_config["nlp"]["tokenizer"]
     overrides |= gazetteer_overrides(config_path, gazetteers, source)
+    if unlabelled or find_unlabelled:
+        add_unlabelled(overrides, config_path, Path(unlabelled or source.parent / "unlabelled.txt"))
     import_code(Path(code) if code else None)
     # Scores must not outlive the pipeline that they describe.
     (folder / "scores.json").unlink(missing_ok=True)
@@ -72,6 +78,21 @@ def gazetteer_overrides(config_path: Path, setting: str, source: Path) -> dict[s
     settings = components.setdefault("crf_ner", {})
     settings["gazetteers"] = lists | (settings.get("gazetteers") or {})
     return {"initialize.components": components}
+
+
+def add_unlabelled(overrides: dict[str, Any], config_path: Path, text: Path) -> None:
+    config = load_config(config_path)
+    if "hmm_tagger" not in config["nlp"]["pipeline"]:
+        raise SystemExit(
+            f"{config_path} has no hmm_tagger to learn from unlabelled text. "
+            "Train on a corpus with tags, or run `all` without --vars.unlabelled."
+        )
+    if not text.exists():
+        raise SystemExit(f"{text}: no such file. Set --vars.unlabelled to a text or .spacy file.")
+    print(f"Unlabelled text: {text}")
+    written = config.get("initialize", {}).get("components", {})
+    components = overrides.setdefault("initialize.components", written)
+    components.setdefault("hmm_tagger", {})["unlabelled"] = str(text)
 
 
 if __name__ == "__main__":

@@ -185,3 +185,16 @@ def test_a_failed_download_stops_the_run(server):
 def test_the_checksums_are_those_of_the_real_files(corpora, name, folder):
     run(f"download-{name}", **{f"{name}_source": corpora / folder})
     assert len(list(Path("assets", name).iterdir())) == len(SPLITS)
+
+
+def test_unlabelled_text_from_the_sample_or_a_users_file(capsys):
+    run("unlabelled")
+    assert "unlabelled tokens in 40 sentences" in capsys.readouterr().err
+    assert scores()["tag"]["pipeline"]["all"]["accuracy"] > 0.85
+    Path("my text.txt").write_text("Luis come\nLos perros duermen mucho\n")
+    run_on(TAGS, lang="es", unlabelled="my text.txt")
+    assert "6 unlabelled tokens in 2 sentences" in capsys.readouterr().err
+    with pytest.raises(SystemExit, match="no such file"):
+        run("train-unlabelled", unlabelled="missing.txt")
+    with pytest.raises(SystemExit, match="no hmm_tagger"):
+        run("train-unlabelled", config="configs/ner.cfg")

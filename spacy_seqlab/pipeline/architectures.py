@@ -10,7 +10,9 @@ CRF, HMM = "spacy_seqlab.CRF.v1", "spacy_seqlab.HMM.v1"
 
 
 @registry.architectures(HMM)
-def hmm(order: int = 2, word_states: int = 400) -> Any:
+def hmm(
+    order: int = 2, word_states: int = 400, smoothing: str = "interpolation", delta: float = 1.0
+) -> Any:
     return spacy_seqlab.HMM(**locals())
 
 

@@ -20,6 +20,7 @@ from spacy_seqlab.pipeline.earlier_tags import with_earlier_tags
 from spacy_seqlab.pipeline.learner import Learner
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import Trainer
+from spacy_seqlab.pipeline.unlabelled import read_unlabelled
 from spacy_seqlab.storage import pack, unpacked
 
 Self = TypeVar("Self", bound="Labeller")
@@ -87,11 +88,20 @@ class Labeller(Pipe):
         gazetteers: Any = None,
         clusters: Any = None,
         dev: Any = None,
+        unlabelled: Any = None,
+        unlabelled_weight: Any = None,
+        unlabelled_iterations: Any = None,
     ) -> None:
-        """Train from scratch. `dev`, a `.spacy` path or examples, is scored as training goes."""
+        """Train from scratch. `dev`, a `.spacy` path or examples, is scored as training goes.
+
+        An HMM also learns from `unlabelled`: the path of a text or `.spacy` file, texts or Docs.
+        """
         with self._named_errors():
             nlp = nlp or Language(self.vocab)
-            self._learner.initialize(get_examples, nlp, self.name, gazetteers, dev, clusters)
+            text = None
+            if unlabelled is not None:
+                text = read_unlabelled(unlabelled, nlp, unlabelled_weight, unlabelled_iterations)
+            self._learner.initialize(get_examples, nlp, self.name, gazetteers, dev, clusters, text)
 
     def update(
         self,

@@ -20,6 +20,7 @@ from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
 from spacy_seqlab.pipeline.sheet import ENT_IOB, ORTH, Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import NoLabelsError, Trainer
+from spacy_seqlab.pipeline.unlabelled import Unlabelled
 from spacy_seqlab.pipeline.word_lists import read_word_lists
 from spacy_seqlab.storage import State, check, checked_strings
 
@@ -51,6 +52,7 @@ class Learner:
         gazetteers: Any,
         dev: Any,
         clusters: Any = None,
+        unlabelled: Unlabelled | None = None,
     ) -> None:
         """After a failure or Ctrl-C, everything is as it was."""
         lists = read_word_lists(gazetteers or {}, nlp)
@@ -62,8 +64,17 @@ class Learner:
                 f"it was given {kind.lower()}, but has no {kind} extractor under `features`. "
                 f"Add one, with a model that reads features, or leave the {kind.lower()} out.",
             )
+        is_hmm = hasattr(self.trainer.template, "baum_welch")
+        if is_hmm and unlabelled is None:
+            dev = None  # counting has no iterations to choose among
+        require(
+            unlabelled is None or is_hmm,
+            "it was given unlabelled text, which only an HMM learns from. Leave unlabelled out.",
+        )
         codec = copy(self.trainer.codec)
-        trainer = replace(self.trainer, word_lists=lists, clusters=table, codec=codec)
+        trainer = replace(
+            self.trainer, word_lists=lists, clusters=table, codec=codec, unlabelled=unlabelled
+        )
         trainer.codec.survey(example.reference for example in get_examples())
         sheet = trainer.read(get_examples())
         dev_sheet = None if dev is None else trainer.read(_dev_examples(dev, nlp))
@@ -126,7 +137,9 @@ class Learner:
         check(all(isinstance(text, str) for text in lists.values()), "a gazetteer is not text")
         table = dict(state.get("clusters", {}))
         check(set(map(type, [*table, *table.values()])) <= {str}, "a cluster is not text")
-        trainer = replace(self.trainer, codec=codec, word_lists=lists, clusters=table)
+        trainer = replace(
+            self.trainer, codec=codec, word_lists=lists, clusters=table, unlabelled=None
+        )
         trained = None
         if state["trained"] is not None:
             trained = Trained.restore(state["trained"], trainer.template, trainer.features, codec)

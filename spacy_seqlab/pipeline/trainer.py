@@ -21,6 +21,7 @@ from spacy_seqlab.pipeline.examples import fingerprints, read_examples
 from spacy_seqlab.pipeline.sentences import NO_ENDERS, Text, learn_enders, split_sentences
 from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.pipeline.trained import Trained
+from spacy_seqlab.pipeline.unlabelled import Unlabelled
 from spacy_seqlab.pipeline.word_lists import WordLists, phrases_of
 
 # More labels than this, and than there are different words, are probably words themselves.
@@ -40,6 +41,7 @@ class Trainer:
     add_tags: Callable[[Sheet], Sheet] | None = None
     word_lists: WordLists = field(default_factory=dict)
     clusters: dict[str, str] = field(default_factory=dict)  # by word
+    unlabelled: Unlabelled | None = None
 
     def read(self, examples: Iterable[Example]) -> Sheet:
         return read_examples(examples, self.codec.read_gold, self.add_tags is not None)
@@ -77,6 +79,9 @@ class Trainer:
 
         model = type(self.template)(**self.template.get_params())
         model._learn(lesson, base.model if base else None)
+        # A base already has the unlabelled text in its counts.
+        if self.unlabelled and not base:
+            self.unlabelled.teach(model, enders, lesson)
         fitted = np.unique(np.array(self.fingerprints(sheet), np.uint64))
         if base:
             fitted = np.union1d(base.fingerprints, fitted)
