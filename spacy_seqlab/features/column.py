@@ -112,7 +112,7 @@ class Column:
 
     def describe(self, tokens: Tokens, positions: Ints) -> Ints:
         """The attributes of these tokens, by slot and token, with -1 for one that is not known."""
-        return self._by_name.find(self._slots(tokens, positions), len(positions))
+        return self.by_name.find(self._slots(tokens, positions), len(positions))
 
     def attributes_of(self, extractor: str) -> Ints:
         return np.flatnonzero(self.owners[1:] == list(self.extractors).index(extractor)) + 1
@@ -172,7 +172,7 @@ class Column:
         return cls(own, names, owners, features, keys, SparseRows(bounds, attributes, len(names)))
 
     @cached_property
-    def _by_name(self) -> NameIndex:
+    def by_name(self) -> NameIndex:
         # The edge belongs to no extractor, so that no word can be taken for it.
         owners = np.append(np.int32(len(self.extractors)), self.owners[1:])
         return NameIndex(self.names, owners, [e.cuts for e in self.extractors.values()])

@@ -21,6 +21,8 @@ class TokenScorer:
             (column, column.key_features(column.descriptions, len(weights)).times(weights))
             for column in encoder.columns
         ]
+        # Built now, so that the first new word meets no pause.
+        self.indexes = [column.by_name for column in encoder.columns if column.generalises]
         self.views = encoder.views
         if self.views:
             self.known_views = self.views.table(encoder.columns[0].descriptions)

@@ -6,6 +6,7 @@ from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.lattice.jit import inlined, kernel
 
 ABSENT = -1
+_USUAL_DISTINCT = 2**15
 
 
 class KeyIndex:
@@ -29,7 +30,10 @@ class KeyIndex:
 def number_keys(keys: Keys) -> tuple[Ints, Keys]:
     """Each key's number, in order of first appearance, and the distinct keys."""
     numbers, distinct = np.empty(len(keys), np.int32), np.empty_like(keys)
-    count = _number(keys, _empty_slots(len(keys)), numbers, distinct)
+    # Most keys of a text are repeats, and a table that stays in the cache is much the faster.
+    room = min(len(keys), _USUAL_DISTINCT)
+    while (count := _number(keys, _empty_slots(room), numbers, distinct)) < 0:
+        room *= 16
     return numbers, distinct[:count].copy()
 
 
@@ -56,10 +60,13 @@ def _find(known: Keys, slots: Ints, keys: Keys, numbers: Ints) -> None:
 
 @kernel
 def _number(keys: Keys, slots: Ints, numbers: Ints, distinct: Keys) -> int:
+    """The number of distinct keys, or -1 if they would fill more than half of the slots."""
     count = 0
     for position in range(len(keys)):
         slot = slot_of(distinct, slots, keys[position])
         if slots[slot] == 0:
+            if 2 * count >= len(slots):
+                return -1
             distinct[count] = keys[position]
             count += 1
             slots[slot] = count

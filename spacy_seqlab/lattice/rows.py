@@ -44,7 +44,9 @@ class SparseRows:
         return product
 
     def transposed(self) -> "SparseRows":
-        bounds = bounds_from_lengths(np.bincount(self.columns, minlength=self.n_columns))
+        counts = np.zeros(self.n_columns, np.int64)
+        _count(self.columns, counts)
+        bounds = bounds_from_lengths(counts)
         rows = np.empty_like(self.columns)
         values = None if self.values is None else np.empty_like(self.values)
         _transpose(self.bounds, self.columns, self.values, bounds.copy(), rows, values)
@@ -60,11 +62,28 @@ class SparseRows:
 
     def renumbered(self, new_numbers: Ints, n_columns: int) -> "SparseRows":
         """With column `j` moved to `new_numbers[j]`, or dropped if that is negative."""
-        columns = new_numbers.astype(np.int32, copy=False)[self.columns]
-        kept = columns >= 0
-        values = None if self.values is None else self.values[kept]
-        bounds = bounds_from_lengths(kept.view(np.int8))[self.bounds]
-        return SparseRows(bounds, columns[kept], n_columns, values)
+        numbers = new_numbers.astype(np.int32, copy=False)
+        bounds, columns = np.empty_like(self.bounds), np.empty_like(self.columns)
+        _renumber(self.bounds, self.columns, numbers, bounds, columns)
+        values = None if self.values is None else self.values[(numbers >= 0)[self.columns]]
+        return SparseRows(bounds, columns[: bounds[-1]], n_columns, values)
+
+
+# NumPy would do these two through 64-bit copies of the largest array in training.
+@in_place_kernel
+def _count(columns: Ints, counts: Ints) -> None:
+    for column in columns:
+        counts[column] += 1
+
+
+@in_place_kernel
+def _renumber(bounds: Ints, columns: Ints, numbers: Ints, new_bounds: Ints, kept: Ints) -> None:
+    count = new_bounds[0] = 0
+    for row in range(len(bounds) - 1):
+        for entry in range(bounds[row], bounds[row + 1]):
+            kept[count] = numbers[columns[entry]]
+            count += kept[count] >= 0
+        new_bounds[row + 1] = count
 
 
 @in_place_kernel

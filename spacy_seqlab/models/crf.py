@@ -94,7 +94,7 @@ class CRF(LinearModel):
             all_states=bool(choice(self, "all_possible_states", [True, False])),
             all_transitions=bool(choice(self, "all_possible_transitions", [True, False])),
         )
-        matrix = problem.matrix.keep_features(chosen.features)
+        matrix = problem.matrix = problem.matrix.keep_features(chosen.features)
         points = lbfgs(
             Likelihood(matrix, problem.targets, chosen.free, self._costs(problem.targets)),
             np.zeros(len(chosen.free), problem.start.states.dtype),

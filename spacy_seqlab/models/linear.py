@@ -85,9 +85,9 @@ class LinearModel(SequenceModel):
         if lesson.legal is not None:
             start.transitions[~lesson.legal] = -np.inf
         dev = (encoder.matrix(lesson.dev[0]), lesson.dev[1]) if lesson.dev else None
-        self._adopt(
-            encoder, targets, self._solve(Problem(matrix, targets, start, dev, lesson.name))
-        )
+        problem = Problem(matrix, targets, start, dev, lesson.name)
+        del matrix  # so that a solver which narrows it frees the whole one
+        self._adopt(encoder, targets, self._solve(problem))
 
     def _adopt(
         self, encoder: DictEncoder | TokenEncoder, targets: Targets, found: Solution

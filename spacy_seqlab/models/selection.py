@@ -1,6 +1,6 @@
 """Which pairs of a feature and a label, and of two labels, get a weight."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -34,6 +34,7 @@ def select_weights(
     all_transitions: bool = False,
 ) -> Selection:
     """As CRFsuite does: the pairs seen in training, whose summed values reach `min_freq`."""
+    matrix = replace(matrix)  # so that the transpose that it caches is freed on return
     sums = _state_sums(matrix, targets)
     seen = sums if matrix.pattern() is matrix else _state_sums(matrix.pattern(), targets)
     frequency = seen.sum(axis=1)

@@ -1,6 +1,5 @@
 """Training examples as a sheet: the pipeline's own tokens, with the reference's labels."""
 
-import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -12,6 +11,7 @@ from spacy.training import Example, validate_examples
 from spacy.util import minibatch
 
 from spacy_seqlab.arrays import Ints, Keys, bounds_from_lengths
+from spacy_seqlab.features.phrases import prefix_keys
 from spacy_seqlab.pipeline.sheet import (
     BEGIN,
     ENT_IOB,
@@ -28,8 +28,8 @@ from spacy_seqlab.pipeline.sheet import (
 
 ReadGold = Callable[[Sequence[Doc]], Sheet]
 
-_EXAMPLES_AT_ONCE = 1000
-_LABEL_BYTES = 3  # of the 8 in a fingerprint
+_EXAMPLES_AT_ONCE = 128
+_LABEL_BITS = 24  # of the 64 in a fingerprint
 
 
 def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:
@@ -37,29 +37,27 @@ def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: b
     batches = minibatch(examples, _EXAMPLES_AT_ONCE)
     strings: dict[int, str] = {}
     sheets = (_read_batch(batch, read_gold, keep_tags) for batch in batches)
-    return Sheet.joined([sheet.detached(strings) for sheet in sheets])
+    return Sheet.joined(sheet.detached(strings) for sheet in sheets)
 
 
 def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:
     """A hash of each Doc's words and labels. Saved models hold these, so it must never change."""
-    words = np.ascontiguousarray(sheet.rows[:, ORTH], "<u8")
-    labels = np.ascontiguousarray(sheet.rows[:, list(label_columns)], "<u8")
-    return [
-        int.from_bytes(
-            _digest(words[start:end], 8 - _LABEL_BYTES) + _digest(labels[start:end], _LABEL_BYTES),
-            "big",
-        )
-        for start, end in pairwise(sheet.bounds.tolist())
-    ]
+    words, labels = (_hashes(sheet, columns) for columns in ([ORTH], label_columns))
+    return (words >> _LABEL_BITS << _LABEL_BITS | labels >> 64 - _LABEL_BITS).tolist()
 
 
 def words_of(fingerprint: int) -> int:
     """The part of a fingerprint that stays when the labels change."""
-    return fingerprint >> 8 * _LABEL_BYTES
+    return fingerprint >> _LABEL_BITS
 
 
-def _digest(values: Keys, size: int) -> bytes:
-    return hashlib.blake2b(values.tobytes(), digest_size=size).digest()
+def _hashes(sheet: Sheet, columns: Sequence[int]) -> Keys:
+    ends = sheet.bounds * len(columns)
+    prefixes = prefix_keys(sheet.rows.take(columns, axis=1).ravel(), ends)
+    hashes = np.zeros(len(sheet), np.uint64)
+    filled = np.diff(ends) > 0
+    hashes[filled] = prefixes[ends[1:][filled] - 1]
+    return hashes
 
 
 def _read_batch(examples: list[Example], read_gold: ReadGold, keep_tags: bool) -> Sheet:

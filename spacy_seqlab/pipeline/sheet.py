@@ -1,6 +1,6 @@
 """A batch of Docs as one array, since a loop over their tokens would cost more than tagging."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -60,15 +60,19 @@ class Sheet:
         return sheet
 
     @classmethod
-    def joined(cls, sheets: Sequence["Sheet"]) -> "Sheet":
-        """Of detached sheets."""
+    def joined(cls, sheets: Iterable["Sheet"]) -> "Sheet":
+        """Of detached sheets. They are taken one at a time, so a corpus is never held twice."""
+        stores, buffer = {}, bytearray()
+        lengths: list[int] = []
+        for sheet in sheets:
+            stores[id(sheet.strings)] = sheet.strings
+            buffer += np.ascontiguousarray(sheet.rows).ravel().data
+            lengths += np.diff(sheet.bounds).tolist()
         strings: dict[int, str] = {0: ""}
-        for store in {id(sheet.strings): sheet.strings for sheet in sheets}.values():
+        for store in stores.values():
             assert isinstance(store, dict)
             strings |= store
-        no_rows = np.empty((0, len(_ATTRIBUTES)), np.uint64)
-        rows = np.concatenate([no_rows, *(sheet.rows for sheet in sheets)])
-        lengths = np.concatenate([[0], *(np.diff(sheet.bounds) for sheet in sheets)])[1:]
+        rows = np.frombuffer(buffer, np.uint64).reshape(-1, len(_ATTRIBUTES))
         return cls(rows, bounds_from_lengths(lengths), strings)
 
     def detached(self, strings: dict[int, str] | None = None) -> "Sheet":

@@ -15,3 +15,10 @@ def test_keys_are_numbered_as_a_dict_would(keys, queries):
     assert distinct.tolist() == list(expected)
     found = KeyIndex(distinct).find(np.array(queries + keys, np.uint64))
     assert found.tolist() == [expected.get(key, ABSENT) for key in queries + keys]
+
+
+def test_numbering_outgrows_its_first_table():
+    distinct = np.random.default_rng(0).permutation(200_000).astype(np.uint64)
+    numbers, found = number_keys(np.tile(distinct, 2))
+    assert (found == distinct).all()
+    assert (numbers == np.tile(np.arange(len(distinct)), 2)).all()
