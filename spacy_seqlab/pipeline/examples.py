@@ -28,7 +28,7 @@ from spacy_seqlab.pipeline.sheet import (
 
 ReadGold = Callable[[Sequence[Doc]], Sheet]
 
-_EXAMPLES_AT_ONCE = 128
+_EXAMPLES_AT_ONCE = 512
 _LABEL_BITS = 24  # of the 64 in a fingerprint
 
 
