@@ -83,6 +83,41 @@ def log_loss(
 
 
 @in_place_kernel
+def expect(
+    emissions: Floats,
+    words: Ints,
+    forward: Floats,
+    backward: Floats,
+    bounds: Ints,
+    work: Floats,
+    emitted: Floats,
+    pairs: Floats,
+    totals: Floats,
+) -> None:
+    """Add each token's marginals to its word's row of `emitted`, and count `pairs` as `log_loss`
+    does. `emissions` are probabilities already, so nothing is exponentiated.
+    """
+    alpha, message = work[0], work[1]
+    for sequence in range(len(bounds) - 1):
+        text = words[bounds[sequence] : bounds[sequence + 1]]
+        rows = work[2][: len(text)]
+        if len(text) == 0:
+            continue
+        for step, word in enumerate(text):
+            for lane in range(0, rows.shape[1], LANES):
+                store(message, step, lane, load(emissions, word, lane))
+        totals[sequence] = _forward(rows, forward, alpha, message)
+        if not totals[sequence] > -np.inf:
+            totals[sequence] = -np.inf
+            continue
+        _backward(rows, forward, backward, alpha, message)
+        _count_pairs(alpha, message, len(text), forward, 1.0, pairs)
+        for step, word in enumerate(text):
+            for lane in range(0, rows.shape[1], LANES):
+                store(emitted, word, lane, load(emitted, word, lane) + load(rows, step, lane))
+
+
+@in_place_kernel
 def _score_path(rows: Floats, transitions: Floats, path: Ints, seen: Floats) -> float:
     score, previous = 0.0, len(transitions) - 2
     for step, label in enumerate(path):

@@ -6,6 +6,7 @@ automaton, so paths that reach the same context merge and the search is exact at
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -77,28 +78,47 @@ class Trellis:
     def as_trellis(self) -> "Trellis":
         return self
 
+    def expectations(self) -> tuple[Floats, Floats, Floats]:
+        """Each candidate's probability, each transition's expected count, and the log totals.
+
+        The counts are `[context, state]`, with a last column for stopping. They are summed on one
+        thread, so give each thread a trellis of its own.
+        """
+        automaton, n_sequences = self.automaton, len(self.bounds) - 1
+        chosen, totals = np.zeros(self.candidates.bounds[-1]), np.empty(n_sequences)
+        taken = np.zeros((len(automaton.probability), len(automaton.state_labels) + 1))
+        marginals = np.zeros((self.bounds[-1], self.n_labels))
+        self._run_shard(partial(self._add_up, totals, marginals, chosen, taken), 0, n_sequences)
+        return chosen, taken, totals
+
     def _sum_paths(self, marginals: Floats) -> Floats:
         """The log totals. Fills `marginals` too, unless it has no rows."""
-        n_contexts = len(self.automaton.probability)
         totals = np.empty(len(self.bounds) - 1)
-
-        def add_up(first: int, last: int, room: int) -> int:
-            places, layers = np.zeros(n_contexts, np.int32), np.empty(room, np.int64)
-            contexts, sums = np.empty(room, np.int32), np.empty(room)
-            work = places, layers, contexts, sums, np.zeros((2, n_contexts))
-            batch = *self.candidates, self.bounds, first, last
-            return forward_backward(*self.automaton, *batch, *work, totals, marginals)
-
-        self._run(add_up)
+        self._run(partial(self._add_up, totals, marginals, np.zeros(0), np.zeros((0, 0))))
         return totals
 
+    def _add_up(
+        self,
+        totals: Floats,
+        marginals: Floats,
+        chosen: Floats,
+        taken: Floats,
+        first: int,
+        last: int,
+        room: int,
+    ) -> int:
+        n_contexts = len(self.automaton.probability)
+        places, layers = np.zeros(n_contexts, np.int32), np.empty(room, np.int64)
+        contexts, sums = np.empty(room, np.int32), np.empty(room)
+        work = places, layers, contexts, sums, np.zeros((2, n_contexts))
+        batch = *self.candidates, self.bounds, first, last
+        return forward_backward(*self.automaton, *batch, *work, totals, marginals, chosen, taken)
+
     def _run(self, kernel: Callable[[int, int, int], int]) -> None:
+        map_shards(partial(self._run_shard, kernel), self.bounds, _SHARD_TOKENS)
+
+    def _run_shard(self, kernel: Callable[[int, int, int], int], first: int, last: int) -> None:
         """Kernels allocate nothing. One that runs out of room says where, and is given more."""
-
-        def run_shard(first: int, last: int) -> None:
-            n_tokens = int(self.bounds[last] - self.bounds[first])
-            room = _USUAL_CONTEXTS_A_TOKEN * (n_tokens + 1)
-            while (first := kernel(first, last, room)) < last:
-                room *= 4
-
-        map_shards(run_shard, self.bounds, _SHARD_TOKENS)
+        room = _USUAL_CONTEXTS_A_TOKEN * (int(self.bounds[last] - self.bounds[first]) + 1)
+        while (first := kernel(first, last, room)) < last:
+            room *= 4

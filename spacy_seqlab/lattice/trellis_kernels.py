@@ -104,9 +104,14 @@ def forward_backward(
     backward: Floats,
     log_totals: Floats,
     marginals: Floats,
+    chosen: Floats,
+    taken: Floats,
 ) -> int:
     """The list before a sequence's token `i` is `layers[i]` to `layers[i + 1]` of `contexts` and
     `forward`. `backward` holds two tokens' sums, by context.
+
+    Unless it has no rows, `taken[context, state]` gains the expected count of each transition,
+    and `chosen` the probability of each candidate.
     """
     stop = probability.shape[1] - 1
     for sequence in range(first, last):
@@ -146,6 +151,10 @@ def forward_backward(
         log_totals[sequence] = log_total + math.log(total)
         if total == 0 or len(marginals) == 0:
             continue
+        if len(taken) and length:
+            for source in range(layers[length], layers[length + 1]):
+                ending = forward[source] * probability[contexts[source], stop]
+                taken[contexts[source], -1] += ending / total
 
         for i in range(length - 1, -1, -1):
             token, here, after, total = offset + i, index(i & 1), index((i + 1) & 1), 0.0
@@ -161,6 +170,16 @@ def forward_backward(
                     onward += mass
                 backward[here, context] = onward
                 total += forward[source] * onward
+            if len(taken):  # a pass of its own, since the counts need the total
+                for source in range(index(layers[i]), index(layers[i + 1])):
+                    context, reach = index(contexts[source]), forward[source] / total
+                    for entry in range(rows[token], rows[token + 1]):
+                        state = index(states[entry])
+                        mass = weights[entry] * probability[context, index(state_labels[state])]
+                        mass *= share[index(previous[context]), state]
+                        mass *= backward[after, index(successor[index(memory[context]), state])]
+                        chosen[entry] += reach * mass
+                        taken[context, state] += reach * mass
             for source in range(layers[i], layers[i + 1]):
                 backward[here, contexts[source]] /= total
             for source in range(layers[i + 1], layers[i + 2]):

@@ -45,7 +45,9 @@ class Counts:
     def first_word_state(self) -> int:
         return 2 * self.n_labels
 
-    def plus(self, tokens: Tokens, targets: Targets, max_word_states: int) -> "Counts":
+    def plus(
+        self, tokens: Tokens, targets: Targets, max_word_states: int, by_case: bool = True
+    ) -> "Counts":
         """These counts and those of the labelled tokens. There may be more labels than before."""
         n_labels, known = len(targets.labels), targets.known
         require(
@@ -58,7 +60,7 @@ class Counts:
         owners = self._word_states(distinct, pair_counts, max_word_states)
         pair_words, pair_labels = split_keys(distinct)
         owned = KeyIndex(owners).find(distinct)
-        shared = shared_states(pair_labels, capitalised(vocabulary)[pair_words])
+        shared = shared_states(pair_labels, capitalised(vocabulary)[pair_words] & by_case)
         pair_states = np.where(owned < 0, shared, 2 * n_labels + owned)
 
         state_labels = _state_labels(n_labels, split_keys(owners)[1])

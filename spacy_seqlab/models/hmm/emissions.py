@@ -1,17 +1,15 @@
 """P(word | state), kept as each word's few plausible states."""
 
-from functools import cached_property
-
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
-from spacy_seqlab.features.tokens import Tokens, string_ids
-from spacy_seqlab.lattice.index import ABSENT, KeyIndex
+from spacy_seqlab.arrays import Bools, Floats, Ints
+from spacy_seqlab.lattice.index import ABSENT
 from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.models.hmm.counts import Counts, capitalised, shared_states, sum_by_pair
 from spacy_seqlab.models.hmm.guesser import Guesser
-from spacy_seqlab.models.hmm.spelling import Spelling, fingerprints
+from spacy_seqlab.models.hmm.lexicon import Lexicon
+from spacy_seqlab.models.hmm.spelling import Spelling
 
 _RARE = 19  # words seen up to this often teach the guesser, and may take labels that it guesses
 _GUESS_COUNT = 0.5  # the guess counts as this many sightings
@@ -23,17 +21,17 @@ FLOOR = 1e-12  # the weight of a state that is a candidate only so that a path e
 _NO_CANDIDATES = Candidates(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
 
 
-class Emissions:
+class Emissions(Lexicon):
     """`fallback`, if given, is a label that every word may have."""
 
     def __init__(
         self, counts: Counts, fallback: int | None, guesser: Guesser | None = None
     ) -> None:
-        self.vocabulary, self.fallback = counts.vocabulary, fallback
+        vocabulary, self.fallback = counts.vocabulary, fallback
         self.state_labels = counts.state_labels
         frequencies = np.bincount(counts.words, counts.emitted).astype(np.float64, copy=False)
         by_frequency = np.argsort(-frequencies, kind="stable")
-        self.spelling = Spelling(self.vocabulary, by_frequency, _usual_labels(counts))
+        self.spelling = Spelling(vocabulary, by_frequency, _usual_labels(counts))
 
         # With a small alphabet nothing is rare, and the rarer half must do.
         median = frequencies[by_frequency[len(frequencies) // 2]]
@@ -43,54 +41,28 @@ class Emissions:
         if guesser is None:
             examples = np.flatnonzero(rare[counts.words])
             words, labels = counts.words[examples], counts.state_labels[counts.states[examples]]
-            shares = counts.emitted[examples] / frequencies[words]
+            shares = counts.emitted[examples] / np.maximum(frequencies[words], 1)
             rows = np.searchsorted(smoothed, words)
             guesser = Guesser.fit(clues[rows], labels, shares, counts.n_labels)
         self.guesser = guesser
 
         bounds, labels, chances = guesser.guess(clues)
         guessed, chances = np.repeat(smoothed, np.diff(bounds)), chances[: bounds[-1]]
-        capital = capitalised(self.vocabulary)
+        capital = capitalised(vocabulary)
         guesses = shared_states(labels[: bounds[-1]], capital[guessed])
         words, states, amounts = _smooth(counts, frequencies, guessed, guesses, chances)
 
         # After Good and Turing: new words are as common as words of their case seen once.
         n_states = len(counts.state_labels)
         cases = np.arange(n_states) % 2
-        n_new = np.bincount(capital[frequencies <= 1], minlength=2)[cases] + 1
+        n_new = np.bincount(capital, frequencies * (frequencies <= 1), 2)[cases] + 1
         n_rare = np.bincount(capital[rare], minlength=2)[cases]
         new = np.bincount(guesses, chances, n_states) * n_new / np.maximum(n_rare, 1)
         totals = np.bincount(states, amounts, n_states) + new
         self.new_word_scales = n_new / np.maximum(totals, 1)
-        order = np.argsort(words, kind="stable")
-        self.known = Candidates(
-            bounds_from_lengths(np.bincount(words)),
-            states[order],
-            (amounts / totals[states])[order],
-        )
-
-    @cached_property
-    def _by_text(self) -> KeyIndex:
-        return KeyIndex(fingerprints(self.vocabulary))
-
-    @cached_property
-    def _by_id(self) -> KeyIndex:
-        return KeyIndex(string_ids(self.vocabulary))
-
-    def find(self, words: list[str]) -> Ints:
-        """Each word's number in the vocabulary, or `ABSENT`."""
-        return self._by_text.find(fingerprints(words))
-
-    def of_words(self, words: list[str]) -> Candidates:
-        rows = self.find(words)
-        return self._candidates(rows, [words[i] for i in (rows < 0).nonzero()[0].tolist()])
-
-    def of_tokens(self, tokens: Tokens) -> Candidates:
-        rows = self._by_id.find(tokens.words)
-        return self._candidates(rows, tokens.texts(tokens.words[rows < 0]))
+        super().__init__(vocabulary, words, states, amounts / totals[states])
 
     def _candidates(self, rows: Ints, new_words: list[str]) -> Candidates:
-        """`new_words` has the text of each token whose row is `ABSENT`."""
         guesses, capitals = _NO_CANDIDATES, capitalised(new_words)
         if new_words:
             guesses = self.guesser.guess(self.spelling.of_new(new_words))

@@ -1,28 +1,39 @@
 """The `HMM` that users and components see."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, bounds_of
+from spacy_seqlab.arrays import Ints, bounds_of
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, as_sequences, paired
+from spacy_seqlab.models.hmm import baum_welch
 from spacy_seqlab.models.hmm.counts import MAX_WORD_STATES, Counts
-from spacy_seqlab.models.hmm.emissions import Emissions
-from spacy_seqlab.models.hmm.guesser import Guesser
-from spacy_seqlab.models.hmm.narrowing import narrowed
-from spacy_seqlab.models.hmm.transitions import estimate_transitions
+from spacy_seqlab.models.hmm.dicts import Row, Rows, as_row, first_order, read_tables
+from spacy_seqlab.models.hmm.estimate import MAX_ORDER, SMOOTHINGS, Estimate
+from spacy_seqlab.models.hmm.inputs import (
+    check_amount,
+    check_count,
+    check_words,
+    label_numbers,
+    training_tokens,
+)
+from spacy_seqlab.models.hmm.iterations import Parameters, Schedule
+from spacy_seqlab.models.hmm.lexicon import log_spelling_chances
+from spacy_seqlab.models.hmm.narrowing import narrowed, only_allowed
+from spacy_seqlab.models.hmm.sampling import Sampler
+from spacy_seqlab.models.hmm.starts import dictionary_tables
+from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.storage import State, check, checked_array
+from spacy_seqlab.optimize.stopping import Curve
+from spacy_seqlab.storage import State
 
-MAX_ORDER = 20
-# A new word is spelled by choosing among the 256 bytes and "end", until "end".
-_LOG_BYTE_CHANCE = -math.log(257)
+Sentences = Iterable[Sequence[str]]
 
 
 class HMM(SequenceModel):
@@ -30,118 +41,235 @@ class HMM(SequenceModel):
 
     `order` is the number of earlier labels that a label depends on: 2 is a trigram model.
     `word_states` is the most pairs of a frequent word and a label that get a state of their own.
+    `smoothing` is "interpolation", "backoff", "add-delta", which adds `delta`, or "none" for the
+    textbook's relative frequencies, with one state a label.
     """
 
     _ADDS_COUNTS = True
+    _parameters: Parameters
+    curve_: Curve
 
-    def __init__(self, order: int = 2, word_states: int = 400) -> None:
+    def __init__(
+        self,
+        order: int = 2,
+        word_states: int = 400,
+        smoothing: str = "interpolation",
+        delta: float = 1.0,
+    ) -> None:
         self.order = order
         self.word_states = word_states
+        self.smoothing = smoothing
+        self.delta = delta
 
-    def fit(self, sentences: Iterable[Sequence[str]], tags: Labels) -> "HMM":
+    @classmethod
+    def from_probabilities(
+        cls, start: Row, transitions: Rows, emissions: Rows, stop: Row | None = None
+    ) -> "HMM":
+        """A first-order model, used as given. A missing entry is 0, and a row may sum to under 1.
+
+        Without `stop`, each state's chance of ending the sequence, a sequence may end anywhere.
+        """
+        return cls._of_tables(*read_tables(start, transitions, emissions, stop))
+
+    @classmethod
+    def from_dictionary(cls, dictionary: Mapping[str, Collection[str]]) -> "HMM":
+        """A start for `baum_welch`, in which a word has only its listed tags, or any if unlisted."""
+        return cls._of_tables(*dictionary_tables(dictionary))
+
+    @classmethod
+    def induce(
+        cls,
+        sentences: Sentences,
+        n_states: int,
+        *,
+        restarts: int = 3,
+        seed: int | None = 0,
+        max_iterations: int = 200,
+        tolerance: float = 1e-6,
+        prior: float = 0.0,
+        method: str = "em",
+    ) -> "HMM":
+        """The likeliest of `restarts` runs from random starts. Its labels are "0", "1" and so on."""
+        tokens, schedule = training_tokens(sentences), Schedule(max_iterations, tolerance)
+        tables, curve = baum_welch.induce(tokens, n_states, restarts, seed, schedule, prior, method)
+        model = cls._of_tables(list(map(str, range(n_states))), tables)
+        model.curve_ = curve
+        return model
+
+    def fit(self, sentences: Sentences, tags: Labels) -> "HMM":
         """Learn from lists of words and of their labels, with `None` or `""` for a missing one."""
         sentences, tags = paired(sentences, tags)
-        _check_words(sentences)
-        _check_savable(sentences)
-        self._learn(Lesson(Tokens.from_sentences(sentences), Targets.from_lists(tags)))
+        self._learn(Lesson(training_tokens(sentences), Targets.from_lists(tags)))
         return self
 
-    def log_likelihood(self, sentences: Iterable[Sequence[str]]) -> list[float]:
+    def baum_welch(
+        self,
+        sentences: Sentences,
+        max_iterations: int = 10,
+        *,
+        tolerance: float = 0.0,
+        prior: float = 0.0,
+        weight: float | None = None,
+        method: str = "em",
+        dev: tuple[Sentences, Labels] | None = None,
+        patience: int | None = 3,
+    ) -> "HMM":
+        """Learn from unlabelled text, in place. `curve_` has the start and then each iteration.
+
+        A fitted model keeps its labelled counts, and an unlabelled token counts for `weight`.
+        With `dev`, sentences and their tags, the model that tags them best is kept.
+        """
+        self._baum_welch(
+            training_tokens(sentences),
+            max_iterations,
+            tolerance=tolerance,
+            prior=prior,
+            weight=weight,
+            method=method,
+            dev=None if dev is None else baum_welch.dev_accuracy(dev, self.classes_),
+            patience=patience,
+        )
+        return self
+
+    def log_likelihood(self, sentences: Sentences) -> list[float]:
         """The natural log of each sentence's probability, summed over its labellings."""
         sentences = as_sequences(sentences)
-        lattice = self._lattice(sentences)
-        totals, words = lattice.log_totals(), list(chain.from_iterable(sentences))
-        new = np.flatnonzero(self._emissions.find(words) < 0)
-        spellings = [_log_spelling_chance(words[position]) for position in new.tolist()]
-        np.add.at(totals, np.searchsorted(lattice.bounds, new, side="right") - 1, spellings)
-        return totals.tolist()
+        return self._log_totals(self._lattice(sentences), sentences)
+
+    def log_joint(self, sentences: Sentences, tags: Labels) -> list[float]:
+        """The natural log of each sentence's probability with its tags, summed over missing ones."""
+        sentences, tags = paired(sentences, tags)
+        labels, lattice = self.classes_, self._lattice(sentences)
+        # A tag that the model lacks gets the last set, which allows nothing.
+        numbers, sets = (
+            label_numbers(labels, tags),
+            np.array([[True], [False]]).repeat(len(labels), 1),
+        )
+        given = Targets(
+            labels, np.where(numbers < 0, len(labels), numbers + (numbers == len(labels))), sets
+        )
+        candidates = only_allowed(lattice.candidates, lattice.automaton.state_labels, given)
+        return self._log_totals(replace(lattice, candidates=candidates), sentences)
+
+    def sample(
+        self, n: int = 1, *, seed: int | None = None, max_length: int = 100
+    ) -> tuple[list[list[str]], list[list[str]]]:
+        """`n` random sentences of known words, and their tags."""
+        labels, parameters = self.classes_, self._parameters
+        check_count("n", n)
+        check_count("max_length", max_length)
+        if seed is not None:
+            check_count("seed", seed)
+        stops = isinstance(parameters, Estimate) or parameters.stops
+        seed = None if seed is None else int(seed)
+        sampler = Sampler(parameters.automaton, parameters.lexicon, stops, seed)
+        drawn = [sampler.draw(max_length) for _ in range(n)]
+        return [words for words, _ in drawn], [[labels[i] for i in path] for _, path in drawn]
+
+    @property
+    def start_(self) -> dict[str, float]:
+        return as_row(self.classes_, first_order(self._parameters).transitions[-1])
+
+    @property
+    def transitions_(self) -> dict[str, dict[str, float]]:
+        labels, table = self.classes_, first_order(self._parameters).transitions
+        return {label: as_row(labels, table[state]) for state, label in enumerate(labels)}
+
+    @property
+    def emissions_(self) -> dict[str, dict[str, float]]:
+        labels, tables = self.classes_, first_order(self._parameters)
+        columns = zip(labels, tables.emissions.T, strict=True)
+        return {label: as_row(tables.vocabulary, column) for label, column in columns}
+
+    @property
+    def stop_(self) -> dict[str, float] | None:
+        labels, tables = self.classes_, first_order(self._parameters)
+        return as_row(labels, tables.transitions[:, -1]) if tables.stops else None
+
+    @classmethod
+    def _of_tables(cls, labels: list[str], tables: Parameters) -> "HMM":
+        model = cls(order=1, smoothing="none")
+        model._labels, model._parameters = labels, tables
+        return model
 
     def _learn(self, lesson: Lesson, base: "HMM | None" = None) -> None:
-        for name, most in (("order", MAX_ORDER), ("word_states", MAX_WORD_STATES)):
-            value = getattr(self, name)
-            whole = isinstance(value, int | np.integer) and not isinstance(value, bool)
-            require(
-                whole and 0 <= value <= most,
-                f"HMM has {name} = {value!r}. Give a whole number from 0 to {most:,}.",
-            )
-        counts = Counts.empty(self.order) if base is None else base._counts
+        check_count("order", self.order, most=MAX_ORDER)
+        check_count("word_states", self.word_states, most=MAX_WORD_STATES)
+        check_amount("delta", self.delta, 1e-12)
         require(
-            counts.order == self.order,
-            f"An HMM of order {self.order} cannot go on from one of order {counts.order}. "
-            f"Set order to {counts.order}, or train from scratch.",
+            self.smoothing in SMOOTHINGS,
+            f"HMM has smoothing = {self.smoothing!r}. "
+            f"Give one of {', '.join(map(repr, SMOOTHINGS))}.",
         )
-        self._estimate(counts.plus(lesson.tokens, lesson.targets, self.word_states), lesson.legal)
+        counts = Counts.empty(self.order) if base is None else self._counts_of(base._parameters)
+        smoothed = self.smoothing != "none"
+        counts = counts.plus(lesson.tokens, lesson.targets, self.word_states * smoothed, smoothed)
+        self._parameters = Estimate(counts, counts, lesson.legal, self.smoothing, float(self.delta))
         self._labels = list(lesson.targets.labels)
+        vars(self).pop("curve_", None)
 
-    def _estimate(
-        self, counts: Counts, legal: Bools | None, guesser: Guesser | None = None
+    def _counts_of(self, base: Parameters) -> Counts:
+        if isinstance(base, Tables):
+            raise SeqlabError(
+                "An HMM made from tables has no counts to add to. Train from scratch."
+            )
+        require(
+            base.counts.order == self.order,
+            f"An HMM of order {self.order} cannot go on from one of order {base.counts.order}. "
+            f"Set order to {base.counts.order}, or train from scratch.",
+        )
+        require(
+            (base.smoothing == "none") == (self.smoothing == "none"),
+            f"An HMM with smoothing {self.smoothing!r} cannot go on from one with "
+            f"{base.smoothing!r}. Set smoothing to that, or train from scratch.",
+        )
+        return base.counts
+
+    def _baum_welch(
+        self,
+        tokens: Tokens,
+        max_iterations: int = 10,
+        *,
+        tolerance: float = 0.0,
+        prior: float = 0.0,
+        weight: float | None = None,
+        method: str = "em",
+        dev: tuple[Tokens, Callable[[Ints], float]] | None = None,
+        patience: int | None = 3,
+        title: str = "",
     ) -> None:
-        automaton = estimate_transitions(counts, legal)
-        emissions = Emissions(counts, None if legal is None else _outside_label(legal), guesser)
-        self._counts, self._legal = counts, legal
-        self._automaton, self._emissions = automaton, emissions
+        """`dev` is as in a `Lesson`. With a `title`, progress is shown on standard error."""
+        n_labels, schedule = len(self.classes_), Schedule(max_iterations, tolerance, patience)
+        iterations = baum_welch.iterations(self._parameters, tokens, prior, weight, method)
+        score = None if dev is None else baum_welch.scorer(*dev, n_labels)
+        self._parameters, self.curve_ = schedule.run(iterations, score, title)
+
+    def _log_totals(self, lattice: Trellis, sentences: Sequence[Sequence[str]]) -> list[float]:
+        words, totals = list(chain.from_iterable(sentences)), lattice.log_totals()
+        owners = np.repeat(np.arange(len(totals)), np.diff(lattice.bounds))
+        spellings = log_spelling_chances(self._parameters.lexicon, words)
+        return (totals + np.bincount(owners, spellings, len(totals))).tolist()
 
     def _lattice(self, X: Sequence[Any]) -> Trellis:
         n_labels = len(self.classes_)
         try:
-            candidates = self._emissions.of_words(list(chain.from_iterable(X)))
+            candidates = self._parameters.lexicon.of_words(list(chain.from_iterable(X)))
         except TypeError:
-            _check_words(X)
+            check_words(X)
             raise
-        return Trellis(self._automaton, candidates, bounds_of(X), n_labels)
+        return Trellis(self._parameters.automaton, candidates, bounds_of(X), n_labels)
 
     def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Trellis:
-        n_labels = len(self.classes_)
-        candidates = self._emissions.of_tokens(tokens)
+        n_labels, parameters = len(self.classes_), self._parameters
+        candidates = parameters.lexicon.of_tokens(tokens)
         if given is not None:
-            state_labels = self._automaton.state_labels
-            candidates = narrowed(candidates, state_labels, given, self._legal is not None)
-        return Trellis(self._automaton, candidates, tokens.bounds, n_labels)
+            has_scheme = isinstance(parameters, Estimate) and parameters.legal is not None
+            candidates = narrowed(candidates, parameters.automaton.state_labels, given, has_scheme)
+        return Trellis(parameters.automaton, candidates, tokens.bounds, n_labels)
 
     def _state(self) -> State:
-        guesser = self._emissions.guesser
-        return {"counts": self._counts.state(), "guesser": guesser.state(), "legal": self._legal}
+        return self._parameters.state()
 
     def _restore(self, state: State) -> None:
-        n_labels = len(self.classes_)
-        counts = Counts.restored(state["counts"], n_labels)
-        legal = None
-        if state["legal"] is not None:
-            legal = checked_array(state, "legal", np.bool_, (n_labels + 1, n_labels + 1))
-            check(legal.any(axis=1).all(), "a label can be followed by nothing")
-        check(counts.order <= MAX_ORDER, "its order is out of range")
-        self._estimate(counts, legal, Guesser.restored(state["guesser"], n_labels))
-
-
-def _outside_label(legal: Bools) -> int:
-    """A label that may fill a whole sentence, as `O` may."""
-    fillers = np.flatnonzero(legal.diagonal()[:-1] & legal[-1, :-1] & legal[:-1, -1])
-    check(len(fillers), "its tagging scheme has no label for tokens outside a span")
-    return int(fillers[0])
-
-
-def _log_spelling_chance(word: str) -> float:
-    return (len(word.encode("utf-8", "surrogatepass")) + 1) * _LOG_BYTE_CHANCE
-
-
-def _check_savable(sentences: Sequence[Sequence[str]]) -> None:
-    for number, words in enumerate(sentences):
-        try:
-            "".join(words).encode()
-        except UnicodeEncodeError as error:
-            raise SeqlabError(
-                f"Sequence {number} has the lone surrogate {error.object[error.start]!r}, which a "
-                "model cannot store. Read the corpus again in its right encoding."
-            ) from None
-
-
-def _check_words(sentences: Sequence[Sequence[Any]]) -> None:
-    if set(map(type, chain.from_iterable(sentences))) <= {str}:
-        return
-    for number, words in enumerate(sentences):
-        for word in words:
-            if not isinstance(word, str):
-                raise SeqlabError(
-                    f"Sequence {number} has the token {word!r}, which is not a string. "
-                    "An HMM takes each sentence as a list of words."
-                ) from None
+        kind = Tables if "tables" in state else Estimate
+        self._parameters = kind.restored(state, len(self.classes_))

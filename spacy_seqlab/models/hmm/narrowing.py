@@ -4,9 +4,17 @@ import numpy as np
 
 from spacy_seqlab.arrays import Ints, bounds_from_lengths
 from spacy_seqlab.lattice.trellis import Candidates
-from spacy_seqlab.models.hmm.counts import shared_states
 from spacy_seqlab.models.hmm.emissions import FLOOR
 from spacy_seqlab.models.targets import Targets
+
+
+def only_allowed(candidates: Candidates, state_labels: Ints, given: Targets) -> Candidates:
+    """Only the states that `given` allows, even if that leaves a token none."""
+    codes = np.repeat(given.codes, np.diff(candidates.bounds))
+    states, weights = candidates.states[: len(codes)], candidates.weights[: len(codes)]
+    kept = given.allowed[codes, state_labels[states]]
+    bounds = bounds_from_lengths(kept.view(np.int8))[candidates.bounds]
+    return Candidates(bounds, states[kept], weights[kept])
 
 
 def narrowed(
@@ -21,12 +29,10 @@ def narrowed(
     restricted = (allowed.sum(axis=1) < len(given.labels))[given.codes]
     if not restricted.any():
         return candidates
-    tokens = np.repeat(np.arange(n_tokens), np.diff(candidates.bounds))
-    states, weights = candidates.states[: len(tokens)], candidates.weights[: len(tokens)]
-    kept = allowed[given.codes[tokens], state_labels[states]]
-    tokens, states, weights = tokens[kept], states[kept], weights[kept]
+    bounds, states, weights = only_allowed(candidates, state_labels, given)
+    tokens = np.repeat(np.arange(n_tokens), np.diff(bounds))
 
-    widened = np.bincount(tokens, minlength=n_tokens) == 0
+    widened = np.diff(bounds) == 0
     if has_scheme:
         widened |= restricted
         widened[1:] |= restricted[:-1]
@@ -37,9 +43,10 @@ def narrowed(
     rows, labels = np.nonzero(lacking)
 
     tokens = np.append(tokens, np.flatnonzero(widened)[rows])
+    first_states = np.unique(state_labels, return_index=True)[1].astype(np.int32)
     order = np.argsort(tokens, kind="stable")
     return Candidates(
         bounds_from_lengths(np.bincount(tokens, minlength=n_tokens)),
-        np.append(states, shared_states(labels, False))[order],
+        np.append(states, first_states[labels])[order],
         np.append(weights, np.full(len(labels), FLOOR))[order],
     )

@@ -1,0 +1,97 @@
+"""Which way of learning from unlabelled text suits a model and its arguments."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from spacy_seqlab.arrays import Ints
+from spacy_seqlab.errors import require
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.trellis import Trellis
+from spacy_seqlab.models.base import paired
+from spacy_seqlab.models.hmm import semi_supervised, unsupervised
+from spacy_seqlab.models.hmm.inputs import check_amount, check_count, label_numbers, training_tokens
+from spacy_seqlab.models.hmm.iterations import Iteration, Parameters, Schedule
+from spacy_seqlab.models.hmm.starts import random_tables, with_words_of
+from spacy_seqlab.models.hmm.tables import Tables
+from spacy_seqlab.models.hmm.text import Text
+from spacy_seqlab.models.targets import MAX_LABELS
+from spacy_seqlab.optimize.stopping import Curve
+
+_METHODS = {"em": unsupervised.by_em, "gradient": unsupervised.by_gradient}
+
+
+def iterations(
+    start: Parameters, tokens: Tokens, prior: float, weight: float | None, method: str
+) -> Iterator[Iteration]:
+    _check(prior, method)
+    if isinstance(start, Tables):
+        require(
+            weight is None,
+            "weight sets unlabelled text against labelled counts, and an HMM made from tables has "
+            "none. Leave weight out, or start from fit().",
+        )
+        text = Text.of(tokens, start.vocabulary)
+        return _METHODS[method](with_words_of(text, start), text, prior)
+    require(
+        not prior and method == "em",
+        "A fitted HMM learns by EM, and its labelled counts and smoothing are its prior. Leave out "
+        "prior and method, or pass its start_, transitions_, emissions_ and stop_ to "
+        "HMM.from_probabilities.",
+    )
+    if weight is None:
+        weight = semi_supervised.default_weight(start, len(tokens))
+    check_amount("weight", weight, 1e-12)
+    return semi_supervised.by_em(start, Text.of(tokens, start.labelled.vocabulary), weight)
+
+
+def induce(
+    tokens: Tokens,
+    n_states: int,
+    restarts: int,
+    seed: int | None,
+    schedule: Schedule,
+    prior: float,
+    method: str,
+) -> tuple[Parameters, Curve]:
+    """The run that ends with the highest objective."""
+    _check(prior, method)
+    check_count("n_states", n_states, 1, MAX_LABELS)
+    check_count("restarts", restarts, 1)
+    if seed is not None:
+        check_count("seed", seed)
+    text, generator = Text.of(tokens, []), np.random.default_rng(seed)
+    starts = (random_tables(text, n_states, generator) for _ in range(restarts))
+    runs = (schedule.run(_METHODS[method](start, text, prior)) for start in starts)
+    return max(runs, key=lambda run: run[1][-1]["objective"])
+
+
+def dev_accuracy(dev: Any, labels: list[str]) -> tuple[Tokens, Callable[[Ints], float]]:
+    """From sentences and their tags to the `dev` of a `Lesson`."""
+    is_pair = isinstance(dev, tuple | list) and len(dev) == 2
+    require(is_pair, "dev is not a pair. Give dev=(sentences, tags).")
+    sentences, tags = paired(*dev)
+    gold = label_numbers(labels, tags)
+    require(
+        ((gold >= 0) & (gold < len(labels))).any(),
+        "dev has none of this model's labels. Label it with some of classes_, or leave it out.",
+    )
+    return training_tokens(sentences), lambda found: float((found == gold)[gold >= 0].mean())
+
+
+def scorer(
+    tokens: Tokens, score: Callable[[Ints], float], n_labels: int
+) -> Callable[[Parameters], float]:
+    def dev_score(parameters: Parameters) -> float:
+        candidates = parameters.lexicon.of_tokens(tokens)
+        return score(
+            Trellis(parameters.automaton, candidates, tokens.bounds, n_labels).best_labels()
+        )
+
+    return dev_score
+
+
+def _check(prior: float, method: str) -> None:
+    check_amount("prior", prior)
+    require(method in tuple(_METHODS), f"HMM has method = {method!r}. Give 'em' or 'gradient'.")

@@ -1,0 +1,105 @@
+"""Baum-Welch for a fitted HMM: its labelled counts stay, and expected counts are added to them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
+from spacy_seqlab.models.hmm.counts import Counts, sum_by_pair
+from spacy_seqlab.models.hmm.estimate import Estimate
+from spacy_seqlab.models.hmm.iterations import Iteration
+from spacy_seqlab.models.hmm.lexicon import log_spelling_chances, selected
+from spacy_seqlab.models.hmm.text import Shard, Text
+from spacy_seqlab.models.ngrams import GAP, NGramCounts
+
+# Smaller expected counts are dropped. Smoothing stands in for them, where there is any.
+_LEAST_SMOOTHED, _LEAST_PLAIN = 1e-4, 1e-60
+
+
+class Expected(NamedTuple):
+    emissions: tuple[Ints, Ints, Floats]  # words, states and counts
+    transitions: tuple[Ints, Ints, Floats]  # contexts, states and counts
+    log_totals: Floats
+
+
+def expect(automaton: Automaton, of_words: Candidates, shard: Shard) -> Expected:
+    """The E-step. `of_words` has a row for each word of the vocabulary."""
+    candidates = selected(of_words, shard.words)
+    n_labels = automaton.probability.shape[1] - 1
+    chosen, taken, totals = Trellis(automaton, candidates, shard.bounds, n_labels).expectations()
+    words = np.repeat(shard.words, np.diff(candidates.bounds))
+    contexts, states = np.nonzero(taken)
+    emissions = sum_by_pair(words, candidates.states, chosen)
+    return Expected(emissions, (contexts, states, taken[contexts, states]), totals)
+
+
+def by_em(estimate: Estimate, text: Text, weight: float) -> Iterator[Iteration]:
+    """The start, then each iteration's model. The labelled words come first in `text`."""
+    frequencies = np.bincount(text.words, minlength=len(text.vocabulary))
+    while True:
+        of_words = estimate.lexicon.of_words(text.vocabulary)
+        parts = text.map(partial(expect, estimate.automaton, of_words))
+        spellings = float(log_spelling_chances(estimate.lexicon, text.vocabulary) @ frequencies)
+        yield Iteration(estimate, text.log_likelihood([p.log_totals for p in parts]) + spellings)
+        estimate = replace(estimate, counts=_counts(estimate, text, parts, weight), guesser=None)
+
+
+def _counts(estimate: Estimate, text: Text, parts: list[Expected], weight: float) -> Counts:
+    labelled = estimate.labelled
+    least = _LEAST_PLAIN if estimate.smoothing == "none" else _LEAST_SMOOTHED
+
+    def weighted(triples: list[tuple[Ints, Ints, Floats]]) -> tuple[Ints, Ints, Floats]:
+        rows, states, counts = sum_by_pair(*map(np.concatenate, zip(*triples, strict=True)))
+        kept = counts >= least
+        return rows[kept], states[kept], weight * counts[kept]
+
+    words, states, emitted = weighted([part.emissions for part in parts])
+    words, states, emitted = sum_by_pair(
+        np.append(labelled.words, words),
+        np.append(labelled.states, states),
+        np.append(labelled.emitted, emitted),
+    )
+    contexts, outcomes, taken = weighted([part.transitions for part in parts])
+    grams = np.vstack([outcomes, _histories(estimate.automaton, labelled.order)[:, contexts]])
+    ngrams = labelled.ngrams + NGramCounts(grams, taken, labelled.ngrams.n_symbols)
+    return replace(
+        labelled,
+        vocabulary=text.vocabulary,
+        words=words,
+        states=states,
+        emitted=emitted,
+        ngrams=ngrams,
+    )
+
+
+def _histories(automaton: Automaton, order: int) -> Ints:
+    """`[distance - 1, context]`: the states that every path into a context has in common.
+
+    Beyond the last state only labels matter, so each is given as its label's first state.
+    """
+    edge, n_contexts = len(automaton.state_labels), len(automaton.probability)
+    successors = automaton.successor[:, :edge]
+    first_states = np.append(2 * automaton.state_labels, [edge, GAP])
+    histories = [automaton.previous]
+    while len(histories) < order:
+        by_memory = _agreed(first_states[histories[-1]], automaton.memory, len(successors))
+        used = np.unique(automaton.memory)
+        older = _agreed(by_memory[used].repeat(edge), successors[used].ravel(), n_contexts)
+        histories.append(np.where(histories[-1] == GAP, GAP, older))
+    return np.array(histories, np.int32)[:order]
+
+
+def _agreed(values: Ints, groups: Ints, n_groups: int) -> Ints:
+    """Each group's value, or `GAP` unless it has exactly one."""
+    low, high = np.full(n_groups, np.iinfo(np.int32).max), np.full(n_groups, GAP)
+    np.minimum.at(low, groups, values)
+    np.maximum.at(high, groups, values)
+    return np.where(low == high, low, GAP)
+
+
+def default_weight(estimate: Estimate, n_tokens: int) -> float:
+    return 0.05

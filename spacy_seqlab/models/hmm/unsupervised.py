@@ -1,0 +1,132 @@
+"""Raising the likelihood of unlabelled text under tables: by EM, or by gradient.
+
+`prior` is a count added to every probability that is not zero: a Dirichlet prior of `1 + prior`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.lattice.expectations import Expectations, expectations
+from spacy_seqlab.lattice.index import number_keys
+from spacy_seqlab.models.hmm.iterations import Iteration
+from spacy_seqlab.models.hmm.tables import Tables
+from spacy_seqlab.models.hmm.text import Shard, Text
+from spacy_seqlab.optimize.lbfgs import lbfgs
+
+# Probabilities dwindle from iteration to iteration, and denormal numbers are slow.
+_LEAST_USED = 1e-60
+# A model that takes unknown words must go on taking any text that it took at the start.
+_LEAST_OPEN = 1e-20
+
+
+class Totals(NamedTuple):
+    """Expected counts with the prior's, laid out as the tables are."""
+
+    transitions: Floats
+    emissions: Floats
+    log_likelihood: float
+    log_prior: float
+
+
+def expect(tables: Tables, shard: Shard) -> tuple[Ints, Expectations]:
+    """The E-step: the shard's distinct words, and counts with a row for each of those."""
+    numbers, keys = number_keys(shard.words.astype(np.uint64))
+    words = keys.astype(np.intp)
+    return words, expectations(tables.factors, tables.emissions[words], numbers, shard.bounds)
+
+
+def by_em(tables: Tables, text: Text, prior: float) -> Iterator[Iteration]:
+    """The start, then each iteration's model."""
+    once = _seen_once(text)
+    while True:
+        totals = _totals(tables, text, prior)
+        yield Iteration(tables, totals.log_likelihood, totals.log_prior)
+        tables = _in_proportion(tables, totals.transitions, totals.emissions, once)
+
+
+def by_gradient(start: Tables, text: Text, prior: float) -> Iterator[Iteration]:
+    """L-BFGS on the logarithms of the probabilities that are not zero, under a softmax."""
+    first, once = _totals(start, text, prior), _seen_once(text)
+    yield Iteration(start, first.log_likelihood, first.log_prior)
+    moves, words = start.transitions > 0, start.emissions > 0
+
+    def flat(transitions: Floats, emissions: Floats) -> Floats:
+        return np.append(transitions[moves], emissions[words])
+
+    def tables_at(weights: Floats) -> Tables:
+        transitions, emissions = np.zeros(moves.shape), np.zeros(words.shape)
+        transitions[moves], emissions[words] = np.split(
+            np.exp(weights.clip(-300, 300)), [moves.sum()]
+        )
+        return _in_proportion(start, transitions, emissions, once)
+
+    def loss(weights: Floats) -> tuple[float, Floats]:
+        tables = tables_at(weights)
+        transitions, emissions, log_likelihood, log_prior = _totals(tables, text, prior)
+        gradient = flat(
+            tables.transitions * transitions.sum(axis=1, keepdims=True) - transitions,
+            tables.emissions * emissions.sum(axis=0) - emissions,
+        )
+        return -log_likelihood - log_prior, gradient
+
+    weights = np.log(flat(start.transitions, start.emissions))
+    points = lbfgs(loss, weights, scale=1 / (flat(first.transitions, first.emissions) + 1))
+    begun = next(points)
+    for point in points:
+        tables, begun = tables_at(point.weights), point
+        log_prior = _log_prior(tables, prior)
+        yield Iteration(tables, -point.objective - log_prior, log_prior)
+    # It can go no higher. Rows that summed to less than one gain from their scaling alone.
+    if begun.weights is weights:
+        tables = tables_at(weights)
+        yield Iteration(tables, *_totals(tables, text, prior)[2:])
+
+
+def _totals(tables: Tables, text: Text, prior: float) -> Totals:
+    transitions, emissions = (
+        float(prior) * (tables.transitions > 0),
+        np.zeros_like(tables.emissions),
+    )
+    if prior:
+        emissions[tables.emissions > 0] = prior
+    parts = text.map(partial(expect, tables))
+    for words, counts in parts:
+        transitions += counts.transitions
+        emissions[words] += counts.emitted
+    if not tables.stops:
+        transitions[:, -1] = 0
+    log_likelihood = text.log_likelihood([counts.log_totals for _, counts in parts])
+    return Totals(transitions, emissions, log_likelihood, _log_prior(tables, prior))
+
+
+def _log_prior(tables: Tables, prior: float) -> float:
+    """Short of its constant."""
+    both = tables.transitions, tables.emissions
+    return prior and prior * float(sum(np.log(table[table > 0]).sum() for table in both))
+
+
+def _in_proportion(old: Tables, transitions: Floats, emissions: Floats, once: Ints) -> Tables:
+    """The M-step. After Good and Turing, unknown words are as likely as those seen `once`."""
+    is_open = old.unknown is not None
+    transitions = _scaled(transitions.T, old.transitions.T, is_open).T
+    emissions = _scaled(emissions, old.emissions, is_open)
+    unknown = np.maximum(emissions[once].sum(axis=0), _LEAST_OPEN) if is_open else None
+    return replace(old, transitions=transitions.copy(), emissions=emissions, unknown=unknown)
+
+
+def _scaled(counts: Floats, old: Floats, is_open: bool) -> Floats:
+    """Columns that sum to one. A column with no counts stays as it was."""
+    sums = counts.sum(axis=0)
+    table = counts / np.where(sums > 0, sums, 1)
+    table[:, sums == 0] = old[:, sums == 0]
+    least, kept = (_LEAST_OPEN, old > 0) if is_open else (_LEAST_USED, table > 0)
+    return np.maximum(table, least * kept, out=table)
+
+
+def _seen_once(text: Text) -> Ints:
+    return np.flatnonzero(np.bincount(text.words) == 1)
