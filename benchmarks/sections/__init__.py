@@ -4,18 +4,22 @@ from benchmarks.bench import Bench, Job
 from benchmarks.sections import (
     components,
     gradient,
+    language_model,
     lists,
     neural,
     optimiser,
     scaling,
     sentences,
     start_up,
+    unlabelled,
     vectors,
 )
 
 SECTIONS = {
     "components": components.jobs,
     "lists": lists.jobs,
+    "language model": language_model.jobs,
+    "unlabelled": unlabelled.jobs,
     "sentences": sentences.jobs,
     "optimiser": optimiser.jobs,
     "gradient": gradient.jobs,

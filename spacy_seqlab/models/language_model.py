@@ -150,8 +150,8 @@ class NGramModel(Estimator):
         return Smoothing(choice(self, "smoothing", SMOOTHINGS, "none"), delta, discount)
 
     def _estimate(self, words: list[str], ngrams: NGramCounts, smoothing: Smoothing) -> None:
-        levels = smoothing.levels(tally(ngrams.grams, ngrams.counts), ngrams.n_symbols)
-        self._lookup = Lookup(levels, ngrams.n_symbols)
+        tallies = tally(ngrams.grams, ngrams.counts, merged=True)
+        self._lookup = Lookup(smoothing.levels(tallies, ngrams.n_symbols), ngrams.n_symbols)
         self._ngrams, self._smoothing = ngrams, smoothing
         self._numbers = dict(zip(words, count()))
 
@@ -184,7 +184,7 @@ class NGramModel(Estimator):
         # As it was fitted, which the settings may since have left behind.
         fitted = Smoothing(**state["smoothing"])
         smoothing = NGramModel(1, fitted.method, fitted.delta, fitted.discount)._checked_smoothing()
-        self._estimate(words, NGramCounts(grams, counts, len(words) + 2), smoothing)
+        self._estimate(words, NGramCounts(grams, counts, len(words) + 2).merged(), smoothing)
 
 
 def _numbered(sentences: list[Any]) -> tuple[Ints, list[str]]:

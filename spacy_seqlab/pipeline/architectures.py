@@ -4,8 +4,6 @@ from typing import Any
 
 from spacy.util import registry
 
-import spacy_seqlab
-
 CRF, HMM = "spacy_seqlab.CRF.v1", "spacy_seqlab.HMM.v1"
 
 
@@ -13,7 +11,10 @@ CRF, HMM = "spacy_seqlab.CRF.v1", "spacy_seqlab.HMM.v1"
 def hmm(
     order: int = 2, word_states: int = 400, smoothing: str = "interpolation", delta: float = 1.0
 ) -> Any:
-    return spacy_seqlab.HMM(**locals())
+    settings = locals().copy()
+    from spacy_seqlab.models import hmm as module
+
+    return module.HMM(**settings)
 
 
 @registry.architectures(CRF)
@@ -29,4 +30,7 @@ def crf(
     delta: float = 1e-3,
     patience: int | None = None,
 ) -> Any:
-    return spacy_seqlab.CRF(**locals())
+    settings = locals().copy()
+    from spacy_seqlab.models import crf as module
+
+    return module.CRF(**settings)

@@ -13,8 +13,14 @@ from spacy_seqlab.models.ngrams.smoothing import Level
 class Lookup:
     def __init__(self, levels: Sequence[Level], n_outcomes: int) -> None:
         self.levels, self.n_outcomes = levels, n_outcomes
+        # Add-delta leaves most pairs of the lower levels with nothing to look up.
+        kept = [np.flatnonzero(level.own) for level in levels]
+        self._own = [level.own[pairs] for level, pairs in zip(levels, kept, strict=True)]
         self._contexts = [KeyIndex(pair_keys(level.shorter, level.oldest)) for level in levels]
-        self._pairs = [KeyIndex(pair_keys(level.contexts, level.outcomes)) for level in levels]
+        self._pairs = [
+            KeyIndex(pair_keys(level.contexts, level.outcomes)[pairs])
+            for level, pairs in zip(levels, kept, strict=True)
+        ]
 
     def probabilities(self, grams: Ints) -> Floats:
         """Of each n-gram's outcome after its history, laid out as in `NGramCounts`."""
@@ -26,7 +32,7 @@ class Lookup:
                 reach, contexts = reach[contexts != ABSENT], contexts[contexts != ABSENT]
             pairs = self._pairs[length].find(pair_keys(contexts, grams[0][reach]))
             chances[reach] *= level.backoff[contexts]
-            chances[reach[pairs != ABSENT]] += level.own[pairs[pairs != ABSENT]]
+            chances[reach[pairs != ABSENT]] += self._own[length][pairs[pairs != ABSENT]]
         return chances
 
     def distribution(self, history: Sequence[int]) -> Floats:

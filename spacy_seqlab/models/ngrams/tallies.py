@@ -26,10 +26,13 @@ class Tally:
         return np.bincount(self.contexts, amounts, len(self.shorter)).astype(np.float64, copy=False)
 
 
-def tally(grams: Ints, counts: Floats, min_counts: Sequence[float] = ()) -> list[Tally]:
+def tally(
+    grams: Ints, counts: Floats, min_counts: Sequence[float] = (), merged: bool = False
+) -> list[Tally]:
     """Lengths 0 to the order, with contexts numbered as they first appear.
 
     Given `min_counts`, contexts of length `k` are dropped if seen under `min_counts[k - 1]` times.
+    `merged` promises that no n-gram is repeated, which spares the largest hash table.
     """
     tallies = []
     shorter = oldest = np.zeros(1, np.int32)
@@ -46,7 +49,11 @@ def tally(grams: Ints, counts: Floats, min_counts: Sequence[float] = ()) -> list
                 reach, pairs, distinct = reach[kept], pairs[kept], distinct[common]
                 contexts = (common.cumsum() - 1)[contexts[kept]]
             shorter, oldest = split_keys(distinct)
-        numbers, distinct = number_keys(pair_keys(contexts, grams[0][reach]))
+        keys = pair_keys(contexts, grams[0][reach])
+        if merged and length == len(grams) - 1:
+            numbers, distinct = np.arange(len(keys), dtype=np.int32), keys
+        else:
+            numbers, distinct = number_keys(keys)
         lower = np.empty(len(distinct), np.int32)
         lower[numbers] = pairs
         pairs = numbers
