@@ -2,6 +2,7 @@
 
 from benchmarks.bench import Bench, Job
 from benchmarks.sections import (
+    baum_welch,
     components,
     gradient,
     language_model,
@@ -19,6 +20,7 @@ SECTIONS = {
     "components": components.jobs,
     "lists": lists.jobs,
     "language model": language_model.jobs,
+    "Baum-Welch": baum_welch.jobs,
     "unlabelled": unlabelled.jobs,
     "sentences": sentences.jobs,
     "optimiser": optimiser.jobs,

@@ -16,7 +16,7 @@ class Expectations(NamedTuple):
 
 
 def expectations(transitions: Floats, emissions: Floats, words: Ints, bounds: Ints) -> Expectations:
-    """The tables hold probabilities, laid out as the counts are. `words` are rows of `emissions`."""
+    """The tables are probabilities, laid out as the counts. `words` are rows of `emissions`."""
     n_states = emissions.shape[1]
     forward = pad_rows(np.vstack([transitions[:, :-1], transitions[:-1, -1]]), 0, np.float64)
     backward = pad_rows(transitions[:-1, :-1].T, 0, np.float64)

@@ -20,6 +20,12 @@ from spacy_seqlab.models.targets import MAX_LABELS
 from spacy_seqlab.optimize.stopping import Curve
 
 _METHODS = {"em": unsupervised.by_em, "gradient": unsupervised.by_gradient}
+_WEIGHT = 0.15
+
+
+def default_iterations(start: Parameters, has_dev: bool) -> int:
+    """A fitted tagger gains most in its first iterations, and then drifts unless dev stops it."""
+    return 10 if has_dev or isinstance(start, Tables) else 3
 
 
 def iterations(
@@ -41,7 +47,7 @@ def iterations(
         "HMM.from_probabilities.",
     )
     if weight is None:
-        weight = semi_supervised.default_weight(start, len(tokens))
+        weight = _WEIGHT
     check_amount("weight", weight, 1e-12)
     return semi_supervised.by_em(start, Text.of(tokens, start.labelled.vocabulary), weight)
 

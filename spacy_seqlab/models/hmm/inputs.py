@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 
 from spacy_seqlab.arrays import Ints
-from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.base import as_sequences
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.models.words import check_savable, check_words
 
 
 def training_tokens(sentences: Iterable[Sequence[str]]) -> Tokens:
@@ -21,33 +23,17 @@ def training_tokens(sentences: Iterable[Sequence[str]]) -> Tokens:
     return Tokens.from_sentences(sentences)
 
 
-def check_savable(sentences: Sequence[Sequence[str]]) -> None:
-    for number, words in enumerate(sentences):
-        try:
-            "".join(words).encode()
-        except UnicodeEncodeError as error:
-            raise SeqlabError(
-                f"Sequence {number} has the lone surrogate {error.object[error.start]!r}, which a "
-                "model cannot store. Read the corpus again in its right encoding."
-            ) from None
-
-
-def check_words(sentences: Sequence[Sequence[Any]]) -> None:
-    if set(map(type, chain.from_iterable(sentences))) <= {str}:
-        return
-    for number, words in enumerate(sentences):
-        for word in words:
-            if not isinstance(word, str):
-                raise SeqlabError(
-                    f"Sequence {number} has the token {word!r}, which is not a string. "
-                    "An HMM takes each sentence as a list of words."
-                ) from None
-
-
 def label_numbers(labels: list[str], tags: Sequence[Sequence[str | None]]) -> Ints:
     """-1 for a missing tag, and `len(labels)` for one that is not among them."""
     numbers = {None: -1, "": -1} | {label: number for number, label in enumerate(labels)}
     return np.array([numbers.get(tag, len(labels)) for tag in chain.from_iterable(tags)], np.int32)
+
+
+def given_tags(labels: list[str], tags: Sequence[Sequence[str | None]]) -> Targets:
+    """A missing tag allows every label, and one that is not among them allows none."""
+    numbers = label_numbers(labels, tags)
+    nothing_and_all = np.array([[False], [True]]).repeat(len(labels), axis=1)
+    return Targets(labels, np.where(numbers < 0, len(labels) + 1, numbers), nothing_and_all)
 
 
 def check_count(name: str, value: Any, least: int = 0, most: float = math.inf) -> None:

@@ -19,8 +19,7 @@ from spacy_seqlab.models.hmm.estimate import MAX_ORDER, SMOOTHINGS, Estimate
 from spacy_seqlab.models.hmm.inputs import (
     check_amount,
     check_count,
-    check_words,
-    label_numbers,
+    given_tags,
     training_tokens,
 )
 from spacy_seqlab.models.hmm.iterations import Parameters, Schedule
@@ -30,6 +29,7 @@ from spacy_seqlab.models.hmm.sampling import Sampler
 from spacy_seqlab.models.hmm.starts import dictionary_tables
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.models.words import check_words
 from spacy_seqlab.optimize.stopping import Curve
 from spacy_seqlab.storage import State
 
@@ -73,7 +73,7 @@ class HMM(SequenceModel):
 
     @classmethod
     def from_dictionary(cls, dictionary: Mapping[str, Collection[str]]) -> "HMM":
-        """A start for `baum_welch`, in which a word has only its listed tags, or any if unlisted."""
+        """A start for `baum_welch`, in which a word has its listed tags, or any if unlisted."""
         return cls._of_tables(*dictionary_tables(dictionary))
 
     @classmethod
@@ -89,7 +89,7 @@ class HMM(SequenceModel):
         prior: float = 0.0,
         method: str = "em",
     ) -> "HMM":
-        """The likeliest of `restarts` runs from random starts. Its labels are "0", "1" and so on."""
+        """The likeliest of `restarts` random starts. Its labels are "0", "1" and so on."""
         tokens, schedule = training_tokens(sentences), Schedule(max_iterations, tolerance)
         tables, curve = baum_welch.induce(tokens, n_states, restarts, seed, schedule, prior, method)
         model = cls._of_tables(list(map(str, range(n_states))), tables)
@@ -105,7 +105,7 @@ class HMM(SequenceModel):
     def baum_welch(
         self,
         sentences: Sentences,
-        max_iterations: int = 10,
+        max_iterations: int | None = None,
         *,
         tolerance: float = 0.0,
         prior: float = 0.0,
@@ -118,6 +118,7 @@ class HMM(SequenceModel):
 
         A fitted model keeps its labelled counts, and an unlabelled token counts for `weight`.
         With `dev`, sentences and their tags, the model that tags them best is kept.
+        `max_iterations` is 10 by default, or 3 for a fitted model with no `dev`.
         """
         self._baum_welch(
             training_tokens(sentences),
@@ -137,17 +138,9 @@ class HMM(SequenceModel):
         return self._log_totals(self._lattice(sentences), sentences)
 
     def log_joint(self, sentences: Sentences, tags: Labels) -> list[float]:
-        """The natural log of each sentence's probability with its tags, summed over missing ones."""
+        """The log-probability of each sentence with its tags, summed over missing ones."""
         sentences, tags = paired(sentences, tags)
-        labels, lattice = self.classes_, self._lattice(sentences)
-        # A tag that the model lacks gets the last set, which allows nothing.
-        numbers, sets = (
-            label_numbers(labels, tags),
-            np.array([[True], [False]]).repeat(len(labels), 1),
-        )
-        given = Targets(
-            labels, np.where(numbers < 0, len(labels), numbers + (numbers == len(labels))), sets
-        )
+        lattice, given = self._lattice(sentences), given_tags(self.classes_, tags)
         candidates = only_allowed(lattice.candidates, lattice.automaton.state_labels, given)
         return self._log_totals(replace(lattice, candidates=candidates), sentences)
 
@@ -228,7 +221,7 @@ class HMM(SequenceModel):
     def _baum_welch(
         self,
         tokens: Tokens,
-        max_iterations: int = 10,
+        max_iterations: int | None = None,
         *,
         tolerance: float = 0.0,
         prior: float = 0.0,
@@ -239,7 +232,10 @@ class HMM(SequenceModel):
         title: str = "",
     ) -> None:
         """`dev` is as in a `Lesson`. With a `title`, progress is shown on standard error."""
-        n_labels, schedule = len(self.classes_), Schedule(max_iterations, tolerance, patience)
+        n_labels = len(self.classes_)
+        if max_iterations is None:
+            max_iterations = baum_welch.default_iterations(self._parameters, dev is not None)
+        schedule = Schedule(max_iterations, tolerance, patience)
         iterations = baum_welch.iterations(self._parameters, tokens, prior, weight, method)
         score = None if dev is None else baum_welch.scorer(*dev, n_labels)
         self._parameters, self.curve_ = schedule.run(iterations, score, title)

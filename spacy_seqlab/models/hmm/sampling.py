@@ -12,7 +12,7 @@ from spacy_seqlab.models.hmm.lexicon import Lexicon
 
 
 class Sampler:
-    """Each step chooses among the known words and stopping, in proportion to their probabilities."""
+    """Each step chooses among the known words and stopping, by their probabilities."""
 
     def __init__(
         self, automaton: Automaton, lexicon: Lexicon, stops: bool, seed: int | None

@@ -99,7 +99,3 @@ def _agreed(values: Ints, groups: Ints, n_groups: int) -> Ints:
     np.minimum.at(low, groups, values)
     np.maximum.at(high, groups, values)
     return np.where(low == high, low, GAP)
-
-
-def default_weight(estimate: Estimate, n_tokens: int) -> float:
-    return 0.05

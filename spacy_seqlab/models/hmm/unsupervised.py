@@ -76,15 +76,12 @@ def by_gradient(start: Tables, text: Text, prior: float) -> Iterator[Iteration]:
 
     weights = np.log(flat(start.transitions, start.emissions))
     points = lbfgs(loss, weights, scale=1 / (flat(first.transitions, first.emissions) + 1))
-    begun = next(points)
-    for point in points:
-        tables, begun = tables_at(point.weights), point
-        log_prior = _log_prior(tables, prior)
-        yield Iteration(tables, -point.objective - log_prior, log_prior)
-    # It can go no higher. Rows that summed to less than one gain from their scaling alone.
-    if begun.weights is weights:
-        tables = tables_at(weights)
-        yield Iteration(tables, *_totals(tables, text, prior)[2:])
+    for number, point in enumerate(points):
+        tables = tables_at(point.weights)
+        # The first point differs from the start only if its rows summed to less than one.
+        if number or not np.isclose(-point.objective, first.log_likelihood + first.log_prior):
+            log_prior = _log_prior(tables, prior)
+            yield Iteration(tables, -point.objective - log_prior, log_prior)
 
 
 def _totals(tables: Tables, text: Text, prior: float) -> Totals:

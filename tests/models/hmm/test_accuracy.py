@@ -33,3 +33,10 @@ def test_accuracy_on_ewt(ewt, columns):
     right = guesses == np.array(gold)
     assert right.mean(axis=0).min() >= 0.94
     assert right[unknown].mean(axis=0).min() >= 0.76
+
+
+def test_unlabelled_text_adds_a_point_to_100_labelled_sentences(ewt):
+    (words, tags), test = (([s.words for s in split], [s.upos for s in split]) for split in ewt)
+    model = HMM().fit(words[:100], tags[:100])
+    alone = model.score(*test)
+    assert model.baum_welch(words[100:]).score(*test) >= alone + 0.01
