@@ -3,22 +3,25 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.errors import require
 from spacy_seqlab.features.dicts import DictEncoder
 from spacy_seqlab.features.encoder import TokenEncoder
 from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.features.scorer import TokenScorer
+from spacy_seqlab.features.standard import extractors_named_in, standard_extractors
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.lattice.simd import padded
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import Weights
+from spacy_seqlab.models.words import check_savable, check_words
 from spacy_seqlab.optimize.stopping import Curve
 from spacy_seqlab.storage import State, check
 
@@ -60,19 +63,26 @@ class LinearModel(SequenceModel):
         X_dev: Iterable[Any] | None = None,
         y_dev: Labels | None = None,
     ) -> Model:
-        """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
+        """Learn from sequences of feature dicts, or of words. A label of None is unknown."""
         require((X_dev is None) == (y_dev is None), "Pass both X_dev and y_dev, or neither.")
         sequences, labels = paired(X, y)
         targets = Targets.from_lists(labels)
-        encoder, matrix = DictEncoder.fit(sequences)
         dev = None
         if X_dev is not None and y_dev is not None:
             dev_sequences, dev_labels = paired(X_dev, y_dev)
-            dev = encoder.matrix(dev_sequences), _accuracy(targets.labels, dev_labels)
+            dev = dev_sequences, _accuracy(targets.labels, dev_labels)
+        title = type(self).__name__ if getattr(self, "verbose", False) else ""
+        if isinstance(next(chain.from_iterable(sequences)), str):
+            lesson = Lesson(_tokens(sequences), targets, standard_extractors(), name=title)
+            check_savable(sequences)
+            lesson.dev = dev and (_tokens(dev[0]), dev[1])
+            self._learn(lesson)
+            return self
+        encoder, matrix = DictEncoder.fit(sequences)
         _check_size(matrix, targets)
         start = Weights.zeros(len(encoder), len(targets.labels))
-        title = type(self).__name__ if getattr(self, "verbose", False) else ""
-        self._adopt(encoder, targets, self._solve(Problem(matrix, targets, start, dev, title)))
+        problem = Problem(matrix, targets, start, dev and (encoder.matrix(dev[0]), dev[1]), title)
+        self._adopt(encoder, targets, self._solve(problem))
         return self
 
     def _learn(self, lesson: Lesson, base: Any = None) -> None:
@@ -107,9 +117,11 @@ class LinearModel(SequenceModel):
 
     def _lattice(self, X: Sequence[Any]) -> Chain:
         if not isinstance(self._encoder, DictEncoder):
-            raise SeqlabError(
-                "This model belongs to a pipeline. Call the pipeline on text instead."
+            require(
+                not any(extractor.reads_tags for extractor in self._extractors.values()),
+                "This model reads the tags of its pipeline. Call the pipeline on text instead.",
             )
+            return self._token_lattice(_tokens(X))
         matrix = self._encoder.matrix(X)
         return self._chain(matrix.scores(self._weights.states), matrix.bounds)
 
@@ -117,10 +129,10 @@ class LinearModel(SequenceModel):
         if self._scorer is None:
             assert isinstance(self._encoder, TokenEncoder)
             self._scorer = TokenScorer(self._encoder, self._weights.states)
-        chain = self._chain(self._scorer(tokens), tokens.bounds)
+        lattice = self._chain(self._scorer(tokens), tokens.bounds)
         if given is not None:
-            chain.narrow(given.codes, given.allowed)
-        return chain
+            lattice.narrow(given.codes, given.allowed)
+        return lattice
 
     @property
     def attributes_(self) -> list[str]:
@@ -159,10 +171,16 @@ class LinearModel(SequenceModel):
         if "dicts" in state:
             encoder = DictEncoder.restore(state["dicts"])
         else:
-            encoder = TokenEncoder.restore(state["tokens"], len(weights.states), self._extractors)
+            extractors = self._extractors or extractors_named_in(state["tokens"]["extractors"])
+            encoder = TokenEncoder.restore(state["tokens"], len(weights.states), extractors)
         check(len(encoder) == len(weights.states), "features and weights differ in number")
         self._use(encoder, weights)
         self.curve_ = [{name: float(point[name]) for name in point} for point in state["curve"]]
+
+
+def _tokens(sentences: Sequence[Sequence[str]]) -> Tokens:
+    check_words(sentences)
+    return Tokens.from_sentences(sentences)
 
 
 def _accuracy(labels: Sequence[str], y: Sequence[Sequence[str | None]]) -> Callable[[Ints], float]:

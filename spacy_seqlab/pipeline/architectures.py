@@ -4,6 +4,8 @@ from typing import Any
 
 from spacy.util import registry
 
+# Each is `spacy_seqlab.NAME.v1` here, and `spacy_seqlab.NAME` in the library.
+MODELS = ["HMM", "CRF"]
 CRF, HMM = "spacy_seqlab.CRF.v1", "spacy_seqlab.HMM.v1"
 
 

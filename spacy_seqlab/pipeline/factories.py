@@ -11,7 +11,9 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 
 from spacy_seqlab.errors import require
-from spacy_seqlab.pipeline import architectures, corpus, defaults, extractors  # noqa: F401
+from spacy_seqlab.features import registered
+from spacy_seqlab.features.defaults import TAG_WINDOWS
+from spacy_seqlab.pipeline import architectures, corpus, defaults  # noqa: F401
 
 _TAGGER: dict[str, Any] = {
     "assigns": ["token.tag", "token.pos"],
@@ -25,6 +27,7 @@ _NER: dict[str, Any] = {
 
 @Language.factory("hmm_tagger", default_config=defaults.HMM_TAGGER, **_TAGGER)
 @Language.factory("crf_tagger", default_config=defaults.CRF_TAGGER, **_TAGGER)
+@Language.factory("seqlab_tagger", default_config=defaults.TAGGER, **_TAGGER)
 def make_tagger(
     nlp: Language, name: str, model: Any, features: dict[str, Any], attribute: str
 ) -> Pipe:
@@ -40,6 +43,7 @@ def make_tagger(
 
 
 @Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)
+@Language.factory("seqlab_ner", default_config=defaults.NER, **_NER)
 def make_ner(
     nlp: Language,
     name: str,
@@ -54,8 +58,8 @@ def make_ner(
     chosen = _extractors(name, features)
     if use_tags and not any(extractor.reads_tags for extractor in chosen.values()):
         chosen |= {
-            f"tags_{length}": extractors.tags(window=window, length=length)
-            for length, window in defaults.TAG_WINDOWS.items()
+            f"tags_{length}": registered.tags(window=window, length=length)
+            for length, window in TAG_WINDOWS.items()
         }
     return _labeller(nlp, name, model, chosen, SpanCodec(scheme, spans_key))
 

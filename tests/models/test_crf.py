@@ -121,7 +121,7 @@ def test_an_untrained_model_says_how_to_train(name):
         ((X[:1], [["O"]]), "4 tokens and 1 labels"),
         ((X[0], y[0]), r"X\[0\] is a dict"),
         ((X[:1], ["OOOO"]), r"y\[0\] is a str"),
-        (([["Ada"]], [["O"]]), r"X\[0\]\[0\]: the token is 'Ada'"),
+        (([[{}, "Ada"]], [["O", "O"]]), r"X\[0\]\[1\]: the token is 'Ada'"),
         (([[{}, {"a": None}]], [["O", "O"]]), r"X\[0\]\[1\]: the feature 'a' has the value None"),
         (([[{"a": np.nan}]], [["O"]]), "the value nan"),
         (([[{"a": [0.5]}]], [["O"]]), "0.5 is used as a feature's name"),
