@@ -1,11 +1,9 @@
-"""The models, as `@architectures` for a config. Each is imported when it is first built."""
+"""The HMM and the CRF."""
 
 from typing import Any
 
 from spacy.util import registry
 
-# Each is `spacy_seqlab.NAME.v1` here, and `spacy_seqlab.NAME` in the library.
-MODELS = ["HMM", "CRF"]
 CRF, HMM = "spacy_seqlab.CRF.v1", "spacy_seqlab.HMM.v1"
 
 

@@ -1,0 +1,1 @@
+"""The models that normalise at each token."""

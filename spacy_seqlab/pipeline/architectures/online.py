@@ -1,0 +1,1 @@
+"""The models that learn from one sentence at a time."""

@@ -1,0 +1,1 @@
+"""The models that look words up, and correct them by rules."""
