@@ -1,0 +1,105 @@
+"""The `Brill` that users and components see."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice, pairwise
+
+import numpy as np
+
+from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.index import ABSENT
+from spacy_seqlab.models import settings
+from spacy_seqlab.models.base import Lesson
+from spacy_seqlab.models.brill.learning import best_rules
+from spacy_seqlab.models.brill.rules import Rules
+from spacy_seqlab.models.brill.templates import reach_of, read_templates
+from spacy_seqlab.models.brill.text import Text
+from spacy_seqlab.models.most_frequent import MostFrequentTag
+from spacy_seqlab.models.word_labels import WordLabels
+from spacy_seqlab.storage import State
+
+_FOLDS = 10
+_LEAD = 3.0  # in log-odds, of the rules' choice over the best of the other labels, at least
+
+
+class Brill(MostFrequentTag):
+    """Starts from each word's most frequent label, then corrects it by a list of rules.
+
+    `templates` are the shapes of rules, such as `"word[0] tag[-2..-1]"`: this word, and either of
+    the two tags before it. Learning stops at `max_rules`, or when no rule mends `min_gain` more
+    errors than it makes. Rules have no probabilities, so marginals only rank the labels.
+    """
+
+    _rules: Rules
+
+    def __init__(
+        self,
+        templates: Sequence[str] | None = None,
+        max_rules: int | None = 1000,
+        min_gain: int = 3,
+        guess: bool = True,
+    ) -> None:
+        self.templates = templates
+        self.max_rules = max_rules
+        self.min_gain = min_gain
+        self.guess = guess
+
+    @property
+    def rules_(self) -> list[str]:
+        """The rules in the order that they apply, as sentences."""
+        labels = self.classes_
+        return self._rules.sentences(labels, self._word_labels.vocabulary)
+
+    def _learn(self, lesson: Lesson, base: "Brill | None" = None) -> None:
+        """The rules of `base` stay, and up to `max_rules` new ones follow them."""
+        templates = read_templates(self.templates)
+        max_rules = settings.whole_number(self, "max_rules")
+        min_gain = settings.whole_number(self, "min_gain", 1, least=1)
+        targets, earlier = lesson.targets, base._rules if base else Rules.of()
+        word_labels = self._count(lesson, targets.known, base)
+        labels, words = self._held_out_start(lesson, word_labels, base)
+        reach = max(reach_of(templates), reach_of(earlier.conditions))
+        text = Text(labels, words, lesson.tokens.bounds, len(word_labels.vocabulary), reach)
+        text.apply(*earlier)
+        found = best_rules(text, np.where(targets.known, targets.codes, -1), templates, min_gain)
+        self._rules = earlier.then(Rules.of(list(islice(found, max_rules))))
+        self._keep(lesson, word_labels)
+
+    def _held_out_start(
+        self, lesson: Lesson, word_labels: WordLabels, base: "Brill | None"
+    ) -> tuple[Ints, Ints]:
+        """Each token's first label and word number, as counts from the rest of the text give them.
+
+        On its own training text the start meets no unknown word, so rules would learn to mend none.
+        """
+        tokens = lesson.tokens
+        labels, words = np.empty(len(tokens), np.int32), word_labels.find(tokens)
+        cuts = tokens.bounds[np.linspace(0, len(tokens.bounds) - 1, _FOLDS + 1).astype(int)]
+        for start, end in pairwise(np.unique(cuts).tolist()):
+            rest = lesson.targets.known
+            rest[start:end] = False
+            counted = self._count(lesson, rest, base) if base or rest.any() else word_labels
+            fold = replace(tokens, words=tokens.words[start:end])
+            labels[start:end] = counted.scores(fold).argmax(axis=1)
+            words[start:end][counted.find(fold) == ABSENT] = ABSENT
+        return labels, words
+
+    def _scores(self, tokens: Tokens) -> Floats:
+        """The rules' choice leads. The other labels are there for when a scheme forbids it."""
+        word_labels, rules = self._word_labels, self._rules
+        scores, words = word_labels.scores(tokens), word_labels.find(tokens)
+        n_words, reach = len(word_labels.vocabulary), reach_of(rules.conditions)
+        text = Text(scores.argmax(axis=1), words, tokens.bounds, n_words, reach)
+        text.apply(*rules)
+        scores -= _LEAD
+        scores[np.arange(len(scores)), text.labels] = 0
+        return scores
+
+    def _state(self) -> State:
+        return super()._state() | {"rules": self._rules.state()}
+
+    def _restore(self, state: State) -> None:
+        super()._restore(state)
+        sizes = len(self.classes_), len(self._word_labels.vocabulary)
+        self._rules = Rules.restored(state["rules"], *sizes)
