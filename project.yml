@@ -23,6 +23,10 @@ vars:
   unlabelled: ""
   # A Python file that registers your own feature extractors.
   code: ""
+  # For `compare`: models or config files, with commas between them. Empty means all models.
+  models: ""
+  # For `compare`: entities, tag or pos. Empty means detected.
+  task: ""
   output: "training"
   name: "seqlab"
   version: "0.1.0"
@@ -33,6 +37,7 @@ vars:
 workflows:
   all: [convert, train, evaluate]
   unlabelled: [convert, train-unlabelled, evaluate]
+  compare: [convert, compare-models]
   ewt: [download-ewt, train-ewt]
   wnut17: [download-wnut17, train-wnut17]
 
@@ -84,6 +89,17 @@ commands:
         --train "${vars.output}/train.spacy" --output "${vars.output}/scores.json" --code "${vars.code}"
     deps: ["${vars.output}/model-best", "${vars.output}/test.spacy", "${vars.output}/train.spacy"]
     outputs: ["${vars.output}/scores.json"]
+    no_skip: true
+
+  - name: compare-models
+    help: "Train each model, and print its score, speed and size on the test file"
+    script:
+      - >-
+        python -m spacy_seqlab compare "${vars.output}/train.spacy" "${vars.output}/test.spacy"
+        --models "${vars.models}" --task "${vars.task}" --lang "${vars.lang}" --code "${vars.code}"
+        --output "${vars.output}/comparison.json"
+    deps: ["${vars.output}/train.spacy", "${vars.output}/test.spacy"]
+    outputs: ["${vars.output}/comparison.json"]
     no_skip: true
 
   - name: package

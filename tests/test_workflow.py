@@ -198,3 +198,10 @@ def test_unlabelled_text_from_the_sample_or_a_users_file(capsys):
         run("train-unlabelled", unlabelled="missing.txt")
     with pytest.raises(SystemExit, match="no hmm_tagger"):
         run("train-unlabelled", config="configs/ner.cfg")
+
+
+def test_compare_saves_the_figures_of_the_chosen_models():
+    run("compare", models="MostFrequentTag,HMM", task="tag")
+    figures = json.loads(Path("training/comparison.json").read_bytes())
+    assert (figures["task"], list(figures["models"])) == ("tag", ["MostFrequentTag", "HMM"])
+    assert figures["models"]["HMM"]["score"] > figures["models"]["MostFrequentTag"]["score"]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import typer
 
+from spacy_seqlab.cli.compare import compare
 from spacy_seqlab.cli.convert import convert
 from spacy_seqlab.cli.evaluate import evaluate
 from spacy_seqlab.cli.tag import tag
@@ -15,6 +16,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 app.command()(convert)
 app.command()(tag)
 app.command()(evaluate)
+app.command()(compare)
 
 
 @app.callback()
