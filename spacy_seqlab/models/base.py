@@ -17,10 +17,11 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models import decoding
 from spacy_seqlab.models.estimator import Estimator
-from spacy_seqlab.models.targets import Targets, check_label_count
+from spacy_seqlab.models.targets import Label, Targets, check_label_count, options
+from spacy_seqlab.models.words import check_words
 from spacy_seqlab.storage import State, check, checked_strings
 
-Labels = Iterable[Sequence[str | None]]
+Labels = Iterable[Sequence[Label]]
 
 
 @dataclass
@@ -60,6 +61,11 @@ class SequenceModel(Estimator):
     def _lattice(self, X: Sequence[Any]) -> Lattice:
         """The lattice of the input that `fit` and `predict` take."""
 
+    def _allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
+        """As `_lattice`, narrowed. A model may need `given` to offer a label that it would prune."""
+        check_words(X)
+        return self._token_lattice(Tokens.from_sentences(X), given)
+
     @property
     def classes_(self) -> list[str]:
         """The labels, in the order of their numbers. A copy, since users remove `O` from it."""
@@ -68,21 +74,33 @@ class SequenceModel(Estimator):
             raise NotTrainedError(f"This {name} is not trained. Call fit(X, y) first.")
         return list(self._labels)
 
-    def predict(self, X: Iterable[Any], *, beam_width: int | None = None) -> list[list[str]]:
-        """The most probable labelling of each sequence, or the best that a beam search finds."""
-        names, lattice = self._named_lattice(X)
+    def predict(
+        self, X: Iterable[Any], *, beam_width: int | None = None, allowed: Labels | None = None
+    ) -> list[list[str]]:
+        """The most probable labelling of each sequence, or the best that a beam search finds.
+
+        `allowed` is shaped like `y`: for each token a label, a set of them, or None for any.
+        """
+        names, lattice = self._named_lattice(X, allowed)
         return split(names[decoding.best_labels(lattice, beam_width)].tolist(), lattice.bounds)
 
-    def predict_posterior(self, X: Iterable[Any]) -> list[list[str]]:
+    def predict_posterior(
+        self, X: Iterable[Any], *, allowed: Labels | None = None
+    ) -> list[list[str]]:
         """Each token's most probable label. Together they may not be a possible labelling."""
-        names, lattice = self._named_lattice(X)
+        names, lattice = self._named_lattice(X, allowed)
         return split(names[decoding.marginals(lattice).argmax(axis=1)].tolist(), lattice.bounds)
 
     def predict_nbest(
-        self, X: Iterable[Any], n: int, *, beam_width: int | None = None
+        self,
+        X: Iterable[Any],
+        n: int,
+        *,
+        beam_width: int | None = None,
+        allowed: Labels | None = None,
     ) -> list[list[tuple[list[str], float]]]:
         """Up to `n` labellings a sequence, best first, with log-probabilities given the words."""
-        names, lattice = self._named_lattice(X)
+        names, lattice = self._named_lattice(X, allowed)
         labels, log_scores = decoding.ranked_labels(lattice, n, beam_width)
         return [
             [
@@ -98,11 +116,12 @@ class SequenceModel(Estimator):
     def predict_single(self, xseq: Sequence[Any]) -> list[str]:
         return self.predict([xseq])[0]
 
-    def predict_marginals(self, X: Iterable[Any]) -> list[list[dict[str, float]]]:
+    def predict_marginals(
+        self, X: Iterable[Any], *, allowed: Labels | None = None
+    ) -> list[list[dict[str, float]]]:
         """The probability of each label at each token."""
-        labels = self.classes_
-        lattice = self._lattice(as_sequences(X))
-        rows = decoding.marginals(lattice).tolist()
+        names, lattice = self._named_lattice(X, allowed)
+        labels, rows = names.tolist(), decoding.marginals(lattice).tolist()
         return split([dict(zip(labels, row, strict=True)) for row in rows], lattice.bounds)
 
     def predict_marginals_single(self, xseq: Sequence[Any]) -> list[dict[str, float]]:
@@ -112,7 +131,7 @@ class SequenceModel(Estimator):
         """The share of labelled tokens that `predict` gets right."""
         sequences, gold = paired(X, y)
         hits = [
-            label == guess
+            guess in options(label)
             for labels, guesses in zip(gold, self.predict(sequences), strict=True)
             for label, guess in zip(labels, guesses, strict=True)
             if label
@@ -120,8 +139,15 @@ class SequenceModel(Estimator):
         require(hits, "y has no labels to score against. Label some of its tokens.")
         return sum(hits) / len(hits)
 
-    def _named_lattice(self, X: Iterable[Any]) -> tuple[NDArray[np.object_], Lattice]:
-        return np.array(self.classes_, object), self._lattice(as_sequences(X))
+    def _named_lattice(
+        self, X: Iterable[Any], allowed: Labels | None = None
+    ) -> tuple[NDArray[np.object_], Lattice]:
+        names = np.array(self.classes_, object)
+        if allowed is None:
+            return names, self._lattice(as_sequences(X))
+        sequences, choices = paired(X, allowed, "allowed")
+        given = Targets.from_lists(choices, self.classes_, "allowed")
+        return names, self._allowed_lattice(sequences, given)
 
     def __sklearn_is_fitted__(self) -> bool:
         return self._labels is not None
@@ -159,12 +185,13 @@ def as_sequences(sequences: Iterable[Any], name: str = "X") -> list[Any]:
     return [list(sequence) for sequence in listed]
 
 
-def paired(X: Iterable[Any], y: Labels) -> tuple[list[Any], list[Any]]:
+def paired(X: Iterable[Any], y: Labels, name: str = "y") -> tuple[list[Any], list[Any]]:
     """`X` and `y` as lists, checked to have one label a token."""
-    sequences, labels = as_sequences(X), as_sequences(y, "y")
+    sequences, labels = as_sequences(X), as_sequences(y, name)
     require(
         len(sequences) == len(labels),
-        f"X has {len(sequences)} sequences and y has {len(labels)}. Give one list of labels each.",
+        f"X has {len(sequences)} sequences and {name} has {len(labels)}. "
+        "Give one list of labels each.",
     )
     for number, (tokens, tags) in enumerate(zip(sequences, labels, strict=True)):
         if len(tokens) != len(tags):

@@ -9,16 +9,19 @@ from typing import Any, ClassVar
 import numpy as np
 
 from spacy_seqlab.arrays import Floats
-from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.models.crf_online import ALGORITHMS, solve_online
 from spacy_seqlab.models.likelihood import Likelihood
 from spacy_seqlab.models.linear import LinearModel, Problem, Solution
-from spacy_seqlab.models.selection import select_weights
+from spacy_seqlab.models.selection import Selection, select_weights
 from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.optimize.lbfgs import lbfgs
-from spacy_seqlab.optimize.stopping import Stopping
+from spacy_seqlab.optimize.stopping import Curve, Stopping
 from spacy_seqlab.schemes import OUTSIDE
+
+# python-crfsuite accepts these too.
+_LONG_NAMES = {"averaged-perceptron": "ap", "passive-aggressive": "pa"}
 
 
 @dataclass(eq=False, repr=False)
@@ -61,6 +64,8 @@ class CRF(LinearModel):
     patience: int | None = None
     margin: float = 0.0
     recall_cost: float = 0.0
+    warm_start: bool = False
+    seed: int = 0
 
     _UNSAVED: ClassVar = ("model_filename", "trainer_cls")
 
@@ -68,10 +73,6 @@ class CRF(LinearModel):
         """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
         if self.trainer_cls is not None:
             warnings.warn("CRF ignores trainer_cls, which only CRFsuite can run.", stacklevel=2)
-        require(
-            self.patience is None or X_dev is not None,
-            "CRF has patience, which needs dev data. Pass X_dev and y_dev to fit, or leave it out.",
-        )
         super().fit(X, y, X_dev, y_dev)
         if self.model_filename:
             self.to_disk(self.model_filename)
@@ -85,7 +86,8 @@ class CRF(LinearModel):
         return super().classes_
 
     def _solve(self, problem: Problem) -> Solution:
-        choice(self, "algorithm", ["lbfgs"])
+        choice(self, "warm_start", [True, False])
+        algorithm = self._algorithm()
         chosen = select_weights(
             problem.matrix,
             problem.targets,
@@ -94,10 +96,32 @@ class CRF(LinearModel):
             all_states=bool(choice(self, "all_possible_states", [True, False])),
             all_transitions=bool(choice(self, "all_possible_transitions", [True, False])),
         )
+        if algorithm == "lbfgs":
+            changes, curve = self._minimise(problem, chosen)
+        else:
+            narrow = problem.keep_features(chosen.features)
+            if narrow.warm:
+                narrow.warm = chosen.free.weights(chosen.free.changes_to(narrow.warm))
+            costs = self._costs(problem.targets)
+            weights, curve = solve_online(self, algorithm, narrow, chosen.free, costs)
+            changes = chosen.free.changes_to(weights)
+        return Solution(chosen.merged(changes, problem.start), curve)
+
+    def _algorithm(self) -> str:
+        spelled = self.algorithm.lower() if isinstance(self.algorithm, str) else ""
+        name = _LONG_NAMES.get(spelled, spelled)
+        known = ["lbfgs", *ALGORITHMS]
+        return name if name in known else str(choice(self, "algorithm", known, "lbfgs"))
+
+    def _minimise(self, problem: Problem, chosen: Selection) -> tuple[Floats, Curve]:
+        first = np.zeros(len(chosen.free), problem.start.states.dtype)
+        if problem.warm:
+            first = chosen.free.changes_to(problem.warm.keep_features(chosen.features))
+        # In place, so that the whole matrix is freed.
         matrix = problem.matrix = problem.matrix.keep_features(chosen.features)
         points = lbfgs(
             Likelihood(matrix, problem.targets, chosen.free, self._costs(problem.targets)),
-            np.zeros(len(chosen.free), problem.start.states.dtype),
+            first,
             c1=number(self, "c1", 0.0),
             c2=number(self, "c2", 1.0),
             # The loss curves more sharply in the weights of commoner features.
@@ -114,8 +138,7 @@ class CRF(LinearModel):
                 chain = Chain(dev.scores(weights.states), weights.lattice_transitions(), dev.bounds)
                 return score_labels(chain.best_labels())
 
-        changes, curve = self._stopping().run(points, dev_score, problem.title)
-        return Solution(chosen.merged(changes, problem.start), curve)
+        return self._stopping().run(points, dev_score, problem.title)
 
     def _stopping(self) -> Stopping:
         return Stopping(

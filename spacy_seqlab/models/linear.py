@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,9 +17,11 @@ from spacy_seqlab.features.scorer import TokenScorer
 from spacy_seqlab.features.standard import extractors_named_in, standard_extractors
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.simd import padded
+from spacy_seqlab.models.allowed import narrowed
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
-from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.models.targets import Label, Targets, options
 from spacy_seqlab.models.weights import Weights
 from spacy_seqlab.models.words import check_savable, check_words
 from spacy_seqlab.optimize.stopping import Curve
@@ -39,6 +41,22 @@ class Problem:
     start: Weights  # zeros or a trained model's, with minus infinity for illegal transitions
     dev: tuple[FeatureMatrix, Callable[[Ints], float]] | None
     title: str  # of the progress bar; empty for none
+    # Where the search begins, if not at `start`. The penalty stays centred on `start`.
+    warm: Weights | None = None
+
+    def again(self, warm: Weights | None = None) -> "Problem":
+        """A copy for a solver to use up. `warm` may be the weights of an earlier `Solution`."""
+        start = self.start.keep_features(np.arange(len(self.start.states)))
+        return replace(self, start=start, warm=warm)
+
+    def keep_features(self, features: Ints) -> "Problem":
+        return replace(
+            self,
+            matrix=self.matrix.keep_features(features),
+            start=self.start.keep_features(features),
+            dev=self.dev and (self.dev[0].keep_features(features), self.dev[1]),
+            warm=self.warm and self.warm.keep_features(features),
+        )
 
 
 class Solution(NamedTuple):
@@ -54,7 +72,7 @@ class LinearModel(SequenceModel):
 
     @abstractmethod
     def _solve(self, problem: Problem) -> Solution:
-        """Train. `problem.start` may be changed in place."""
+        """Train. `problem` may be changed in place, so solve `problem.again()` to keep it."""
 
     def fit(
         self: Model,
@@ -65,6 +83,11 @@ class LinearModel(SequenceModel):
     ) -> Model:
         """Learn from sequences of feature dicts, or of words. A label of None is unknown."""
         require((X_dev is None) == (y_dev is None), "Pass both X_dev and y_dev, or neither.")
+        require(
+            getattr(self, "patience", None) is None or X_dev is not None,
+            f"{type(self).__name__} has patience, which needs dev data. "
+            "Pass X_dev and y_dev to fit, or leave it out.",
+        )
         sequences, labels = paired(X, y)
         targets = Targets.from_lists(labels)
         dev = None
@@ -82,10 +105,13 @@ class LinearModel(SequenceModel):
         _check_size(matrix, targets)
         start = Weights.zeros(len(encoder), len(targets.labels))
         problem = Problem(matrix, targets, start, dev and (encoder.matrix(dev[0]), dev[1]), title)
-        self._adopt(encoder, targets, self._solve(problem))
+        self._train(encoder, problem)
         return self
 
     def _learn(self, lesson: Lesson, base: Any = None) -> None:
+        self._train(*self._encode(lesson, base))
+
+    def _encode(self, lesson: Lesson, base: Any = None) -> tuple[TokenEncoder, Problem]:
         tokens, targets = lesson.tokens, lesson.targets
         known = base._encoder if base else TokenEncoder.start(lesson.extractors, tokens)
         encoder, matrix = known.grown(tokens)
@@ -95,9 +121,14 @@ class LinearModel(SequenceModel):
         if lesson.legal is not None:
             start.transitions[~lesson.legal] = -np.inf
         dev = (encoder.matrix(lesson.dev[0]), lesson.dev[1]) if lesson.dev else None
-        problem = Problem(matrix, targets, start, dev, lesson.name)
-        del matrix  # so that a solver which narrows it frees the whole one
-        self._adopt(encoder, targets, self._solve(problem))
+        return encoder, Problem(matrix, targets, start, dev, lesson.name)
+
+    def _train(self, encoder: DictEncoder | TokenEncoder, problem: Problem) -> None:
+        if getattr(self, "warm_start", False) and self._labels is not None:
+            features = _places(encoder.names, self._encoder.names)
+            labels = _places(problem.targets.labels, self._labels)
+            problem.warm = self._weights.rearranged(features, labels)
+        self._adopt(encoder, problem.targets, self._solve(problem))
 
     def _adopt(
         self, encoder: DictEncoder | TokenEncoder, targets: Targets, found: Solution
@@ -117,13 +148,21 @@ class LinearModel(SequenceModel):
 
     def _lattice(self, X: Sequence[Any]) -> Chain:
         if not isinstance(self._encoder, DictEncoder):
-            require(
-                not any(extractor.reads_tags for extractor in self._extractors.values()),
-                "This model reads the tags of its pipeline. Call the pipeline on text instead.",
-            )
-            return self._token_lattice(_tokens(X))
+            return self._token_lattice(self._plain_tokens(X))
         matrix = self._encoder.matrix(X)
         return self._chain(matrix.scores(self._weights.states), matrix.bounds)
+
+    def _allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
+        if isinstance(self._encoder, DictEncoder):
+            return narrowed(self._lattice(X), given)
+        return self._token_lattice(self._plain_tokens(X), given)
+
+    def _plain_tokens(self, X: Sequence[Any]) -> Tokens:
+        require(
+            not any(extractor.reads_tags for extractor in self._extractors.values()),
+            "This model reads the tags of its pipeline. Call the pipeline on text instead.",
+        )
+        return _tokens(X)
 
     def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
         if self._scorer is None:
@@ -183,13 +222,19 @@ def _tokens(sentences: Sequence[Sequence[str]]) -> Tokens:
     return Tokens.from_sentences(sentences)
 
 
-def _accuracy(labels: Sequence[str], y: Sequence[Sequence[str | None]]) -> Callable[[Ints], float]:
-    numbers = {label: number for number, label in enumerate(labels)}
-    flat = [label for sequence in y for label in sequence]
-    gold = np.array([numbers.get(label or "", -1) for label in flat])
+def _places(names: Sequence[str], among: Sequence[str]) -> Ints:
+    """Where each name stands among the others, or -1."""
+    numbers = {name: number for number, name in enumerate(among)}
+    return np.array([numbers.get(name, -1) for name in names], np.int64)
+
+
+def _accuracy(labels: Sequence[str], y: Sequence[Sequence[Label]]) -> Callable[[Ints], float]:
+    flat = [set(options(label)) for sequence in y for label in sequence]
+    tokens = np.repeat(np.arange(len(flat)), list(map(len, flat)))
+    gold = _places(list(chain.from_iterable(flat)), labels)
     labelled = sum(map(bool, flat))
     require(labelled, "y_dev has no labels. Label some of its tokens, or leave it out.")
-    return lambda predicted: int(np.count_nonzero(predicted == gold)) / labelled
+    return lambda predicted: int(np.count_nonzero(predicted[tokens] == gold)) / labelled
 
 
 def _check_size(matrix: FeatureMatrix, targets: Targets) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.features.matrix import FeatureMatrix
-from spacy_seqlab.lattice.simd import aligned_rows, padded
+from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import FreeWeights, Weights
 
@@ -53,18 +53,31 @@ def select_weights(
 
 
 def _state_sums(matrix: FeatureMatrix, targets: Targets) -> Floats:
-    """For each feature and label, the feature's summed values on tokens known to have the label."""
-    n_labels = len(targets.labels)
-    one_hot = aligned_rows(matrix.n_tokens, padded(n_labels), np.float32)
-    known = np.flatnonzero(targets.known)
-    one_hot[known, targets.codes[known]] = 1
-    return matrix.feature_sums(one_hot)[:, :n_labels]
+    """For each feature and label, the feature's summed values on the tokens with that label."""
+    by_code = pad_rows(_shares(targets), 0, np.float32)
+    by_token = aligned_rows(matrix.n_tokens, by_code.shape[1], np.float32)
+    np.take(by_code, targets.codes, axis=0, out=by_token, mode="clip")
+    return matrix.feature_sums(by_token)[:, : len(targets.labels)]
 
 
-def _transition_counts(targets: Targets, bounds: Ints) -> Ints:
-    """How often each known label follows each other one, laid out as `Transitions.scores`."""
-    size = len(targets.labels) + 1
-    adjacent = targets.known[:-1] & targets.known[1:]
+def _shares(targets: Targets) -> Floats:
+    """What each code counts for each label: a choice is split evenly, and "any" says nothing."""
+    telling = targets.allowed
+    telling[len(targets.labels) :][targets.sets.all(axis=1)] = False
+    return telling / np.maximum(telling.sum(axis=1, keepdims=True), 1)
+
+
+def _transition_counts(targets: Targets, bounds: Ints) -> Floats:
+    """How often each label follows each other one, laid out as `Transitions.scores`."""
+    size, codes, known = len(targets.labels) + 1, targets.codes, targets.known
+    adjacent = np.ones(max(len(codes) - 1, 0), bool)
     adjacent[bounds[(bounds > 0) & (bounds < bounds[-1])] - 1] = False
-    pairs = targets.codes[:-1][adjacent].astype(np.int64) * size + targets.codes[1:][adjacent]
-    return np.bincount(pairs, minlength=size * size).reshape(size, size)
+    certain = adjacent & known[:-1] & known[1:]
+    pairs = codes[:-1][certain].astype(np.int64) * size + codes[1:][certain]
+    counts = np.bincount(pairs, minlength=size * size).reshape(size, size).astype(np.float64)
+
+    shares = _shares(targets)
+    telling = shares.any(axis=1)[codes]
+    chosen = np.flatnonzero(adjacent & ~certain & telling[:-1] & telling[1:])
+    counts[:-1, :-1] += np.einsum("ti,tj->ij", shares[codes[chosen]], shares[codes[chosen + 1]])
+    return counts

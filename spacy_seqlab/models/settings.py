@@ -17,6 +17,13 @@ def number(model: object, name: str, default: Any = None, least: float = 0) -> A
     return default if value is None else float(value)
 
 
+def positive_number(model: object, name: str, default: float) -> float:
+    value = getattr(model, name)
+    valid = value is None or (isinstance(value, Real) and 0 < float(value) < math.inf)
+    require(valid, f"{_described(model, name)}. Give a number above 0.")
+    return default if value is None else float(value)
+
+
 def whole_number(model: object, name: str, default: Any = None, least: int = 0) -> Any:
     value = getattr(model, name)
     valid = value is None or (isinstance(value, Integral) and int(value) >= least)

@@ -1,7 +1,9 @@
 """What is known of each token's label."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,9 @@ from spacy_seqlab.arrays import Bools, Ints
 from spacy_seqlab.errors import SeqlabError, require
 
 MAX_LABELS = 2000
+
+# A token's label, the labels that it may have, or None for any.
+Label = str | Collection[str] | None
 
 
 @dataclass(frozen=True)
@@ -37,17 +42,69 @@ class Targets:
         return cls(labels, codes, np.ones((1, len(labels)), bool))
 
     @classmethod
-    def from_lists(cls, y: Sequence[Sequence[str | None]]) -> "Targets":
-        """From one list of labels a sequence, with `None` or `""` for unknown."""
-        flat = [label for sequence in y for label in sequence]
+    def from_lists(
+        cls, y: Sequence[Sequence[Label]], labels: Sequence[str] | None = None, name: str = "y"
+    ) -> "Targets":
+        """From one list a sequence. `None` or `""` is unknown, and a set, list or tuple is a choice.
+
+        Given `labels`, no others are accepted. `name` is what errors call `y`.
+        """
+        flat: list[Any] = list(chain.from_iterable(y))
         if not all(issubclass(kind, str | None) for kind in set(map(type, flat))):
-            label = next(label for label in flat if not isinstance(label, str | None))
-            raise SeqlabError(f"The label {label!r} is not a string. Convert it with str().")
-        labels = [label for label in dict.fromkeys(flat) if label]
-        require(labels, "The training data has no labels at all. Label some of its tokens.")
-        number_of = {None: -1, "": -1} | {label: number for number, label in enumerate(labels)}
-        numbers = np.fromiter(map(number_of.__getitem__, flat), np.int32, len(flat))
-        return cls.from_numbers(list(map(str, labels)), numbers)
+            flat = [
+                _choice(label, f"{name}[{sequence}][{position}]")
+                for sequence, row in enumerate(y)
+                for position, label in enumerate(row)
+            ]
+        distinct = [label for label in dict.fromkeys(flat) if label]
+        named = dict.fromkeys(chain.from_iterable(map(options, distinct)))
+        if labels is None:
+            require(named, "The training data has no labels at all. Label some of its tokens.")
+            labels = list(map(str, named))
+        check_label_count(labels)
+        code_of: dict[Any, int] = {label: number for number, label in enumerate(labels)}
+        for label in named:
+            if label not in code_of:
+                place = next(
+                    f"{name}[{sequence}][{position}]"
+                    for sequence, row in enumerate(y)
+                    for position, given in enumerate(row)
+                    if label in options(given)
+                )
+                raise SeqlabError(
+                    f"{place} has the label {label!r}, which the model does not know. "
+                    f"Give one of {', '.join(map(repr, labels))}."
+                )
+        choices = [label for label in distinct if isinstance(label, tuple)]
+        sets = np.zeros((1 + len(choices), len(labels)), bool)
+        sets[0], code_of[None], code_of[""] = True, len(labels), len(labels)
+        for number, choice in enumerate(choices, 1):
+            sets[number, [code_of[label] for label in choice]] = True
+            code_of[choice] = len(labels) + number
+        return cls(labels, np.fromiter(map(code_of.__getitem__, flat), np.int32, len(flat)), sets)
+
+
+def options(label: Label) -> Collection[str]:
+    """The labels that are right for a token. Empty where that is unknown."""
+    if isinstance(label, set | frozenset | list | tuple):
+        return label
+    return [str(label)] if label else []
+
+
+def _choice(label: Any, place: str) -> str | tuple[str, ...] | None:
+    """Sorted, since a set's order changes between runs, and the model would change with it."""
+    if isinstance(label, str | None):
+        return label
+    names = label if isinstance(label, set | frozenset | list | tuple) else [label]
+    require(names, f"{place} allows no label at all. Name at least one, or give None for any.")
+    for name in names:
+        if not isinstance(name, str):
+            raise SeqlabError(
+                f"{place}: the label {name!r} is not a string. Convert it with str()."
+            )
+        require(name, f"{place} has an empty label among its choices. Give None for any label.")
+    distinct = tuple(sorted(set(names)))
+    return distinct if len(distinct) > 1 else distinct[0]
 
 
 def check_label_count(labels: Sequence[str]) -> None:

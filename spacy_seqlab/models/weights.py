@@ -46,6 +46,22 @@ class Weights:
         states = aligned_rows(len(features), self.states.shape[1], self.states.dtype)
         return Weights(np.take(self.states, features, axis=0, out=states), self.transitions.copy())
 
+    def minus(self, base: "Weights") -> "Weights":
+        """The changes that lead here from `base`, with none where either forbids a transition."""
+        legal = np.isfinite(self.transitions) & np.isfinite(base.transitions)
+        pairs = np.zeros_like(self.transitions)
+        np.subtract(self.transitions, base.transitions, out=pairs, where=legal)
+        return Weights(self.states - base.states, pairs)
+
+    def rearranged(self, features: Ints, labels: Ints) -> "Weights":
+        """With these features and labels in this order, where -1 is a new one, at zero."""
+        moved = Weights.zeros(len(features), len(labels))
+        rows, columns = np.flatnonzero(features >= 0), np.flatnonzero(labels >= 0)
+        moved.states[np.ix_(rows, columns)] = self.states[np.ix_(features[rows], labels[columns])]
+        new, old = np.append(columns, -1), np.append(labels[columns], -1)
+        moved.transitions[np.ix_(new, new)] = self.transitions[np.ix_(old, old)]
+        return moved
+
     def lattice_transitions(self) -> Transitions:
         return Transitions(self.transitions, self.states.dtype)
 
@@ -99,6 +115,18 @@ class FreeWeights:
         transitions = self.base.transitions.copy()
         transitions[self._pairs] += changes[len(self._cells) :]
         return Weights(self._current.states, transitions)
+
+    def spread(self, flat: Floats) -> Weights:
+        """The inverse of `flatten`: new tables, with zero for each weight that is not free."""
+        tables = Weights.zeros(len(self.base.states), self.base.n_labels, self.base.states.dtype)
+        tables.states.ravel()[self._cells] = flat[: len(self._cells)]
+        tables.transitions[self._pairs] = flat[len(self._cells) :]
+        return tables
+
+    def changes_to(self, weights: Weights) -> Floats:
+        """The changes that bring each free weight to its value in `weights`."""
+        changes = weights.minus(self.base)
+        return self.flatten(changes.states, changes.transitions)
 
     def flatten(self, states: Floats, transitions: Floats) -> Floats:
         """The entries of these tables that belong to free weights."""

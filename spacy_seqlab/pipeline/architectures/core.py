@@ -29,6 +29,8 @@ def crf(
     recall_cost: float = 0.0,
     delta: float = 1e-3,
     patience: int | None = None,
+    algorithm: str = "lbfgs",
+    seed: int = 0,
 ) -> Any:
     settings = locals().copy()
     from spacy_seqlab.models import crf as module
