@@ -42,14 +42,14 @@ class Tally:
     def add(self, places: Ints, amount: int) -> None:
         """Count the tokens at `places` as they are now, or with -1 take them out."""
         places = places[self.gold[places] >= 0]
-        step = max(_AT_ONCE // len(self._readings), 1)
+        templates, readings = self.templates, self._readings
+        step = max(_AT_ONCE // len(readings), 1)
         values: Ints = np.empty(N_CONDITIONS, np.int32)
         for start in range(0, len(places), step):
             some = places[start : start + step]
-            self._make_room(len(some) * len(self._readings))
-            text = self.views, self.gold, self.templates, self._readings
+            self._make_room(len(some) * len(readings))
             table = self._keys, self._slots, self._counts, self._candidates, self._sizes
-            _add(some, amount, *text, *table, values)
+            _add(some, amount, self.views, self.gold, templates, readings, *table, values)
 
     def best(self, min_gain: int) -> tuple[Ints, int] | None:
         """The conditions and new label of the best rule. A tie goes to the earlier template."""
