@@ -1,4 +1,4 @@
-"""What Baum-Welch on unlabelled text adds to a tagger, and what it finds with no labels at all."""
+"""What unlabelled text adds to a tagger, and what is found with no labels at all."""
 
 import random
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from benchmarks.bench import Bench, Job
 from benchmarks.cases import Case
 from benchmarks.peer_docs import labelled_sentences
 from benchmarks.results import Row
-from spacy_seqlab import HMM, many_to_one_accuracy, v_measure
+from spacy_seqlab import HMM, CRFAutoencoder, many_to_one_accuracy, v_measure
 
 _SIZES = (100, 1000)
 _SEEDS = range(3)
@@ -49,7 +49,9 @@ def _induce(case: Case) -> Iterator[Row]:
     train, tags = labelled_sentences(case.corpus.train, case.task)
     test, test_tags = labelled_sentences(case.corpus.test, case.task)
     n_states = len({tag for labels in tags for tag in labels})
-    states = HMM.induce(train, n_states).predict(test)
-    work = f"HMM.induce, {case.data}, {n_states} states"
-    yield Row(f"{work}: many-to-one accuracy", "share", many_to_one_accuracy(test_tags, states))
-    yield Row(f"{work}: V-measure", "share", v_measure(test_tags, states))
+    by_hmm = [HMM.induce(train, n_states, seed=seed).predict(test) for seed in _SEEDS]
+    by_crf = [CRFAutoencoder(n_states, seed=seed).fit(train).predict(test) for seed in _SEEDS]
+    for name, measure in ("many-to-one accuracy", many_to_one_accuracy), ("V-measure", v_measure):
+        crf, hmm = (mean(measure(test_tags, run) for run in runs) for runs in (by_crf, by_hmm))
+        work = f"CRFAutoencoder, {case.data}, {n_states} states: {name}"
+        yield Row(work, "share", crf, "ours, HMM.induce", hmm)
