@@ -62,7 +62,7 @@ class SequenceModel(Estimator):
         """The lattice of the input that `fit` and `predict` take."""
 
     def _allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
-        """As `_lattice`, narrowed. A model may need `given` to offer a label that it would prune."""
+        """As `_lattice`, narrowed. A model may need `given` to offer a label it would prune."""
         check_words(X)
         return self._token_lattice(Tokens.from_sentences(X), given)
 

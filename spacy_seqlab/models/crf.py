@@ -73,6 +73,8 @@ class CRF(LinearModel):
         """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
         if self.trainer_cls is not None:
             warnings.warn("CRF ignores trainer_cls, which only CRFsuite can run.", stacklevel=2)
+        if self.c1 and self._algorithm() != "lbfgs":
+            warnings.warn("CRF ignores c1 unless its algorithm is 'lbfgs'.", stacklevel=2)
         super().fit(X, y, X_dev, y_dev)
         if self.model_filename:
             self.to_disk(self.model_filename)

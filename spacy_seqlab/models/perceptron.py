@@ -17,7 +17,7 @@ class Perceptron(LinearModel):
     its marginals rank labels but are overconfident.
     """
 
-    max_iterations: int = 10
+    max_iterations: int = 8
     patience: int | None = None
     seed: int = 0
     verbose: bool = False

@@ -45,7 +45,7 @@ class Targets:
     def from_lists(
         cls, y: Sequence[Sequence[Label]], labels: Sequence[str] | None = None, name: str = "y"
     ) -> "Targets":
-        """From one list a sequence. `None` or `""` is unknown, and a set, list or tuple is a choice.
+        """From one list a sequence. `None` or `""` is unknown, and a collection is a choice.
 
         Given `labels`, no others are accepted. `name` is what errors call `y`.
         """

@@ -126,7 +126,7 @@ def test_an_untrained_model_says_how_to_train(name):
         (([[{"a": np.nan}]], [["O"]]), "the value nan"),
         (([[{"a": [0.5]}]], [["O"]]), "0.5 is used as a feature's name"),
         (([[{}]], [[0]]), "label 0 is not a string"),
-        (([[{}]], [[["O"]]]), r"label \['O'\] is not a string"),
+        (([[{}]], [[[["O"]]]]), r"label \['O'\] is not a string"),
         ((X, y, X), "both X_dev and y_dev"),
     ],
 )
@@ -139,7 +139,7 @@ def test_bad_input_is_named_and_the_model_kept(crf, data, message):
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("algorithm", "ap"),
+        ("algorithm", "adam"),
         ("c1", -1),
         ("c2", "0.1"),
         ("c2", np.nan),

@@ -93,6 +93,38 @@ def test_l1_reaches_the_same_objective(corpus, c1, c2):
 
 
 @pytest.mark.parametrize(
+    "settings",
+    [
+        {"algorithm": "l2sgd", "max_iterations": 30},
+        {"algorithm": "l2sgd", "c2": 0.1, "calibration_eta": 0.01, "calibration_rate": 3.0}
+        | {"calibration_samples": 50, "calibration_candidates": 5, "calibration_max_trials": 9}
+        | {"period": 5, "delta": 0.01},
+        {"algorithm": "ap"},
+        {"algorithm": "ap", "epsilon": 0.01, "min_freq": 2, "all_possible_states": True},
+        {"algorithm": "pa"},
+        {"algorithm": "pa", "pa_type": 0, "error_sensitive": False, "averaging": False},
+        {"algorithm": "pa", "pa_type": 2, "c": 0.01, "max_iterations": 20},
+        {"algorithm": "arow"},
+        {"algorithm": "arow", "variance": 0.1, "gamma": 5.0, "max_iterations": 20},
+    ],
+    ids=str,
+)
+def test_the_online_algorithms_score_about_as_well(corpus, settings):
+    X, y, _ = corpus
+    cut = len(X) * 2 // 3
+    ours, peer = (kind(**settings).fit(X[:cut], y[:cut]) for kind in (CRF, sklearn_crfsuite.CRF))
+    assert ours.score(X[cut:], y[cut:]) > peer.score(X[cut:], y[cut:]) - 0.015
+    assert ours.score(X[:cut], y[:cut]) > peer.score(X[:cut], y[:cut]) - 0.01
+
+
+def test_l2sgd_approaches_the_optimum(corpus):
+    X, y, _ = corpus
+    descent, exact = CRF("l2sgd", max_iterations=200).fit(X, y), CRF(**CONVERGED).fit(X, y)
+    assert descent.curve_[-1]["objective"] == pytest.approx(exact.curve_[-1]["objective"], rel=0.01)
+    assert descent.state_features_ == pytest.approx(exact.state_features_, abs=0.05)
+
+
+@pytest.mark.parametrize(
     "spell",
     [
         lambda word: {"length": len(word) / 4, "count": word.count("e"), "less": -len(word) / 8},

@@ -6,7 +6,7 @@ from spacy.util import registry
 
 
 @registry.architectures("spacy_seqlab.Perceptron.v1")
-def perceptron(max_iterations: int = 10, patience: int | None = None, seed: int = 0) -> Any:
+def perceptron(max_iterations: int = 8, patience: int | None = None, seed: int = 0) -> Any:
     settings = locals().copy()
     from spacy_seqlab.models.perceptron import Perceptron
 
