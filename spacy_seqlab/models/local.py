@@ -88,7 +88,7 @@ class LocalModel(LinearModel):
 
     c1: float = 0.0
     c2: float = 0.5
-    margin: float = 0.0
+    margin: float = 5.0
     max_iterations: int | None = 50
     min_freq: float = 0
     all_possible_states: bool = False
