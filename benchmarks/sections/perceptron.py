@@ -1,4 +1,4 @@
-"""`Perceptron` in `seqlab_tagger` against NLTK's averaged perceptron, each with its own features."""
+"""`Perceptron` in `seqlab_tagger` against NLTK's perceptron, each with its own features."""
 
 import pickle
 import random

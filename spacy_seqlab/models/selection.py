@@ -77,7 +77,7 @@ def _transition_counts(targets: Targets, bounds: Ints) -> Floats:
     counts = np.bincount(pairs, minlength=size * size).reshape(size, size).astype(np.float64)
 
     shares = _shares(targets)
-    telling = shares.any(axis=1)[codes]
+    telling = shares.sum(axis=1)[codes] > 0
     chosen = np.flatnonzero(adjacent & ~certain & telling[:-1] & telling[1:])
     counts[:-1, :-1] += np.einsum("ti,tj->ij", shares[codes[chosen]], shares[codes[chosen + 1]])
     return counts

@@ -48,11 +48,12 @@ class OnlineLearner:
             take_steps(part, self.data, self.rule, self._decay, self._tables, *self._scratch)
             for part in np.split(order, np.flatnonzero(np.diff(calls)) + 1)
         ]
-        loss, mistakes = map(sum, zip(*results, strict=True))
+        losses, mistakes = zip(*results, strict=True)
+        loss = sum(losses)
         if self.rule.c2:
             sums, share = self._tables.sums.ravel(), len(order) / len(self.sequences)
             loss += self.rule.c2 * share * self._scale**2 * dot(sums, sums)
-        return loss, mistakes
+        return loss, sum(mistakes)
 
     def weights(self) -> Floats:
         """A new table of the latest weights, or of their mean over the steps so far."""
