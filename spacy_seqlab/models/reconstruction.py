@@ -100,7 +100,7 @@ class Reconstruction:
     def ascend(self, marginals: Floats, c2: float, scale: Floats) -> Iterator[tuple[Floats, float]]:
         """By turns, an EM step for the decoder and a few steps of L-BFGS for the encoder.
 
-        Yields the changes to the weights, and the objective, which takes in the prior and the penalty.
+        Yields the changes to the weights, and the objective with its prior and penalty.
         """
         changes = np.zeros(len(self.free), self.free.base.states.dtype)
         while True:

@@ -92,7 +92,8 @@ def test_it_induces_the_tags_of_a_grammar_and_is_saved():
     assert model.classes_ == ["0", "1", "2"]
     assert many_to_one_accuracy(tags, model.predict(words)) == 1
     values = [point["objective"] for point in model.curve_]
-    assert len(values) == 4 and values == sorted(values)
+    assert len(values) == 4
+    assert values == sorted(values)
     assert CRFAutoencoder(3, rounds=4).fit(words).to_bytes() == model.to_bytes()
     assert CRFAutoencoder(3, rounds=4, seed=1).fit(words).curve_ != model.curve_
     assert CRFAutoencoder.from_bytes(model.to_bytes()).predict(words) == model.predict(words)
@@ -104,9 +105,8 @@ def test_it_takes_more_states_than_words():
 
 def test_it_learns_words_that_only_unlabelled_text_has():
     words, tags = grammar(100)
-    y = [[None] * 3 if "bird" in w else t for w, t in zip(words, tags, strict=True) if len(w) == 3]
-    X = [sentence for sentence in words if len(sentence) == 3]
-    before, after = (CRFAutoencoder(rounds=rounds).fit(X, y) for rounds in (0, 2))
+    y = [[None] * len(w) if "bird" in w else t for w, t in zip(words, tags, strict=True)]
+    before, after = (CRFAutoencoder(rounds=rounds).fit(words, y) for rounds in (0, 2))
     assert ("lower=bird", "N") not in before.state_features_
     assert after.state_features_["lower=bird", "N"] > 0
     assert after.score(words, tags) == 1
