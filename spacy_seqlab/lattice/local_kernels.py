@@ -103,7 +103,7 @@ def forbid_outside_beam(
                     best = max(best, totals[place] + pairs[beam[place], label])
                 reach[label] = best + scores[token, label] + advances[token, label]
             for place in range(width):
-                beam[place] = label = reach.argmax()
+                beam[place] = label = int(reach.argmax())
                 totals[place], reach[label] = reach[label] - advances[token, label], -np.inf
             for label in range(n_labels):
                 if reach[label] > -np.inf:

@@ -21,13 +21,15 @@ class MEMM(LocalModel):
 
     beam_width: int | None = None
 
-    def predict(self, X: Iterable[Any], *, beam_width: int | None = None) -> list[list[str]]:
+    def predict(
+        self, X: Iterable[Any], *, beam_width: int | None = None, allowed: Any = None
+    ) -> list[list[str]]:
         if beam_width is None:
-            return super().predict(X)
+            return super().predict(X, allowed=allowed)
         # The general search would rank partial paths with the next token's normaliser in them.
         searcher = object.__new__(type(self))
         vars(searcher).update(vars(self), beam_width=beam_width)
-        return searcher.predict(X)
+        return searcher.predict(X, allowed=allowed)
 
     def _history(self) -> str:
         return "forward"

@@ -83,6 +83,7 @@ def test_a_narrow_beam_misses_a_path_that_starts_badly():
     assert exact.predict(X[:1], beam_width=1) == narrow.predict(X[:1])
     assert narrow.predict(X[:1])[0][0] == "A"
     assert exact.predict(X[:1]) == narrow.predict(X[:1], beam_width=2) == [["B", "S"]]
+    assert exact.predict(X[:1], beam_width=1, allowed=[["B", None]]) == [["B", "S"]]
 
 
 @pytest.mark.parametrize("kind", [WindowClassifier, MEMM])
