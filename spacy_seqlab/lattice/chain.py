@@ -109,7 +109,7 @@ class Chain:
 
         def infer(first: int, last: int) -> None:
             bounds = self.bounds[first : last + 1]
-            work = _workspace(table, bounds)
+            work = workspace(table, bounds)
             posteriors(table, *transitions.factors, bounds, work, totals[first:last])
 
         map_shards(infer, self.bounds, _SHARD_TOKENS)
@@ -129,7 +129,7 @@ class Chain:
 
         def differentiate(first: int, last: int) -> tuple[float, Floats]:
             bounds = self.bounds[first : last + 1]
-            work = _workspace(self.scores, bounds)
+            work = workspace(self.scores, bounds)
             pairs, seen = pad_rows(0 * forward, 0, forward.dtype), np.zeros_like(forward)
             loss = log_loss(
                 self.scores, shifted, forward, backward, bounds,
@@ -145,7 +145,7 @@ class Chain:
         return (loss if np.isfinite(loss) else np.inf), gradient
 
 
-def _workspace(scores: Floats, bounds: Ints) -> Floats:
+def workspace(scores: Floats, bounds: Ints) -> Floats:
     """Three tables, each with a row for every token of the longest sequence."""
     longest, width = int(np.diff(bounds).max(initial=0)), scores.shape[1]
     return aligned_rows(3 * longest, width, scores.dtype).reshape(3, longest, width)

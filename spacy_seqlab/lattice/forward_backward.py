@@ -6,7 +6,7 @@ logarithms. Totals are summed in double precision whatever the precision of the 
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.lattice.jit import in_place_kernel, inlined
 from spacy_seqlab.lattice.simd import (
     LANES,
@@ -115,6 +115,39 @@ def expect(
         for step, word in enumerate(text):
             for lane in range(0, rows.shape[1], LANES):
                 store(emitted, word, lane, load(emitted, word, lane) + load(rows, step, lane))
+
+
+@in_place_kernel
+def stretch_chances(
+    scores: Floats,
+    forward: Floats,
+    backward: Floats,
+    bounds: Ints,
+    work: Floats,
+    labels: Ints,
+    firsts: Ints,
+    lasts: Ints,
+    stops: Bools,
+    chances: Floats,
+) -> None:
+    """A stretch's first marginal, times each next label's probability given the one before."""
+    message, sequence, start, end = work[1], -1, 0, 0
+    for stretch, first in enumerate(firsts):
+        if first >= end:
+            while bounds[sequence + 1] <= first:
+                sequence += 1
+            start, end = bounds[sequence], bounds[sequence + 1]
+            _infer(scores[start:end], forward, backward, work[0], message)
+        chance = scores[first, labels[first]]
+        for token in range(first + 1, min(lasts[stretch] + 2, end)):
+            wanted = total = 0.0
+            for label in range(len(backward)):
+                mass = forward[labels[token - 1], label] * message[token - start, label]
+                total += mass
+                fits = stops[label] if token > lasts[stretch] else label == labels[token]
+                wanted += mass * fits
+            chance *= wanted / total if total > 0 else 0.0
+        chances[stretch] = chance
 
 
 @in_place_kernel

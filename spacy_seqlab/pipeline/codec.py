@@ -34,6 +34,10 @@ class Writer(ABC):
         """What earlier components have settled, if anything."""
         return None
 
+    def cleared(self, doc: Doc) -> Doc:
+        """`doc`, or a copy of it, with nothing that counts as given."""
+        return doc
+
     @abstractmethod
     def write(self, docs: Sequence[Doc], text: Text, labels: Ints) -> None: ...
 

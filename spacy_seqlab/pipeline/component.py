@@ -15,6 +15,7 @@ from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.models.base import SequenceModel
+from spacy_seqlab.pipeline.annotation import Annotator, best_copies
 from spacy_seqlab.pipeline.codec import Codec
 from spacy_seqlab.pipeline.earlier_tags import with_earlier_tags
 from spacy_seqlab.pipeline.learner import Learner
@@ -37,12 +38,13 @@ class Labeller(Pipe):
         model: SequenceModel,
         features: Mapping[str, Extractor],
         codec: Codec,
+        annotator: Annotator,
     ) -> None:
         self.name, self.vocab = name, nlp.vocab
         trainer = Trainer(model, dict(features), codec)
         if any(extractor.reads_tags for extractor in features.values()):
             trainer.add_tags = partial(with_earlier_tags, nlp=nlp, component=self)
-        self._learner = Learner(trainer)
+        self._learner, self._annotator = Learner(trainer), annotator
 
     @property
     def model(self) -> SequenceModel:
@@ -76,6 +78,23 @@ class Labeller(Pipe):
                 self.get_error_handler()(self.name, self, docs, error)
             else:
                 yield from docs
+
+    def nbest(self, doc: Doc, n: int, *, keep_entities: bool = False) -> list[tuple[Doc, float]]:
+        """Copies of `doc` with its `n` most probable labellings, and their log-probabilities.
+
+        Entities that it already has are replaced, unless `keep_entities` is set.
+        """
+        trained = self._require_trained()
+        doc = doc if keep_entities else trained.writer.cleared(doc)
+        text = trained.read([doc], self.name)
+        trained.writer.add_strings([doc], self.vocab)
+        return best_copies(doc, text, trained.lattice(text), trained.writer, n)
+
+    def calibrate(self, examples: Iterable[Example]) -> None:
+        """Fit the confidences to how often the model is right on examples that it has not seen."""
+        self._require_trained()
+        with self._named_errors():
+            self._learner.calibrate(examples)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return self._learner.trainer.codec.score(examples)
@@ -146,9 +165,10 @@ class Labeller(Pipe):
     def _annotate(self, docs: Sequence[Doc]) -> None:
         trained = self._require_trained()
         text = trained.read(docs, self.name)
-        labels = trained.lattice(text).best_labels()
         trained.writer.add_strings(docs, self.vocab)
-        trained.writer.write(docs, text, labels)
+        self._annotator.annotate(
+            docs, text, trained.lattice(text), trained.writer, trained.calibration
+        )
 
     def _current(self) -> Trained | None:
         if self._learner.backlog.waiting:

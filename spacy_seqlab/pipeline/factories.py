@@ -29,7 +29,7 @@ _NER: dict[str, Any] = {
 @Language.factory("crf_tagger", default_config=defaults.CRF_TAGGER, **_TAGGER)
 @Language.factory("seqlab_tagger", default_config=defaults.TAGGER, **_TAGGER)
 def make_tagger(
-    nlp: Language, name: str, model: Any, features: dict[str, Any], attribute: str
+    nlp: Language, name: str, model: Any, features: dict[str, Any], attribute: str, confidence: bool
 ) -> Pipe:
     from spacy_seqlab.pipeline.tag_codec import TagCodec
 
@@ -39,7 +39,7 @@ def make_tagger(
             not extractor.reads_tags,
             f"{name}: features.{key} reads tags, which this component predicts. Remove it.",
         )
-    return _labeller(nlp, name, model, chosen, TagCodec(attribute))
+    return _labeller(nlp, name, model, chosen, TagCodec(attribute), confidence=confidence)
 
 
 @Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)
@@ -52,6 +52,8 @@ def make_ner(
     scheme: str,
     use_tags: bool,
     spans_key: str | None,
+    confidence: bool,
+    threshold: float,
 ) -> Pipe:
     from spacy_seqlab.pipeline.span_codec import SpanCodec
 
@@ -61,14 +63,23 @@ def make_ner(
             f"tags_{length}": registered.tags(window=window, length=length)
             for length, window in TAG_WINDOWS.items()
         }
-    return _labeller(nlp, name, model, chosen, SpanCodec(scheme, spans_key))
+    return _labeller(
+        nlp,
+        name,
+        model,
+        chosen,
+        SpanCodec(scheme, spans_key),
+        confidence=confidence,
+        threshold=threshold,
+    )
 
 
 def _labeller(
-    nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any
+    nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any, **annotating: Any
 ) -> Pipe:
     from spacy_seqlab.features.vectors import Vectors
     from spacy_seqlab.models.base import SequenceModel
+    from spacy_seqlab.pipeline.annotation import Annotator
     from spacy_seqlab.pipeline.component import Labeller
 
     require(
@@ -80,7 +91,7 @@ def _labeller(
         key: replace(extractor, vocab=nlp.vocab) if isinstance(extractor, Vectors) else extractor
         for key, extractor in features.items()
     }
-    return Labeller(nlp, name, model, with_vocab, codec)
+    return Labeller(nlp, name, model, with_vocab, codec, Annotator(**annotating))
 
 
 def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from spacy.training import Example
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.clusters import Clusters
 from spacy_seqlab.features.gazetteers import Gazetteers
+from spacy_seqlab.pipeline.annotation import fit_calibration
 from spacy_seqlab.pipeline.backlog import Backlog
 from spacy_seqlab.pipeline.cluster_file import read_clusters
 from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
@@ -113,6 +114,16 @@ class Learner:
                     self._start_from(self.trained, self._dev)
                 raise
             self.backlog.mark_learned(plan, trained)
+
+    def calibrate(self, examples: Iterable[Example]) -> None:
+        with _LOCK:
+            trained = self.trained
+            assert trained is not None
+            sheet = self.trainer.read(examples)
+            text = self.trainer.text(sheet, trained.enders)
+            lattice = trained.model._token_lattice(text.tokens)
+            calibration = fit_calibration(text, lattice, trained.writer)
+            self.backlog.current = replace(trained, calibration=calibration)
 
     def state(self) -> State:
         return {

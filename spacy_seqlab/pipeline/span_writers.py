@@ -29,6 +29,11 @@ class EntityWriter(SpanWriter):
     def given(self, text: Text) -> Targets | None:
         return self.labels.preset(text) if text.sheet.has_entities else None
 
+    def cleared(self, doc: Doc) -> Doc:
+        copy = doc.copy()
+        copy.set_ents([], default="missing")
+        return copy
+
     def write(self, docs: Sequence[Doc], text: Text, labels: Ints) -> None:
         values, rows = self.labels.values.take(labels, axis=0), text.sheet.rows
         if len(labels) < len(rows):

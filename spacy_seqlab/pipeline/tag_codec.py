@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -97,6 +99,7 @@ class TagCodec(Codec):
 class TagWriter(Writer):
     def __init__(self, labels: Sequence[str], attribute: str) -> None:
         tags, parts = zip(*map(_split, labels), strict=True)
+        self.attribute, self.tag_ids = attribute, string_ids(tags)
         self.names = tuple(sorted(set(tags)))
         # The last row is for whitespace.
         columns = {attrs.TAG: [*tags, _SPACE_TAG]}
@@ -108,6 +111,12 @@ class TagWriter(Writer):
         self.strings = [*self.names, _SPACE_TAG]
         self._attributes = list(columns)
         self._values = np.stack(list(map(string_ids, columns.values())), axis=1)
+
+    @cached_property
+    def siblings(self) -> Ints:
+        """For each label, all the labels that have its tag, padded with -1."""
+        groups = [np.flatnonzero(self.tag_ids == tag).tolist() for tag in self.tag_ids]
+        return np.array(list(zip_longest(*groups, fillvalue=-1))).T
 
     def write(self, docs: Sequence[Doc], text: Text, labels: Ints) -> None:
         if len(labels) < len(text.sheet.rows):

@@ -12,6 +12,7 @@ from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.base import SequenceModel
+from spacy_seqlab.pipeline.calibration import EXACT, Calibration
 from spacy_seqlab.pipeline.codec import Codec, Writer
 from spacy_seqlab.pipeline.sentences import Text, split_sentences
 from spacy_seqlab.pipeline.sheet import ENT_IOB, ENT_TYPE, POS, Sheet
@@ -24,6 +25,7 @@ class Trained:
     writer: Writer
     enders: Keys  # see `learn_enders`
     fingerprints: Keys  # of the examples that the model was fitted on
+    calibration: Calibration = EXACT
 
     @cached_property
     def reads_tags(self) -> bool:
@@ -45,7 +47,12 @@ class Trained:
         return self.model._token_lattice(text.tokens, self.writer.given(text))
 
     def state(self) -> State:
-        return {"model": self.model._saved(), "enders": self.enders, "fitted": self.fingerprints}
+        return {
+            "model": self.model._saved(),
+            "enders": self.enders,
+            "fitted": self.fingerprints,
+            "calibration": np.array(self.calibration),
+        }
 
     @classmethod
     def restore(
@@ -53,4 +60,5 @@ class Trained:
     ) -> "Trained":
         model = like._from_saved(state["model"], extractors)
         enders, fitted = (checked_array(state, name, np.uint64) for name in ("enders", "fitted"))
-        return cls(model, codec.writer(model.classes_), enders, fitted)
+        calibration = Calibration(*checked_array(state, "calibration", np.float64, (2,)).tolist())
+        return cls(model, codec.writer(model.classes_), enders, fitted, calibration)

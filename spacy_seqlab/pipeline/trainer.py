@@ -54,7 +54,7 @@ class Trainer:
     ) -> Trained:
         """With a `title`, progress is shown under it."""
         enders = base.enders if base else learn_enders(split_sentences(sheet).tokens)
-        text = self._text(sheet, enders)
+        text = self.text(sheet, enders)
         tokens = text.tokens
         targets = self.codec.targets(text, base.model.classes_ if base else ())
         if base and not targets.known.any():
@@ -75,7 +75,7 @@ class Trainer:
             if self.clusters:
                 _report_coverage(title, self.clusters, tokens)
         if dev is not None:
-            lesson.dev = self._dev_set(self._text(dev, enders), targets.labels)
+            lesson.dev = self._dev_set(self.text(dev, enders), targets.labels)
 
         model = type(self.template)(**self.template.get_params())
         model._learn(lesson, base.model if base else None)
@@ -110,7 +110,7 @@ class Trainer:
         )
         return None
 
-    def _text(self, sheet: Sheet, enders: Keys) -> Text:
+    def text(self, sheet: Sheet, enders: Keys) -> Text:
         if self.add_tags is None:
             return split_sentences(sheet, enders)
         text = split_sentences(self.add_tags(sheet), enders)

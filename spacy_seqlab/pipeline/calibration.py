@@ -1,0 +1,54 @@
+"""Platt scaling: a correction of a model's probabilities, fitted to how often it is right."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from spacy_seqlab.arrays import Bools, Floats
+from spacy_seqlab.optimize.lbfgs import lbfgs
+from spacy_seqlab.optimize.stopping import Stopping
+
+_NEAREST = 1e-12  # to 0 or 1, whose log-odds are infinite
+
+
+class Calibration(NamedTuple):
+    """A straight line from the model's log-odds to the true ones."""
+
+    slope: float = 1.0
+    shift: float = 0.0
+
+    @classmethod
+    def fit(cls, probabilities: Floats, right: Bools) -> "Calibration":
+        odds = _log_odds(probabilities)
+        # Platt's targets, short of 0 and 1, keep the line finite when nothing is wrong.
+        n_right, n_wrong = np.count_nonzero(right), np.count_nonzero(~right)
+        targets = np.where(right, (n_right + 1) / (n_right + 2), 1 / (n_wrong + 2))
+
+        def log_loss(line: Floats) -> tuple[float, Floats]:
+            scores = line[0] * odds + line[1]
+            errors = _sigmoid(scores) - targets
+            loss = np.mean(np.logaddexp(0, scores) - targets * scores)
+            return float(loss), np.array([np.mean(errors * odds), np.mean(errors)])
+
+        (slope, shift), _ = Stopping(100).run(lbfgs(log_loss, np.zeros(2)))
+        if slope < 0:
+            # On little data the line may slope down, which would reverse the model's ranking.
+            slope, shift = 0, _log_odds(targets.mean())
+        return cls(float(slope), float(shift))
+
+    def __call__(self, probabilities: Floats) -> Floats:
+        if self == EXACT:
+            return np.minimum(probabilities, 1)
+        return _sigmoid(self.slope * _log_odds(probabilities) + self.shift)
+
+
+EXACT = Calibration()
+
+
+def _log_odds(probabilities: Floats) -> Floats:
+    clipped = np.clip(probabilities, _NEAREST, 1 - _NEAREST)
+    return np.log(clipped / (1 - clipped))
+
+
+def _sigmoid(scores: Floats) -> Floats:
+    return 0.5 + 0.5 * np.tanh(scores / 2)
