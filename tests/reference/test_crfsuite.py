@@ -119,9 +119,14 @@ def test_the_online_algorithms_score_about_as_well(corpus, settings):
 
 def test_l2sgd_approaches_the_optimum(corpus):
     X, y, _ = corpus
-    descent, exact = CRF("l2sgd", max_iterations=200).fit(X, y), CRF(**CONVERGED).fit(X, y)
-    assert descent.curve_[-1]["objective"] == pytest.approx(exact.curve_[-1]["objective"], rel=0.01)
+    descent, exact = (
+        CRF("l2sgd", max_iterations=200, period=0).fit(X, y),
+        CRF(**CONVERGED).fit(X, y),
+    )
     assert descent.state_features_ == pytest.approx(exact.state_features_, abs=0.05)
+    # Its own curve sums losses under moving weights. L-BFGS measures the final ones as it starts.
+    reached = descent.set_params(algorithm="lbfgs", warm_start=True).fit(X, y).curve_[0]
+    assert reached["objective"] == pytest.approx(exact.curve_[-1]["objective"], rel=0.01)
 
 
 @pytest.mark.parametrize(
