@@ -4,6 +4,7 @@ from benchmarks.bench import Bench, Job
 from benchmarks.sections import (
     baum_welch,
     components,
+    confidence,
     gradient,
     language_model,
     lists,
@@ -19,6 +20,7 @@ from benchmarks.sections import (
 
 SECTIONS = {
     "components": components.jobs,
+    "confidence": confidence.jobs,
     "lists": lists.jobs,
     "language model": language_model.jobs,
     "Baum-Welch": baum_welch.jobs,

@@ -2,12 +2,10 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any, TypeVar
 
 import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.errors import require
 from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local_kernels import local_log_loss
@@ -21,8 +19,6 @@ from spacy_seqlab.models.weights import FreeWeights
 from spacy_seqlab.optimize.lbfgs import lbfgs
 from spacy_seqlab.optimize.stopping import Stopping
 from spacy_seqlab.threads import map_shards
-
-Model = TypeVar("Model", bound="LocalModel")
 
 _SHARD_TOKENS = 8192
 
@@ -103,14 +99,6 @@ class LocalModel(LinearModel):
     @abstractmethod
     def _decoder(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
         """The model's lattice under any weights. It may change `scores`."""
-
-    def fit(self: Model, X: Any, y: Any, X_dev: Any = None, y_dev: Any = None) -> Model:
-        require(
-            self.patience is None or X_dev is not None,
-            f"{type(self).__name__} has patience, which needs dev data. "
-            "Pass X_dev and y_dev to fit, or leave it out.",
-        )
-        return LinearModel.fit(self, X, y, X_dev, y_dev)
 
     def _chain(self, scores: Floats, bounds: Ints) -> Chain:
         return self._decoder(scores, self._transitions, bounds)

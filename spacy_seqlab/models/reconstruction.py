@@ -127,8 +127,8 @@ def _baum_welch(
 ) -> tuple[float, Floats, Floats]:
     """The log-likelihood, and the log-probabilities of transitions and of emissions."""
     frequencies = np.bincount(decoder.classes)[:, None]
-    emitted = frequencies * generator.lognormal(0, _NOISE, (len(frequencies), n_states))
-    taken = np.ones((n_states + 1, n_states + 1))
+    emitted: Floats = frequencies * generator.lognormal(0, _NOISE, (len(frequencies), n_states))
+    taken: Floats = np.ones((n_states + 1, n_states + 1))
     for _ in range(_HMM_ITERATIONS):
         transitions, rebuilding = _log_shares(taken.T).T, decoder.estimate(emitted)[0]
         factors = np.exp(transitions), np.exp(rebuilding)

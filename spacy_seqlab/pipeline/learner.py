@@ -70,7 +70,8 @@ class Learner:
             dev = None  # counting has no iterations to choose among
         require(
             unlabelled is None or is_hmm,
-            "it was given unlabelled text, which only an HMM learns from. Leave unlabelled out.",
+            "it was given unlabelled text, which only an HMM takes that way. Leave unlabelled out. "
+            "A CRFAutoencoder learns from the unlabelled Docs of its training data.",
         )
         codec = copy(self.trainer.codec)
         trainer = replace(
