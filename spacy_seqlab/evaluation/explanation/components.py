@@ -61,7 +61,7 @@ def explain_doc(component: Labeller, doc: Doc, top: int) -> TextExplanation:
     for token, position in zip(tokens, text.positions.tolist(), strict=True):
         token.index = position
     if given := trained.writer.given(text):
-        for place in np.flatnonzero(~given.allowed.all(axis=1)[given.codes]).tolist():
+        for place in np.flatnonzero(~given.allowed[given.codes].all(axis=1)).tolist():
             tokens[place].notes.append("Entities that were already set limit its labels")
     if tokens and (threshold := component._annotator.threshold):
         chosen = best_labels(lattice)

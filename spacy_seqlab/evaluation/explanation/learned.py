@@ -38,10 +38,11 @@ def strongest_features(model: SequenceModel, top: int) -> dict[str, Ranking]:
         chances = counted.counts / np.bincount(owners, counted.counts)[owners]
     else:
         return {}
-    return {
-        label: _highest(vocabulary, np.bincount(words[owners == i], chances[owners == i]), top)
-        for i, label in enumerate(labels)
-    }
+    likeliest = {}
+    for i, label in enumerate(labels):
+        by_word = np.bincount(words[owners == i], chances[owners == i]).astype(np.float64)
+        likeliest[label] = _highest(vocabulary, by_word, top)
+    return likeliest
 
 
 def transitions(model: SequenceModel) -> dict[str, dict[str, float]]:
