@@ -16,6 +16,7 @@ from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.gazetteers import Gazetteers
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.base import Lesson, SequenceModel
+from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.pipeline.codec import Codec
 from spacy_seqlab.pipeline.examples import fingerprints, read_examples
 from spacy_seqlab.pipeline.sentences import NO_ENDERS, Text, learn_enders, split_sentences
@@ -64,7 +65,7 @@ class Trainer:
         if writer is None or not writer.names:
             raise NoLabelsError(self.codec.no_labels(text))
         _warn_if_swapped(len(writer.names) - (len(base.writer.names) if base else 0), tokens)
-        lesson = Lesson(tokens, targets, self._extractors(), self.codec.legal(targets.labels))
+        lesson = self.lesson(tokens, targets)
         lesson.name = title
         if title:
             _say(
@@ -86,6 +87,9 @@ class Trainer:
         if base:
             fitted = np.union1d(base.fingerprints, fitted)
         return Trained(model, writer, enders, fitted)
+
+    def lesson(self, tokens: Tokens, targets: Targets) -> Lesson:
+        return Lesson(tokens, targets, self._extractors(), self.codec.legal(targets.labels))
 
     def count_errors(self, trained: Trained | None, sheet: Sheet) -> int:
         """How many labelled tokens `trained` gets wrong. Tags are taken as they stand."""

@@ -1,0 +1,72 @@
+"""`seqlab review`: list the sentences whose labels seem wrong, and those to label next."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option, echo
+
+if TYPE_CHECKING:
+    from spacy.language import Language
+    from spacy.tokens import Doc
+
+
+def review(
+    train: Annotated[Path, Argument(metavar="TRAIN", help="A labelled corpus or .spacy file.")],
+    output: Annotated[Path, Option("--output", "-o", help="The JSONL file to write.")],
+    unlabelled: Annotated[
+        Path | None, Option(help="Text, a corpus or a .spacy file to choose new sentences from.")
+    ] = None,
+    config: Annotated[
+        Path | None,
+        Option(help="A config whose models judge.", show_default="HMM for tags, CRF for entities"),
+    ] = None,
+    lang: Annotated[
+        str, Option(help="The corpus's language.", show_default="the config's, or xx")
+    ] = "",
+    folds: Annotated[int, Option(help="The number of folds of the cross-validation.")] = 5,
+    limit: Annotated[int, Option(min=1, help="The most sentences in each list.")] = 100,
+    code: Annotated[
+        str, Option(help="A Python file that registers functions which the config uses.")
+    ] = "",
+) -> None:
+    """List the sentences whose labels are most likely wrong, and those to label next."""
+    from spacy.cli._util import import_code
+
+    from spacy_seqlab.errors import require
+    from spacy_seqlab.evaluation import review as reviewing
+    from spacy_seqlab.evaluation.configs import language_of, pipeline_of
+    from spacy_seqlab.evaluation.corpora import read_corpora
+    from spacy_seqlab.files import write_whole
+
+    inputs = [path.resolve() for path in (train, unlabelled, config, Path(code)) if path]
+    require(
+        not (output.resolve() in inputs or output.is_dir()),
+        f"{output}: the review would overwrite an input or a folder. Give --output another name.",
+    )
+    import_code(Path(code) if code else None)
+    (docs,) = read_corpora([train], lang or (language_of(config) if config else "xx"))
+    nlp = pipeline_of(config, docs[0].vocab) if config else reviewing.default_pipeline(docs)
+    pool = _read_unlabelled(unlabelled, nlp) if unlabelled else []
+    to_check, to_label = reviewing.review(nlp, docs, pool, folds, limit)
+    with write_whole(output) as stream:
+        stream.writelines(line.encode() for line in reviewing.spell([*to_check, *to_label]))
+    echo(f"Sentences with a doubtful label: {len(to_check):,}")
+    if unlabelled:
+        echo(f"Sentences to label next: {len(to_label):,}")
+    echo(f"Wrote {output}")
+
+
+def _read_unlabelled(path: Path, nlp: "Language") -> list["Doc"]:
+    """From whatever `seqlab tag` reads."""
+    from spacy_seqlab.errors import require
+    from spacy_seqlab.formats import Options
+    from spacy_seqlab.tagging.annotation import _bare_doc
+    from spacy_seqlab.tagging.sources import Source
+
+    with path.open("rb") as stream:
+        source = Source(stream, str(path), Options(lang=nlp.lang or "xx"))
+        docs = [_bare_doc(nlp, document) for document in source.documents()]
+    for warning in source.warnings:
+        echo(warning, err=True)
+    require(docs, f"{path}: there is no text. Give a file with sentences, or omit --unlabelled.")
+    return docs

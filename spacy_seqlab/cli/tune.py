@@ -1,0 +1,64 @@
+"""`seqlab tune`: search a config's penalties and recall cost, and write it with the best."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option, echo
+
+FOLDS = 5
+_VALUES = "Values to try, with commas between them."
+
+
+def tune(
+    config: Annotated[Path, Argument(metavar="CONFIG", help="The training config to tune.")],
+    train: Annotated[Path, Argument(metavar="TRAIN", help="A corpus or .spacy file to train on.")],
+    output: Annotated[Path, Option("--output", "-o", help="The config file to write.")],
+    dev: Annotated[Path | None, Option(help="A corpus or .spacy file to score on.")] = None,
+    folds: Annotated[
+        int | None, Option(help="Cross-validate instead.", show_default=f"{FOLDS} without --dev")
+    ] = None,
+    lang: Annotated[str, Option(help="The corpus's language.", show_default="the config's")] = "",
+    component: Annotated[str, Option(help="The one to tune.", show_default="all")] = "",
+    c1: Annotated[str, Option("--c1", help=_VALUES)] = "",
+    c2: Annotated[str, Option("--c2", help=_VALUES)] = "",
+    recall_cost: Annotated[str, Option(help=_VALUES)] = "",
+    code: Annotated[
+        str, Option(help="A Python file that registers functions which the config uses.")
+    ] = "",
+) -> None:
+    """Search a config's penalties and recall cost, and write it with the best settings."""
+    from spacy.cli._util import import_code
+
+    from spacy_seqlab.errors import require
+    from spacy_seqlab.evaluation import tuning
+    from spacy_seqlab.evaluation.configs import language_of, pipeline_of
+    from spacy_seqlab.evaluation.corpora import read_corpora
+    from spacy_seqlab.files import write_whole
+
+    require(dev is None or folds is None, "Give --dev or --folds, not both.")
+    paths = [train, dev] if dev else [train]
+    inputs = [path.resolve() for path in (*paths, Path(code))]
+    require(
+        not (output.resolve() in inputs or output.is_dir()),
+        f"{output}: the config would overwrite an input or a folder. Give --output another name.",
+    )
+    values = tuning.listed_values({"c1": c1, "c2": c2, "recall_cost": recall_cost})
+    import_code(Path(code) if code else None)
+    train_docs, *dev_docs = read_corpora(paths, lang or language_of(config))
+    nlp = pipeline_of(config, train_docs[0].vocab)
+    content = config.read_bytes()
+    if names := tuning.tunable(nlp, component):
+        text, held = config.read_text("utf-8"), dev_docs[0] if dev else None
+        count = FOLDS if folds is None else folds
+        for result in tuning.tune(nlp, names, train_docs, held, count, values):
+            print(result.table(), end="\n\n")
+            text = tuning.with_best(text, result, nlp)
+        content = text.encode()
+    else:
+        print(
+            f"Nothing to tune in {component or config}: only a model with penalties has settings "
+            "to search, and an HMM has none. The config is copied unchanged."
+        )
+    with write_whole(output) as stream:
+        stream.write(content)
+    echo(f"Wrote {output}", err=True)
