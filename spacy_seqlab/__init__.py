@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from spacy_seqlab.errors import SeqlabError
+    from spacy_seqlab.evaluation.explanation import explain
     from spacy_seqlab.evaluation.induction import many_to_one_accuracy, v_measure
     from spacy_seqlab.features.extractor import WordExtractor
     from spacy_seqlab.models.autoencoder import CRFAutoencoder
@@ -34,6 +35,7 @@ __all__ = [
     "StructuredSVM",
     "WindowClassifier",
     "WordExtractor",
+    "explain",
     "many_to_one_accuracy",
     "rank_by_likelihood",
     "v_measure",
@@ -54,6 +56,7 @@ _HOMES = {
     "NGramModel": "models.language_model",
     "SeqlabError": "errors",
     "WordExtractor": "features.extractor",
+    "explain": "evaluation.explanation",
     "many_to_one_accuracy": "evaluation.induction",
     "rank_by_likelihood": "models.ranking",
     "v_measure": "evaluation.induction",

@@ -6,10 +6,15 @@ from collections.abc import Sequence
 
 import typer
 
+from spacy_seqlab.cli.calibrate import calibrate
 from spacy_seqlab.cli.compare import compare
 from spacy_seqlab.cli.convert import convert
 from spacy_seqlab.cli.evaluate import evaluate
+from spacy_seqlab.cli.explain import explain
+from spacy_seqlab.cli.report import report
+from spacy_seqlab.cli.review import review
 from spacy_seqlab.cli.tag import tag
+from spacy_seqlab.cli.tune import tune
 from spacy_seqlab.errors import SeqlabError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -17,6 +22,11 @@ app.command()(convert)
 app.command()(tag)
 app.command()(evaluate)
 app.command()(compare)
+app.command()(calibrate)
+app.command()(report)
+app.command()(explain)
+app.command()(review)
+app.command()(tune)
 
 
 @app.callback()

@@ -60,12 +60,12 @@ def _read_unlabelled(path: Path, nlp: "Language") -> list["Doc"]:
     """From whatever `seqlab tag` reads."""
     from spacy_seqlab.errors import require
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.annotation import _bare_doc
+    from spacy_seqlab.tagging.annotation import bare_doc
     from spacy_seqlab.tagging.sources import Source
 
     with path.open("rb") as stream:
         source = Source(stream, str(path), Options(lang=nlp.lang or "xx"))
-        docs = [_bare_doc(nlp, document) for document in source.documents()]
+        docs = [bare_doc(nlp, document) for document in source.documents()]
     for warning in source.warnings:
         echo(warning, err=True)
     require(docs, f"{path}: there is no text. Give a file with sentences, or omit --unlabelled.")

@@ -8,7 +8,7 @@ from spacy.util import load_config
 from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.evaluation.contestants import _from_config
+from spacy_seqlab.evaluation.contestants import from_config
 
 
 def language_of(path: Path) -> str:
@@ -22,7 +22,7 @@ def language_of(path: Path) -> str:
 
 def pipeline_of(path: Path, vocab: Vocab) -> Language:
     """Without its dev corpus, which would otherwise be scored, or missed, in every fit."""
-    nlp = _from_config(path, vocab)
+    nlp = from_config(path, vocab)
     for settings in nlp.config["initialize"]["components"].values():
         settings.pop("dev", None)
     return nlp

@@ -35,7 +35,7 @@ def model_names(listed: str) -> list[str]:
 
 def untrained(name: str, task: Task, vocab: Vocab) -> Language:
     if name not in MODELS:
-        return _from_config(Path(name), vocab)
+        return from_config(Path(name), vocab)
     nlp = get_lang_class(vocab.lang)(vocab)
     config: dict[str, Any] = {"model": {"@architectures": f"spacy_seqlab.{name}.v1"}}
     if isinstance(task, TagTask):
@@ -46,7 +46,7 @@ def untrained(name: str, task: Task, vocab: Vocab) -> Language:
     return nlp
 
 
-def _from_config(path: Path, vocab: Vocab) -> Language:
+def from_config(path: Path, vocab: Vocab) -> Language:
     try:
         config = load_config(path, overrides={"nlp.lang": vocab.lang})
         nlp = load_model_from_config(config, vocab=vocab, auto_fill=True)

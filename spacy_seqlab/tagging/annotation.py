@@ -31,7 +31,7 @@ def annotate(
     safe = all(isinstance(component, _SAFE_IN_ZONE) for _, component in nlp.pipeline)
     for number, batch in enumerate(_batches(documents)):
         with nlp.memory_zone() if safe and number >= _BATCHES_BEFORE_ZONES else nullcontext():
-            docs = nlp.pipe(_bare_doc(nlp, document) for document in batch)
+            docs = nlp.pipe(bare_doc(nlp, document) for document in batch)
             tagged = [
                 _sentences(doc, document, spans_key, losses)
                 for doc, document in zip(docs, batch, strict=True)
@@ -55,7 +55,7 @@ def _batches(documents: Iterable[Document]) -> Iterator[list[Document]]:
         yield batch
 
 
-def _bare_doc(nlp: Language, document: Document) -> Doc:
+def bare_doc(nlp: Language, document: Document) -> Doc:
     if isinstance(document, Passage):
         return nlp.tokenizer(document.text)
     return make_doc(nlp.vocab, [Sentence(s.words, s.lines, s.spaces) for s in document])
