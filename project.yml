@@ -35,8 +35,9 @@ vars:
   wnut17_source: "https://raw.githubusercontent.com/leondz/emerging_entities_17/e52a2d2a71ac1a051ca2d532eef28653c5c02603"
 
 workflows:
-  all: [convert, train, evaluate]
-  unlabelled: [convert, train-unlabelled, evaluate]
+  all: [convert, train, calibrate, evaluate]
+  tuned: [convert, tune, train-tuned, calibrate, evaluate]
+  unlabelled: [convert, train-unlabelled, calibrate, evaluate]
   compare: [convert, compare-models]
   ewt: [download-ewt, train-ewt]
   wnut17: [download-wnut17, train-wnut17]
@@ -81,14 +82,50 @@ commands:
     outputs: ["${vars.output}/model-best"]
     no_skip: true
 
+  - name: tune
+    help: "Search the settings of the config that `train` would use, on the dev file"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.config}" --entity-config "${vars.entity_config}"
+        --gazetteers "${vars.gazetteers}" --save-config "${vars.output}/untuned.cfg"
+      - >-
+        python -m spacy_seqlab tune "${vars.output}/untuned.cfg" "${vars.output}/train.spacy"
+        --dev "${vars.output}/dev.spacy" --output "${vars.output}/tuned.cfg" --lang "${vars.lang}"
+        --code "${vars.code}"
+    deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
+    outputs: ["${vars.output}/tuned.cfg"]
+    no_skip: true
+
+  - name: train-tuned
+    help: "Train as `train` does, with the config that `tune` wrote"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.output}/tuned.cfg"
+        --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
+    deps: ["${vars.output}/tuned.cfg", "${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
+    outputs: ["${vars.output}/model-best"]
+    no_skip: true
+
+  - name: calibrate
+    help: "Fit the pipeline's confidences to the dev file"
+    script:
+      - >-
+        python -m spacy_seqlab calibrate "${vars.output}/model-best" "${vars.output}/dev.spacy"
+        --keep-going --code "${vars.code}"
+    deps: ["${vars.output}/model-best", "${vars.output}/dev.spacy"]
+    no_skip: true
+
   - name: evaluate
-    help: "Score the pipeline on the test file, beside a baseline"
+    help: "Score the pipeline on the test file, beside a baseline, and write a report"
     script:
       - >-
         python -m spacy_seqlab evaluate "${vars.output}/model-best" "${vars.output}/test.spacy"
         --train "${vars.output}/train.spacy" --output "${vars.output}/scores.json" --code "${vars.code}"
+        --report "${vars.output}/report.html"
     deps: ["${vars.output}/model-best", "${vars.output}/test.spacy", "${vars.output}/train.spacy"]
-    outputs: ["${vars.output}/scores.json"]
+    outputs: ["${vars.output}/scores.json", "${vars.output}/report.html"]
     no_skip: true
 
   - name: compare-models

@@ -26,6 +26,9 @@ def train(
     find_unlabelled: Annotated[
         bool, typer.Option(help="Default to unlabelled.txt beside SOURCE.")
     ] = False,
+    save_config: Annotated[
+        Path | None, typer.Option(help="Save the config here, and do not train.")
+    ] = None,
 ) -> None:
     """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
     corpus = folder / "train.spacy"
@@ -43,9 +46,13 @@ def train(
     overrides |= gazetteer_overrides(config_path, gazetteers, source)
     if unlabelled or find_unlabelled:
         add_unlabelled(overrides, config_path, Path(unlabelled or source.parent / "unlabelled.txt"))
+    if save_config:
+        load_config(config_path, overrides).to_disk(save_config, interpolate=False)
+        return
     import_code(Path(code) if code else None)
     # Scores must not outlive the pipeline that they describe.
-    (folder / "scores.json").unlink(missing_ok=True)
+    for name in ["scores.json", "report.html"]:
+        (folder / name).unlink(missing_ok=True)
     spacy_train(config_path, folder, overrides=overrides)
 
 

@@ -98,7 +98,10 @@ def server(mirror, monkeypatch):
 
 def test_the_sample_beats_the_baseline_and_is_packaged(monkeypatch, capsys):
     run("all")
-    assert "places.txt" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "places.txt" in printed
+    assert "Calibrated hmm_tagger, crf_ner" in printed
+    assert "Wrong boundary" in Path("training/report.html").read_text(encoding="utf-8")
     tags, entities = scores()["tag"], scores()["entities"]
     assert tags["pipeline"]["all"]["accuracy"] > tags["baseline"]["all"]["accuracy"] > 0.5
     assert entities["pipeline"]["all"]["f1"] > entities["baseline"]["all"]["f1"] > 0
@@ -137,6 +140,23 @@ def test_a_failed_training_leaves_no_earlier_scores():
     with pytest.raises((SystemExit, ValueError)):
         run_on(TAGS, config="configs/ner.cfg")
     assert not Path("training/scores.json").exists()
+    assert not Path("training/report.html").exists()
+
+
+def test_the_tuned_settings_are_those_trained_with(capsys):
+    Path("my data.txt").write_text(ENTITIES)
+    Path("gazetteers").mkdir()
+    Path("gazetteers/places.txt").write_text("San Juan\n")
+    run("tuned", **dict.fromkeys(SPLITS, "my data.txt"), lang="es")
+    assert f"Config: {Path('training/tuned.cfg')}" in capsys.readouterr().out
+    untuned, tuned, trained = (
+        spacy.util.load_config(Path("training", name))
+        for name in ["untuned.cfg", "tuned.cfg", "model-best/config.cfg"]
+    )
+    assert "places" in untuned["initialize"]["components"]["crf_ner"]["gazetteers"]
+    settings = tuned["components"]["crf_ner"]["model"]
+    assert settings.items() <= trained["components"]["crf_ner"]["model"].items()
+    assert scores()["entities"]["pipeline"]["all"]["f1"] == 1
 
 
 @pytest.mark.parametrize(

@@ -18,13 +18,20 @@ Evaluation = dict[str, dict[str, Any]]
 def evaluate(nlp: Language, test: Sequence[Doc], train: Sequence[Doc]) -> Evaluation:
     """Score whatever `test` is labelled with and `nlp` predicts."""
     predicted = list(nlp.pipe(without_labels(doc, nlp.vocab) for doc in test))
+    return score_predictions(nlp, test, predicted, train)
+
+
+def score_predictions(
+    nlp: Language, test: Sequence[Doc], predicted: Sequence[Doc], train: Sequence[Doc]
+) -> Evaluation:
+    """As `evaluate`, with the Docs that `nlp` has already made of `test`."""
     require(
         list(map(len, predicted)) == list(map(len, test)),
         "The pipeline merges or splits tokens, so its labels do not line up with the corpus's. "
         "Disable the component that does so.",
     )
-    offered = [task for task in _tasks(nlp) if task.is_in(predicted)]
-    labelled = [task for task in _tasks(nlp) if task.is_in(test)]
+    offered = [task for task in tasks_of(nlp) if task.is_in(predicted)]
+    labelled = [task for task in tasks_of(nlp) if task.is_in(test)]
     shared = [task for task in offered if task in labelled]
     require(
         shared,
@@ -53,7 +60,7 @@ def are_known(words: Iterable[str], train_words: Iterable[str]) -> list[bool]:
     return [word in seen for word in words]
 
 
-def _tasks(nlp: Language) -> list[Task]:
+def tasks_of(nlp: Language) -> list[Task]:
     configs = map(nlp.get_pipe_config, nlp.pipe_names)
     spans_keys = {config["spans_key"] for config in configs if config.get("spans_key")}
     return [TagTask("tag"), TagTask("pos"), *map(EntityTask, [None, *sorted(spans_keys)])]

@@ -1,0 +1,77 @@
+"""A pipeline's answers with their confidence. A tag counts as an entity of one token."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_seqlab.evaluation.scores import Entity
+from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
+from spacy_seqlab.models.base import SequenceModel
+from spacy_seqlab.pipeline.component import Labeller
+from spacy_seqlab.pipeline.corpus import without_labels
+
+
+@dataclass
+class Source:
+    """What our components add to the answers of one task."""
+
+    models: dict[str, SequenceModel] = field(default_factory=dict)
+    confidences: dict[Entity, float] = field(default_factory=dict)
+
+
+def predict(nlp: Language, test: Sequence[Doc]) -> tuple[list[Doc], dict[Task, Source]]:
+    """A component at a time, since spans with the same boundaries share one `ent_confidence`."""
+    docs = [without_labels(doc, nlp.vocab) for doc in test]
+    sources: dict[Task, Source] = {}
+    for name, component in nlp.pipeline:
+        others = [other for other in nlp.pipe_names if other != name]
+        if not isinstance(component, Labeller):
+            docs = list(nlp.pipe(docs, disable=others))
+            continue
+        with _confidence_on(component):
+            docs = list(nlp.pipe(docs, disable=others))
+        config = nlp.get_pipe_config(name)
+        attribute = config.get("attribute")
+        task = TagTask(attribute) if attribute else EntityTask(config.get("spans_key"))
+        source = sources.setdefault(task, Source())
+        source.models[name] = component.model
+        for answer, confidence in _confidences(task, docs):
+            if confidence is not None:
+                source.confidences.setdefault(answer, confidence)
+    return docs, sources
+
+
+def judged_answers(
+    task: Task, gold: Sequence[Doc], predicted: Sequence[Doc]
+) -> tuple[set[Entity], set[Entity]]:
+    """The gold answers, and the predicted ones that touch no unlabelled token."""
+    labels = task.labels(gold)
+    found = {answer for answer in _answers(task, predicted) if all(labels[slice(*answer[:2])])}
+    return set(_answers(task, gold)), found
+
+
+def _answers(task: Task, docs: Sequence[Doc]) -> Iterator[Entity]:
+    if isinstance(task, EntityTask):
+        return task._entities(docs)
+    return (Entity(at, at + 1, tag) for at, tag in enumerate(task.labels(docs)) if tag)
+
+
+def _confidences(task: Task, docs: Sequence[Doc]) -> Iterator[tuple[Entity, float | None]]:
+    if isinstance(task, EntityTask):
+        values = [span._.ent_confidence for doc in docs for span in task._spans(doc)]
+        return zip(_answers(task, docs), values, strict=True)
+    values = [token._.tag_confidence for doc in docs for token in doc]
+    return ((answer, values[answer.start]) for answer in _answers(task, docs))
+
+
+@contextmanager
+def _confidence_on(component: Labeller) -> Iterator[None]:
+    configured = component._annotator
+    component._annotator = replace(configured, confidence=True)
+    try:
+        yield
+    finally:
+        component._annotator = configured
