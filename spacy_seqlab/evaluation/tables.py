@@ -6,7 +6,7 @@ from typing import Any
 from spacy_seqlab.evaluation.evaluate import Evaluation
 from spacy_seqlab.evaluation.scores import score_entities
 
-_TITLES = {"tag": "Tags", "pos": "Universal POS", "entities": "Entities"}
+TITLES = {"tag": "Tags", "pos": "Universal POS", "entities": "Entities"}
 _MEASURES = {"precision": "Precision", "recall": "Recall", "f1": "F1"}
 # The scores of a type that one system predicts, and neither the other nor the corpus has.
 _NO_MATCHES = score_entities([], [])["all"]
@@ -17,7 +17,7 @@ def format_evaluation(evaluation: Evaluation) -> str:
     tables = []
     for task, systems in evaluation.items():
         rows = _entity_rows if "types" in systems["pipeline"] else _tag_rows
-        tables.append(markdown_table(rows(_TITLES.get(task, task), systems)))
+        tables.append(markdown_table(rows(TITLES.get(task, task), systems)))
     return "\n\n".join(tables)
 
 

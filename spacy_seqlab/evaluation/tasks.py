@@ -64,7 +64,7 @@ class EntityTask:
     def score(
         self, gold: Sequence[Doc], predicted: Sequence[Doc], known: Sequence[bool]
     ) -> EntityScores:
-        return self._score(gold, self._entities(predicted))
+        return self._score(gold, self.entities(predicted))
 
     def score_labels(
         self, gold: Sequence[Doc], predicted: Sequence[str], known: Sequence[bool]
@@ -76,9 +76,9 @@ class EntityTask:
         # As in spaCy's scorer, a guess that touches an unlabelled token is neither right nor wrong.
         labelled = [flag for doc in gold for flag in self._labelled(doc)]
         judged = (entity for entity in predicted if all(labelled[entity.start : entity.end]))
-        return score_entities(self._entities(gold), judged)
+        return score_entities(self.entities(gold), judged)
 
-    def _spans(self, doc: Doc) -> Iterable[Span]:
+    def spans(self, doc: Doc) -> Iterable[Span]:
         return doc.ents if self.spans_key is None else doc.spans.get(self.spans_key, ())
 
     def _labelled(self, doc: Doc) -> list[bool]:
@@ -86,14 +86,14 @@ class EntityTask:
             return [token.ent_iob != 0 for token in doc]
         return [self.spans_key in doc.spans] * len(doc)
 
-    def _entities(self, docs: Sequence[Doc]) -> Iterator[Entity]:
+    def entities(self, docs: Sequence[Doc]) -> Iterator[Entity]:
         for offset, doc in zip(accumulate(map(len, docs), initial=0), docs, strict=False):
-            for span in self._spans(doc):
+            for span in self.spans(doc):
                 yield Entity(offset + span.start, offset + span.end, span.label_)
 
     def _bio_labels(self, doc: Doc) -> list[str]:
         labels = [OUTSIDE if flag else "" for flag in self._labelled(doc)]
-        for span in self._spans(doc):
+        for span in self.spans(doc):
             for index in range(span.start, span.end):
                 labels[index] = f"{'B' if index == span.start else 'I'}-{span.label_}"
         return labels

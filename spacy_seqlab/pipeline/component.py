@@ -44,7 +44,7 @@ class Labeller(Pipe):
         trainer = Trainer(model, dict(features), codec)
         if any(extractor.reads_tags for extractor in features.values()):
             trainer.add_tags = partial(with_earlier_tags, nlp=nlp, component=self)
-        self._learner, self._annotator = Learner(trainer), annotator
+        self._learner, self.annotator = Learner(trainer), annotator
 
     @property
     def model(self) -> SequenceModel:
@@ -166,7 +166,7 @@ class Labeller(Pipe):
         trained = self._require_trained()
         text = trained.read(docs, self.name)
         trained.writer.add_strings(docs, self.vocab)
-        self._annotator.annotate(
+        self.annotator.annotate(
             docs, text, trained.lattice(text), trained.writer, trained.calibration
         )
 

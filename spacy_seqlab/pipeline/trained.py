@@ -16,7 +16,7 @@ from spacy_seqlab.pipeline.calibration import EXACT, Calibration
 from spacy_seqlab.pipeline.codec import Codec, Writer
 from spacy_seqlab.pipeline.sentences import Text, split_sentences
 from spacy_seqlab.pipeline.sheet import ENT_IOB, ENT_TYPE, POS, Sheet
-from spacy_seqlab.storage import State, checked_array
+from spacy_seqlab.storage import State, check, checked_array
 
 
 @dataclass(frozen=True)
@@ -60,5 +60,6 @@ class Trained:
     ) -> "Trained":
         model = like._from_saved(state["model"], extractors)
         enders, fitted = (checked_array(state, name, np.uint64) for name in ("enders", "fitted"))
-        calibration = Calibration(*checked_array(state, "calibration", np.float64, (2,)).tolist())
+        calibration = Calibration(*checked_array(state, "calibration", np.float64, (3,)).tolist())
+        check(calibration.knee > 0, "its calibration is out of range")
         return cls(model, codec.writer(model.classes_), enders, fitted, calibration)

@@ -132,7 +132,9 @@ def test_calibration_finds_the_line_and_never_reverses_the_ranking():
     random = np.random.default_rng(0)
     claimed = random.random(20_000)
     right = random.random(len(claimed)) < Calibration(0.5, -1)(claimed)
-    assert Calibration.fit(claimed, right) == pytest.approx((0.5, -1), abs=0.05)
+    assert Calibration.fit(claimed, right)(claimed) == pytest.approx(
+        Calibration(0.5, -1)(claimed), abs=0.03
+    )
     assert Calibration.fit(claimed, claimed < 0.5).slope == 0
 
 

@@ -63,7 +63,7 @@ def explain_doc(component: Labeller, doc: Doc, top: int) -> TextExplanation:
     if given := trained.writer.given(text):
         for place in np.flatnonzero(~given.allowed[given.codes].all(axis=1)).tolist():
             tokens[place].notes.append("Entities that were already set limit its labels")
-    if tokens and (threshold := component._annotator.threshold):
+    if tokens and (threshold := component.annotator.threshold):
         chosen = best_labels(lattice)
         kept = chosen.copy()
         claims = Claims.of(trained.writer, text, lattice, kept)

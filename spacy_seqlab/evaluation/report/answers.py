@@ -55,13 +55,13 @@ def judged_answers(
 
 def _answers(task: Task, docs: Sequence[Doc]) -> Iterator[Entity]:
     if isinstance(task, EntityTask):
-        return task._entities(docs)
+        return task.entities(docs)
     return (Entity(at, at + 1, tag) for at, tag in enumerate(task.labels(docs)) if tag)
 
 
 def _confidences(task: Task, docs: Sequence[Doc]) -> Iterator[tuple[Entity, float | None]]:
     if isinstance(task, EntityTask):
-        values = [span._.ent_confidence for doc in docs for span in task._spans(doc)]
+        values = [span._.ent_confidence for doc in docs for span in task.spans(doc)]
         return zip(_answers(task, docs), values, strict=True)
     values = [token._.tag_confidence for doc in docs for token in doc]
     return ((answer, values[answer.start]) for answer in _answers(task, docs))
@@ -69,9 +69,9 @@ def _confidences(task: Task, docs: Sequence[Doc]) -> Iterator[tuple[Entity, floa
 
 @contextmanager
 def _confidence_on(component: Labeller) -> Iterator[None]:
-    configured = component._annotator
-    component._annotator = replace(configured, confidence=True)
+    configured = component.annotator
+    component.annotator = replace(configured, confidence=True)
     try:
         yield
     finally:
-        component._annotator = configured
+        component.annotator = configured

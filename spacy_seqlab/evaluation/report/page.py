@@ -19,7 +19,7 @@ from spacy_seqlab.evaluation.report.mistakes import (
 )
 from spacy_seqlab.evaluation.report.plots import training_lines
 from spacy_seqlab.evaluation.scores import Entity, score_entities
-from spacy_seqlab.evaluation.tables import _TITLES, percent
+from spacy_seqlab.evaluation.tables import TITLES, percent
 from spacy_seqlab.evaluation.tasks import TagTask
 from spacy_seqlab.models.base import SequenceModel
 
@@ -45,7 +45,7 @@ def make_report(
             kinds, most = commonest_confusions(kinds, _TAG_CONFUSIONS), _TAG_EXAMPLES
         sections.append(
             {
-                "title": _TITLES.get(task.name, task.name),
+                "title": TITLES.get(task.name, task.name),
                 "is_tags": is_tags,
                 "scores": evaluation[task.name]["pipeline"],
                 "baseline": evaluation[task.name].get("baseline"),

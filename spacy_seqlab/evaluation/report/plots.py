@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from spacy_seqlab.optimize.stopping import Curve
 
-_TITLES = {"objective": "Objective", "dev": "Dev score"}
+TITLES = {"objective": "Objective", "dev": "Dev score"}
 
 
 class Line(NamedTuple):
@@ -24,7 +24,7 @@ def training_lines(curve: Curve) -> list[Line]:
             if math.isfinite(value):
                 series.setdefault(name, {})[iteration] = value
     return [
-        _line(_TITLES.get(name, name.replace("_", " ").capitalize()), values)
+        _line(TITLES.get(name, name.replace("_", " ").capitalize()), values)
         for name, values in series.items()
         if len(values) > 1
     ]
