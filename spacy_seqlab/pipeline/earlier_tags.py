@@ -1,4 +1,4 @@
-"""Tags for training, from the components that will supply them when the pipeline runs."""
+"""What earlier components will supply when the pipeline runs, for training and calibrating."""
 
 from collections.abc import Iterable, Iterator
 from itertools import pairwise, takewhile
@@ -22,9 +22,7 @@ def with_earlier_tags(sheet: Sheet, nlp: Language, component: object) -> Sheet:
     earlier = _earlier_components(nlp, component)
     if not earlier:
         return sheet
-    docs: Iterable[Doc] = _bare_docs(sheet, nlp)
-    for process in earlier:
-        docs = process.pipe(docs) if hasattr(process, "pipe") else map(process, docs)
+    docs = _through(earlier, _bare_docs(sheet, nlp))
     tagged = Sheet.joined([Sheet.of(batch).detached() for batch in minibatch(docs, _DOCS_AT_ONCE)])
     require(
         np.array_equal(tagged.bounds, sheet.bounds),
@@ -36,6 +34,18 @@ def with_earlier_tags(sheet: Sheet, nlp: Language, component: object) -> Sheet:
         if tagged.rows[start:end, tags].any():
             rows[start:end, tags] = tagged.rows[start:end, tags]
     return Sheet(rows, sheet.bounds, sheet.strings).with_strings(tagged.strings).detached()
+
+
+def with_earlier_encodings(docs: Iterable[Doc], nlp: Language, component: object) -> Iterable[Doc]:
+    """As a listener needs them: run through the components that it may listen to."""
+    earlier = takewhile(lambda process: process is not component, dict(nlp.components).values())
+    return _through([process for process in earlier if hasattr(process, "listeners")], docs)
+
+
+def _through(components: Iterable[Any], docs: Iterable[Doc]) -> Iterable[Doc]:
+    for process in components:
+        docs = process.pipe(docs) if hasattr(process, "pipe") else map(process, docs)
+    return docs
 
 
 def _earlier_components(nlp: Language, component: object) -> list[Any]:

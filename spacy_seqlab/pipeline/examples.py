@@ -40,6 +40,12 @@ def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: b
     return Sheet.joined(sheet.detached(strings) for sheet in sheets)
 
 
+def is_placeholder(sheet: Sheet) -> bool:
+    """The one unlabelled example that a bare `nlp.initialize()` passes."""
+    words = [sheet.strings[word] for word in sheet.rows[:4, ORTH].tolist()]
+    return words == ["x", "y", "z"] and not sheet.rows[:, ENT_IOB:].any()
+
+
 def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:
     """A hash of each Doc's words and labels. Saved models hold these, so it must never change."""
     words, labels = (_hashes(sheet, columns) for columns in ([ORTH], label_columns))

@@ -74,6 +74,45 @@ def make_ner(
     )
 
 
+@Language.factory("neural_tagger", default_config=defaults.NEURAL_TAGGER, **_TAGGER)
+def make_neural_tagger(
+    nlp: Language, name: str, model: Any, decoder: str, attribute: str, confidence: bool
+) -> Pipe:
+    from spacy_seqlab.pipeline.tag_codec import TagCodec
+
+    return _neural(nlp, name, model, TagCodec(attribute), decoder, confidence=confidence)
+
+
+@Language.factory("neural_ner", default_config=defaults.NEURAL_NER, **_NER)
+def make_neural_ner(
+    nlp: Language,
+    name: str,
+    model: Any,
+    decoder: str,
+    scheme: str,
+    spans_key: str | None,
+    confidence: bool,
+    threshold: float,
+) -> Pipe:
+    from spacy_seqlab.pipeline.span_codec import SpanCodec
+
+    codec = SpanCodec(scheme, spans_key)
+    return _neural(nlp, name, model, codec, decoder, confidence=confidence, threshold=threshold)
+
+
+def _neural(
+    nlp: Language, name: str, model: Any, codec: Any, decoder: str, **annotating: Any
+) -> Pipe:
+    from spacy_seqlab.pipeline.annotation import Annotator
+    from spacy_seqlab.pipeline.neural import NeuralLabeller
+
+    require(
+        getattr(model, "name", None) == "seqlab",
+        f"{name}: model must be a {architectures.neural.NETWORK}, with the encoder as its tok2vec.",
+    )
+    return NeuralLabeller(nlp, name, model, codec, decoder, Annotator(**annotating))
+
+
 def _labeller(
     nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any, **annotating: Any
 ) -> Pipe:

@@ -18,7 +18,8 @@ from spacy_seqlab.pipeline.annotation import fit_calibration
 from spacy_seqlab.pipeline.backlog import Backlog
 from spacy_seqlab.pipeline.cluster_file import read_clusters
 from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
-from spacy_seqlab.pipeline.sheet import ENT_IOB, ORTH, Sheet
+from spacy_seqlab.pipeline.examples import is_placeholder
+from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import NoLabelsError, Trainer
 from spacy_seqlab.pipeline.unlabelled import Unlabelled
@@ -80,7 +81,7 @@ class Learner:
         trainer.codec.survey(example.reference for example in get_examples())
         sheet = trainer.read(get_examples())
         dev_sheet = None if dev is None else trainer.read(_dev_examples(dev, nlp))
-        trained = None if _is_placeholder(sheet) else trainer.fit(sheet, None, dev_sheet, title)
+        trained = None if is_placeholder(sheet) else trainer.fit(sheet, None, dev_sheet, title)
         self.trainer = trainer
         self._start_from(trained, dev_sheet)
 
@@ -163,12 +164,6 @@ class Learner:
 
     def _start_from(self, trained: Trained | None, dev: Sheet | None = None) -> None:
         self.backlog, self._dev = Backlog(trained), dev
-
-
-def _is_placeholder(sheet: Sheet) -> bool:
-    """The one unlabelled example that a bare `nlp.initialize()` passes."""
-    words = [sheet.strings[word] for word in sheet.rows[:4, ORTH].tolist()]
-    return words == ["x", "y", "z"] and not sheet.rows[:, ENT_IOB:].any()
 
 
 def _dev_examples(dev: Any, nlp: Language) -> Iterable[Example]:

@@ -1,6 +1,6 @@
 """The models, as `@architectures` for a config. Each is imported when it is first built."""
 
-from spacy_seqlab.pipeline.architectures import autoencoder, core, local, online, rules  # noqa: F401
+from spacy_seqlab.pipeline.architectures import autoencoder, core, local, neural, online, rules  # noqa: F401
 from spacy_seqlab.pipeline.architectures.core import CRF, HMM
 
 __all__ = ["CRF", "HMM", "MODELS"]

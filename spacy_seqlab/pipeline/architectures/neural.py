@@ -1,0 +1,21 @@
+"""The Thinc networks of the neural components."""
+
+from typing import Any
+
+from spacy.util import registry
+
+NETWORK = "spacy_seqlab.Neural.v1"
+
+
+@registry.architectures(NETWORK)
+def network(tok2vec: Any) -> Any:
+    from spacy_seqlab.pipeline.network import build_network
+
+    return build_network(tok2vec)
+
+
+@registry.layers("spacy_seqlab.CRFLayer.v1")
+def crf_layer(nO: int | None = None) -> Any:
+    from spacy_seqlab.models import crf_layer as module
+
+    return module.crf_layer(nO)
