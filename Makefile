@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint test-transformers
 
 demo: $(VENV)/.has-package
 	$(BIN)/python -m spacy project run all
@@ -10,6 +10,15 @@ demo: $(VENV)/.has-package
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -n 2
+
+# In an environment of its own, since spaCy imports PyTorch wherever that is installed.
+test-transformers:
+	$(PYTHON) -m venv $(VENV)/torch
+	$(VENV)/torch/bin/python -m pip install --no-compile torch==2.13.0
+	$(VENV)/torch/bin/python -m pip install --no-compile --editable ".[transformers]" \
+		hypothesis pytest pytorch-crf
+	$(VENV)/torch/bin/python -c "import spacy_transformers, torchcrf"
+	$(VENV)/torch/bin/python -m pytest tests/reference/test_pytorch_crf.py tests/pipeline/test_transformer.py
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check

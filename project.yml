@@ -21,11 +21,13 @@ vars:
   # Text with no labels for hmm_tagger: a text file or a .spacy file.
   # Left empty, `all` uses none, and `unlabelled` takes unlabelled.txt beside the training file.
   unlabelled: ""
+  # For the neural workflows: the most updates. 0 means as in the config.
+  steps: 0
   # A Python file that registers your own feature extractors.
   code: ""
   # For `compare`: models or config files, with commas between them. Empty means all models.
   models: ""
-  # For `compare`: entities, tag or pos. Empty means detected.
+  # For `compare` and the neural workflows: entities, tag or pos. Empty means detected.
   task: ""
   output: "training"
   name: "seqlab"
@@ -41,6 +43,11 @@ workflows:
   compare: [convert, compare-models]
   ewt: [download-ewt, train-ewt]
   wnut17: [download-wnut17, train-wnut17]
+  neural-embeddings: [convert, train-embeddings, evaluate]
+  neural-lstm: [convert, train-lstm, evaluate]
+  neural-bilstm: [convert, train-bilstm, evaluate]
+  neural-cnn: [convert, train-cnn, evaluate]
+  neural-transformer: [convert, train-transformer, evaluate]
 
 # No step is skipped as unchanged: each takes seconds, and reads files that deps cannot name.
 commands:
@@ -67,6 +74,7 @@ commands:
         python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
         --config "${vars.config}" --entity-config "${vars.entity_config}"
         --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
+        --task "${vars.task}" --steps "${vars.steps}"
     deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
     outputs: ["${vars.output}/model-best"]
     no_skip: true
@@ -115,6 +123,46 @@ commands:
         python -m spacy_seqlab calibrate "${vars.output}/model-best" "${vars.output}/dev.spacy"
         --keep-going --code "${vars.code}"
     deps: ["${vars.output}/model-best", "${vars.output}/dev.spacy"]
+    no_skip: true
+
+  - name: train-embeddings
+    help: "Train a CRF on word embeddings alone"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config configs/neural/embeddings.cfg --task "${vars.task}" --steps "${vars.steps}" --code "${vars.code}"
+    no_skip: true
+
+  - name: train-lstm
+    help: "Train a CRF on a one-way LSTM"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config configs/neural/lstm.cfg --task "${vars.task}" --steps "${vars.steps}" --code "${vars.code}"
+    no_skip: true
+
+  - name: train-bilstm
+    help: "Train a CRF on a BiLSTM"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config configs/neural/bilstm.cfg --task "${vars.task}" --steps "${vars.steps}" --code "${vars.code}"
+    no_skip: true
+
+  - name: train-cnn
+    help: "Train a CRF on spaCy's small CNN"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config configs/neural/cnn.cfg --task "${vars.task}" --steps "${vars.steps}" --code "${vars.code}"
+    no_skip: true
+
+  - name: train-transformer
+    help: "Train a CRF on a pretrained transformer"
+    script:
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config configs/neural/transformer.cfg --task "${vars.task}" --steps "${vars.steps}" --code "${vars.code}"
     no_skip: true
 
   - name: evaluate

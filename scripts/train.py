@@ -1,5 +1,7 @@
 """Run `spacy train` with the config and the word lists that suit a converted corpus."""
 
+import math
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -29,6 +31,8 @@ def train(
     save_config: Annotated[
         Path | None, typer.Option(help="Save the config here, and do not train.")
     ] = None,
+    task: str = "",
+    steps: Annotated[int, typer.Option(min=0)] = 0,
 ) -> None:
     """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
     corpus = folder / "train.spacy"
@@ -44,6 +48,8 @@ def train(
     if load_config(config_path)["nlp"].get("tokenizer") == {"@tokenizers": "spacy.Tokenizer.v1"}:
         overrides["nlp.tokenizer"] = get_lang_class(lang).default_config["nlp"]["tokenizer"]
     overrides |= gazetteer_overrides(config_path, gazetteers, source)
+    if "neural" in load_config(config_path)["nlp"]["pipeline"]:
+        overrides |= neural_overrides(config_path, corpus, task, steps)
     if unlabelled or find_unlabelled:
         add_unlabelled(overrides, config_path, Path(unlabelled or source.parent / "unlabelled.txt"))
     if save_config:
@@ -64,6 +70,28 @@ def choose_config(corpus: Path, entity_config: Path) -> Path:
     if has_tags:
         return CONFIGS / "tagger.cfg"
     raise SystemExit(f"{corpus}: no tags and no entities to learn. Check the training file.")
+
+
+def neural_overrides(config_path: Path, corpus: Path, task: str, steps: int) -> dict[str, Any]:
+    config = load_config(config_path)
+    if "spacy-transformers." in config.to_str() and not find_spec("spacy_transformers"):
+        raise SystemExit(f'{config_path} needs an extra. Run: pip install ".[transformers]"')
+    if not task:
+        task = "entities" if any(doc.ents for doc in load_corpus(corpus, Vocab())) else "tag"
+    factories = {"tag": "neural_tagger", "pos": "neural_tagger", "entities": "neural_ner"}
+    if task not in factories:
+        raise SystemExit(f"{task}: no such task. Set --vars.task to entities, tag or pos.")
+    print(f"Task: {task}")
+    overrides: dict[str, Any] = {"components.neural.factory": factories[task]}
+    if task == "pos":
+        overrides["components.neural.attribute"] = task
+        overrides["training.score_weights"] = {"pos_acc": 1.0, "tag_acc": None}
+    if steps:
+        # spaCy keeps only the steps that it scores, so the last must be one of them.
+        scorings = math.ceil(steps / config["training"]["eval_frequency"])
+        overrides["training.eval_frequency"] = steps // scorings
+        overrides["training.max_steps"] = steps // scorings * scorings
+    return overrides
 
 
 def gazetteer_overrides(config_path: Path, setting: str, source: Path) -> dict[str, Any]:

@@ -225,3 +225,29 @@ def test_compare_saves_the_figures_of_the_chosen_models():
     figures = json.loads(Path("training/comparison.json").read_bytes())
     assert (figures["task"], list(figures["models"])) == ("tag", ["MostFrequentTag", "HMM"])
     assert figures["models"]["HMM"]["score"] > figures["models"]["MostFrequentTag"]["score"]
+
+
+@pytest.mark.parametrize(
+    ("encoder", "task", "key"), [("embeddings", "", "entities"), ("bilstm", "tag", "tag")]
+)
+def test_a_neural_workflow_learns_its_task(encoder, task, key):
+    run(f"neural-{encoder}", task=task, steps=30)
+    assert list(scores()) == [key]
+    found = scores()[key]["pipeline"]["all"]
+    assert found.get("f1", 0) > 0.2 or found.get("accuracy", 0) > 0.5
+
+
+def test_a_neural_workflow_learns_parts_of_speech_alone():
+    run_on(UPOS_ONLY, config="configs/tagger.cfg")
+    run("train-embeddings", task="pos", steps=5)
+    assert meta()["performance"]["pos_acc"] == 1
+
+
+def test_each_neural_config_has_a_workflow():
+    project = srsly.read_yaml("project.yml")
+    scripts = {command["name"]: command["script"][0] for command in project["commands"]}
+    for config in Path("configs/neural").iterdir():
+        _, train, _ = project["workflows"][f"neural-{config.stem}"]
+        assert f"--config {config.as_posix()} " in scripts[train]
+    with pytest.raises(SystemExit, match="verbs: no such task"):
+        run("neural-cnn", task="verbs")

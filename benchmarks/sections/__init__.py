@@ -5,6 +5,7 @@ from benchmarks.sections import (
     baum_welch,
     components,
     confidence,
+    crf_layer,
     gradient,
     language_model,
     lists,
@@ -33,6 +34,7 @@ SECTIONS = {
     "start-up": start_up.jobs,
     "vectors": vectors.jobs,
     "neural": neural.jobs,
+    "CRF layer": crf_layer.jobs,
 }
 
 

@@ -41,16 +41,16 @@ class Labellings:
     def loss(self, labels: Ints, allowed: Bools | None = None) -> tuple[float, Gradient]:
         """Minus the summed log-likelihood of a label number a token, with -1 for a missing one.
 
-        With `allowed`, a number picks a row of that, which marks the labels that the token may have.
+        With `allowed`, a number picks a row of that, which marks the labels the token may have.
         """
         n_tokens, n_labels = self.scores.shape
+        n_codes = n_labels if allowed is None else len(allowed)
         if allowed is None:
             allowed = np.vstack([np.eye(n_labels, dtype=bool), np.ones(n_labels, bool)])
         codes = np.asarray(labels)
-        lowest, highest = codes.min(initial=0), codes.max(initial=0)
         require(
-            codes.shape == (n_tokens,) and lowest >= -1 and highest < len(allowed),
-            f"Give {n_tokens} label numbers, one a token, from 0 to {n_labels - 1} or -1 if missing.",
+            codes.shape == (n_tokens,) and np.isin(codes, range(-1, n_codes)).all(),
+            f"Give {n_tokens} label numbers, one a token: from 0 to {n_codes - 1}, or -1 for none.",
         )
         codes = (codes % len(allowed)).astype(np.int32)
         # Scores that lie very far apart underflow in single precision.

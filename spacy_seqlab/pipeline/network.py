@@ -16,16 +16,21 @@ Network = Model[Batch, Labellings]
 
 
 def build_network(tok2vec: Model) -> Network:
-    layers = [tok2vec, Linear(init_W=zero_init), crf_layer()]
-    return Model("seqlab", _forward, layers=layers, refs={"tok2vec": tok2vec})
+    network: Network = Model("seqlab", _forward, layers=[tok2vec], refs={"tok2vec": tok2vec})
+    forget_labels(network)
+    return network
+
+
+def forget_labels(network: Network, width: int | None = None) -> None:
+    """Leave room for any number of them, which Thinc otherwise fixes for good."""
+    network.layers[1:] = Linear(nI=width, init_W=zero_init), crf_layer()
 
 
 def start_network(network: Network, docs: list[Doc]) -> None:
     """With no labels yet. See `widen`."""
     tok2vec = network.layers[0]
     tok2vec.initialize(X=docs)
-    width = tok2vec.maybe_get_dim("nO") or tok2vec.predict(docs)[0].shape[1]
-    network.layers[1:] = Linear(nI=width, init_W=zero_init), crf_layer()
+    forget_labels(network, tok2vec.maybe_get_dim("nO") or tok2vec.predict(docs)[0].shape[1])
 
 
 def widen(network: Network, n_labels: int) -> None:

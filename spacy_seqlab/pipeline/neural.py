@@ -22,7 +22,7 @@ from spacy_seqlab.pipeline.calibration import EXACT, Calibration
 from spacy_seqlab.pipeline.codec import Codec, Writer
 from spacy_seqlab.pipeline.earlier_tags import with_earlier_encodings
 from spacy_seqlab.pipeline.examples import is_placeholder, read_examples
-from spacy_seqlab.pipeline.network import Network, start_network, widen
+from spacy_seqlab.pipeline.network import Network, forget_labels, start_network, widen
 from spacy_seqlab.pipeline.sentences import Text, learn_enders, split_sentences
 from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.storage import FORMAT_VERSION
@@ -92,7 +92,7 @@ class NeuralLabeller(TrainablePipe):
             raise self._untrained()
         text = split_sentences(self._read(examples), self._enders)
         targets = self._targets(text)
-        if not len(text.sheet.rows) or not targets.labels:
+        if not len(text.tokens) or not targets.labels:
             return losses
         set_dropout_rate(self.model, drop)
         labellings, backprop = self.model.begin_update(([eg.predicted for eg in examples], text))
@@ -134,6 +134,32 @@ class NeuralLabeller(TrainablePipe):
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return self._codec.score(examples)
+
+    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "NeuralLabeller":
+        return self._load(partial(super().from_bytes, bytes_data), list(exclude))
+
+    def from_disk(self, path: Any, *, exclude: Iterable[str] = ()) -> "NeuralLabeller":
+        return self._load(partial(super().from_disk, path), list(exclude))
+
+    def _load(self, read: Callable[..., Any], exclude: list[str]) -> "NeuralLabeller":
+        """The settings are read first, so that a model that is refused changes nothing."""
+        own, self.cfg = self.cfg, dict(self.cfg)
+        read(exclude=[*exclude, "model", "vocab"])
+        saved, self.cfg = self.cfg, own
+        require(
+            saved["format"] <= FORMAT_VERSION,
+            f"{self.name}: the model has format {saved['format']}, which is newer than this "
+            "spacy-seqlab reads. Upgrade spacy-seqlab.",
+        )
+        require(
+            saved["kind"] == self._codec.kind,
+            f"{self.name}: the saved model labels {saved['kind']}, and this component "
+            f"{self._codec.kind}. Load it with the config that it was trained with.",
+        )
+        if "model" not in exclude:
+            forget_labels(self.model)
+        self._codec.restore(saved["codec"])
+        return read(exclude=exclude)
 
     def _lattice(self, docs: Sequence[Doc], text: Text, given: Targets | None = None) -> Chain:
         labels = self.cfg["labels"]
@@ -179,26 +205,6 @@ class NeuralLabeller(TrainablePipe):
     def _blank_cfg(self) -> dict[str, Any]:
         about = {"format": FORMAT_VERSION, "kind": self._codec.kind, "codec": self._codec.state()}
         return about | {"labels": [], "enders": [], "calibration": list(EXACT)}
-
-    def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "NeuralLabeller":
-        return super().from_bytes(bytes_data, exclude=exclude)._checked()
-
-    def from_disk(self, path: Any, *, exclude: Iterable[str] = ()) -> "NeuralLabeller":
-        return super().from_disk(path, exclude=exclude)._checked()
-
-    def _checked(self) -> "NeuralLabeller":
-        require(
-            self.cfg["format"] <= FORMAT_VERSION,
-            f"{self.name}: the model has format {self.cfg['format']}, which is newer than this "
-            "spacy-seqlab reads. Upgrade spacy-seqlab.",
-        )
-        require(
-            self.cfg["kind"] == self._codec.kind,
-            f"{self.name}: the saved model labels {self.cfg['kind']}, and this component "
-            f"{self._codec.kind}. Load it with the config that it was trained with.",
-        )
-        self._codec.restore(self.cfg["codec"])
-        return self
 
     def _untrained(self) -> NotTrainedError:
         return NotTrainedError(

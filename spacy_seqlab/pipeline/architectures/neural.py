@@ -19,3 +19,10 @@ def crf_layer(nO: int | None = None) -> Any:
     from spacy_seqlab.models import crf_layer as module
 
     return module.crf_layer(nO)
+
+
+@registry.architectures("spacy_seqlab.LSTMEncoder.v1")
+def lstm_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
+    from spacy_seqlab.models import lstm
+
+    return lstm.lstm_encoder(width, depth, bidirectional)
