@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
+from typing import Any
 
 import numpy as np
 from thinc.types import Ragged
@@ -39,9 +40,8 @@ def _warmed_up(step: Work) -> Work:
 
 def _ours(scores: Floats, labels: Ints) -> Work:
     layer = crf_layer(_LABELS).initialize()
-    batch = Ragged(
-        layer.ops.reshape2f(scores, -1, _LABELS), layer.ops.asarray1i([_TOKENS] * _SENTENCES)
-    )
+    rows: Any = scores.reshape(-1, _LABELS)
+    batch = Ragged(rows, layer.ops.asarray1i([_TOKENS] * _SENTENCES))
 
     def step() -> None:
         labellings, backprop = layer.begin_update(batch)
@@ -59,4 +59,5 @@ def _peers(scores: Floats, labels: Ints) -> Work:
     # Laid out by position, as it likes best.
     emissions = torch.tensor(scores.swapaxes(0, 1).copy(), requires_grad=True)
     tags = torch.tensor(labels.T.copy())
-    return lambda: (-layer(emissions, tags)).backward()
+    mask = torch.ones_like(tags, dtype=torch.bool)
+    return lambda: (-layer(emissions, tags, mask)).backward()

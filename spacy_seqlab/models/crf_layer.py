@@ -65,7 +65,7 @@ class Labellings:
         )
         return loss, Gradient(chain.scores[:, :n_labels], transitions)
 
-    def chain(self, dtype: DTypeLike = None) -> Chain:
+    def chain(self, dtype: DTypeLike | None = None) -> Chain:
         dtype = dtype or self.scores.dtype
         transitions = Transitions(self.transitions.astype(np.float64), dtype)
         return Chain(pad_rows(self.scores, -np.inf, dtype), transitions, self.bounds)
@@ -98,7 +98,8 @@ def _forward(
     )
 
     def backprop(gradient: Gradient) -> Ragged:
-        model.inc_grad("transitions", model.ops.asarray2f(gradient.transitions))
-        return Ragged(model.ops.asarray2f(gradient.scores), X.lengths)
+        ops: Any = model.ops
+        model.inc_grad("transitions", ops.asarray2f(gradient.transitions))
+        return Ragged(ops.asarray2f(gradient.scores), X.lengths)
 
     return Labellings(scores, transitions, bounds_from_lengths(lengths)), backprop

@@ -51,7 +51,8 @@ def _side_by_side(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Back
 
     def backprop(dY: Ragged) -> Ragged:
         parts = zip(backprops, xp.hsplit(dY.data, len(Ys)), strict=True)
-        return Ragged(sum(back(Ragged(part, X.lengths)).data for back, part in parts), X.lengths)
+        dX: Any = sum(back(Ragged(part, X.lengths)).data for back, part in parts)
+        return Ragged(dX, X.lengths)
 
     return Ragged(xp.hstack([Y.data for Y in Ys]), X.lengths), backprop
 

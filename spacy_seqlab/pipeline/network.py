@@ -53,7 +53,7 @@ def _forward(
     by_doc, backprop_tok2vec = tok2vec(docs, is_train)
     vectors: Any = ops.flatten(by_doc)
     scores, backprop_output = output(vectors[text.positions], is_train)
-    lengths: Any = ops.asarray1i(np.diff(text.tokens.bounds))
+    lengths: Any = ops.asarray1i(np.diff(text.tokens.bounds).tolist())
     labellings, backprop_crf = crf(Ragged(scores, lengths), is_train)
 
     def backprop(gradient: Gradient) -> Any:

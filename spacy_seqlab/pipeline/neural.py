@@ -95,7 +95,7 @@ class NeuralLabeller(TrainablePipe):
         if not len(text.tokens) or not targets.labels:
             return losses
         set_dropout_rate(self.model, drop)
-        labellings, backprop = self.model.begin_update(([eg.predicted for eg in examples], text))
+        labellings, backprop = self.model(([eg.predicted for eg in examples], text), is_train=True)
         legal = self._codec.legal(targets.labels)
         if legal is not None and self._decoder == "crf":
             labellings = labellings.constrained(legal)
