@@ -3,9 +3,9 @@
 import pytest
 import spacy
 from spacy.training import Example
-from spacy_seqlab.evaluation.reliability import expected_calibration_error
 
 from spacy_seqlab.evaluation.evaluate import evaluate
+from spacy_seqlab.evaluation.reliability import expected_calibration_error
 from spacy_seqlab.formats import read_docs
 from spacy_seqlab.pipeline.corpus import without_labels
 

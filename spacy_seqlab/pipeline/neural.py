@@ -47,7 +47,7 @@ class NeuralLabeller(TrainablePipe):
             f'{name}: decoder is {decoder!r}. Set it to "crf" or "softmax".',
         )
         self.vocab, self.model, self.name = nlp.vocab, model, name
-        self._codec, self._decoder, self._annotator = codec, decoder, annotator
+        self._codec, self._decoder, self.annotator = codec, decoder, annotator
         self._encoded = partial(with_earlier_encodings, nlp=nlp, component=self)
         self._added: list[str] = []
         self._written: tuple[list[str], Writer] | None = None
@@ -117,7 +117,7 @@ class NeuralLabeller(TrainablePipe):
     def set_annotations(self, docs: Sequence[Doc], predicted: tuple[Text, Chain]) -> None:
         self._writer.add_strings(docs, self.vocab)
         calibration = Calibration(*self.cfg["calibration"])
-        self._annotator.annotate(docs, *predicted, self._writer, calibration)
+        self.annotator.annotate(docs, *predicted, self._writer, calibration)
 
     def nbest(self, doc: Doc, n: int, *, keep_entities: bool = False) -> list[tuple[Doc, float]]:
         """As `Labeller.nbest`. With a listener, `doc` must have been through what it listens to."""
