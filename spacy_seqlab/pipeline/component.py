@@ -1,36 +1,28 @@
 """The face that spaCy sees: a pipeline component around one model that labels tokens."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from spacy.language import Language
-from spacy.pipeline import Pipe
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
+from spacy_seqlab.errors import require
 from spacy_seqlab.features.extractor import Extractor
-from spacy_seqlab.files import write_whole
 from spacy_seqlab.models.base import SequenceModel
 from spacy_seqlab.pipeline.annotation import Annotator, best_copies
+from spacy_seqlab.pipeline.base import Component
 from spacy_seqlab.pipeline.codec import Codec
 from spacy_seqlab.pipeline.earlier_tags import with_earlier_tags
 from spacy_seqlab.pipeline.learner import Learner
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import Trainer
 from spacy_seqlab.pipeline.unlabelled import read_unlabelled
-from spacy_seqlab.storage import pack, unpacked
-
-Self = TypeVar("Self", bound="Labeller")
-
-_FILE = "model"
-_BATCH_TOKENS = 100_000
+from spacy_seqlab.storage import State
 
 
-class Labeller(Pipe):
+class Labeller(Component):
     def __init__(
         self,
         nlp: Language,
@@ -65,19 +57,6 @@ class Labeller(Pipe):
             return 0
         self._learner.added_labels.append(label)
         return 1
-
-    def __call__(self, doc: Doc) -> Doc:
-        self._annotate([doc])
-        return doc
-
-    def pipe(self, stream: Iterable[Doc], *, batch_size: int = 1000) -> Iterator[Doc]:
-        for docs in _batches(stream, batch_size):
-            try:
-                self._annotate(docs)
-            except Exception as error:
-                self.get_error_handler()(self.name, self, docs, error)
-            else:
-                yield from docs
 
     def nbest(self, doc: Doc, n: int, *, keep_entities: bool = False) -> list[tuple[Doc, float]]:
         """Copies of `doc` with its `n` most probable labellings, and their log-probabilities.
@@ -137,31 +116,6 @@ class Labeller(Pipe):
         losses[self.name] = losses.get(self.name, 0.0) + errors
         return losses
 
-    def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
-        self._current()
-        return pack(self._learner.state())
-
-    def from_bytes(self: Self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> Self:
-        with unpacked(bytes_data, self.name) as state:
-            self._learner.restore(state)
-        return self
-
-    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
-        data = self.to_bytes()
-        with write_whole(Path(path) / _FILE) as stream:
-            stream.write(data)
-
-    def from_disk(self: Self, path: str | Path, *, exclude: Iterable[str] = ()) -> Self:
-        file = Path(path) / _FILE
-        require(
-            file.is_file(),
-            f"{file}: the saved model is missing. Copy the pipeline's whole folder, "
-            "or train it again.",
-        )
-        with unpacked(file.read_bytes(), str(file)) as state:
-            self._learner.restore(state)
-        return self
-
     def _annotate(self, docs: Sequence[Doc]) -> None:
         trained = self._require_trained()
         text = trained.read(docs, self.name)
@@ -179,27 +133,12 @@ class Labeller(Pipe):
     def _require_trained(self) -> Trained:
         trained = self._current()
         if trained is None:
-            raise NotTrainedError(
-                f"{self.name} is not trained. Call nlp.initialize(lambda: examples) with labelled "
-                "examples, or run `python -m spacy train` and load the pipeline that it saves."
-            )
+            raise self._not_trained()
         return trained
 
-    @contextmanager
-    def _named_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except SeqlabError as error:
-            raise type(error)(f"{self.name}: {error}") from None
+    def _state(self) -> State:
+        self._current()
+        return self._learner.state()
 
-
-def _batches(docs: Iterable[Doc], most_docs: int) -> Iterator[list[Doc]]:
-    batch, n_tokens = [], 0
-    for doc in docs:
-        batch.append(doc)
-        n_tokens += len(doc)
-        if len(batch) >= most_docs or n_tokens >= _BATCH_TOKENS:
-            yield batch
-            batch, n_tokens = [], 0
-    if batch:
-        yield batch
+    def _restore(self, state: State) -> None:
+        self._learner.restore(state)
