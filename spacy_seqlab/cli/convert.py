@@ -16,7 +16,10 @@ def convert(
     lang: Annotated[str, Option(help="The corpus's language, as spaCy names it.")] = "xx",
     format: Annotated[
         str | None,
-        Option(help="The input's: conll, conllu, csv, inline or json.", show_default=DETECTED),
+        Option(
+            help="The input's: conll, conllu, csv, dialogue, inline, json or words.",
+            show_default=DETECTED,
+        ),
     ] = None,
     to: Annotated[
         str | None, Option(help="The output's: conll, conllu or jsonl.", show_default="its suffix")
@@ -57,6 +60,9 @@ def convert(
             show_default="a whole document, or 4 where none is marked",
         ),
     ] = None,
+    spans_key: Annotated[
+        str | None, Option(help="The span group to put the spans in.", show_default="doc.ents")
+    ] = None,
 ) -> None:
     """Convert a labelled corpus to a .spacy file or to text, and say what it holds."""
     from spacy_seqlab import formats
@@ -73,6 +79,7 @@ def convert(
         scheme=scheme,
         tag=tag,
         sentences_per_doc=sentences_per_doc,
+        spans_key=spans_key,
     )
     report = formats.convert(corpus, output, options, to)
     echo(report.summary())

@@ -1,6 +1,7 @@
 """Corpus files. A format is a module with `recognises` and `read`, and a row of `FORMATS`."""
 
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -10,9 +11,10 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.files import write_whole
-from spacy_seqlab.formats import conll, conllu, delimited, inline, records
+from spacy_seqlab.formats import conll, conllu, delimited, dialogue, inline, records, words
 from spacy_seqlab.formats.docs import group_sentences, make_doc, to_docbin
 from spacy_seqlab.formats.folder import corpus_files
+from spacy_seqlab.formats.groups import settle_groups, unwritten_groups
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
@@ -33,6 +35,8 @@ class Format(Protocol):
 FORMATS: dict[str, Format] = {
     "json": records,
     "conllu": conllu,
+    "dialogue": dialogue,
+    "words": words,
     "inline": inline,
     "csv": delimited,
     "conll": conll,
@@ -77,7 +81,13 @@ def convert(path: Path, output: Path, options: Options, to: str | None = None) -
         not (output.exists() and output.samefile(path)),
         f"{output}: this is the input, and converting may drop some of it.\nName another file.",
     )
+    require(
+        not (text_format and options.spans_key),
+        f"{output}: only a .spacy file has span groups.\nLeave --spans-key out, or write .spacy.",
+    )
     documents, report = read_corpus(path, options, output)
+    if text_format and (lost := unwritten_groups(chain.from_iterable(documents))):
+        report.warn_of_output(f"Warning: left out the {', '.join(lost)}, which .spacy keeps.")
     with write_whole(output) as stream:
         if text_format:
             for warning in write_documents(documents, text_format, stream):
@@ -98,6 +108,7 @@ def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Repo
         cure = "Check that it is the file you meant"
         raise file.error("the file holds no sentence", "\n".join([*report.warnings(), cure]))
     settle_tags(sentences, options, report)
+    settle_groups(sentences, options, report)
     documents = group_sentences(sentences, options.sentences_per_doc)
     report.warn_of_lengths(documents)
     return documents, report

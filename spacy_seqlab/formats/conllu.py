@@ -1,4 +1,4 @@
-"""CoNLL-U, the format of Universal Dependencies. Columns after the tenth are passed over."""
+"""CoNLL-U, the format of Universal Dependencies. Later columns may hold entities or roles."""
 
 import re
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from spacy_seqlab.formats.blocks import Block, read_blocks
 from spacy_seqlab.formats.entities import set_entities
 from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.propositions import are_propositions, set_propositions
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.tags import read_tags
@@ -41,7 +42,7 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
     if options.columns or options.separator:
         cause = "CoNLL-U has fixed columns"
         raise file.error(cause, "Use --format conll with --columns or --separator")
-    sentences, labels = [], []
+    sentences, labels, later_cells = [], [], []
     for block in read_blocks(file, is_comment=lambda line, inside: True):
         rows, lines, spaces = [], [], []
         for row, line, space in _words(block, file):
@@ -64,6 +65,10 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
             )
         )
         labels.append([_entity_label(row) for row in rows])
+        later_cells.append([row[_WIDTH:] for row in rows])
+    if are_propositions(later_cells):
+        for sentence, cells in zip(sentences, later_cells, strict=True):
+            set_propositions(sentence, cells, file)
     set_entities(sentences, labels, options, report)
     return sentences
 

@@ -1,8 +1,9 @@
 """Sentences as spaCy Docs."""
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
-from spacy.tokens import Doc, DocBin
+from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
 from spacy_seqlab.formats.sentence import Sentence
@@ -44,11 +45,27 @@ def make_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
     spaces_known = all(sentence.spaces for sentence in sentences)
     doc = Doc(vocab, words, spaces, tags=tags, pos=upos, ents=entities, sent_starts=starts)
     doc.has_unknown_spaces = not spaces_known
+    _set_groups(doc, sentences)
     return doc
 
 
 def to_docbin(docs: Iterable[Doc]) -> bytes:
     return DocBin(attrs=_STORED, docs=docs).to_bytes()
+
+
+def _set_groups(doc: Doc, sentences: Sequence[Sentence]) -> None:
+    """A group that some sentence lacks is unknown there, so the Doc goes without it."""
+    offsets = accumulate((len(sentence.words) for sentence in sentences), initial=0)
+    groups: dict[str, list[Span]] = {}
+    for at, sentence in zip(offsets, sentences, strict=False):
+        roles = {f"roles_{at + position}": spans for position, spans in sentence.roles.items()}
+        for key, spans in (sentence.groups | roles).items():
+            found = (Span(doc, at + start, at + end, label) for start, end, label in spans)
+            groups.setdefault(key, []).extend(found)
+    for key in {key for sentence in sentences for key in sentence.groups}:
+        if not all(key in sentence.groups for sentence in sentences):
+            del groups[key]
+    doc.spans.update(groups)
 
 
 def _entity_labels(sentence: Sentence) -> list[str]:

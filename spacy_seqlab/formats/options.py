@@ -22,6 +22,7 @@ class Options:
     header: bool | None = None
     labels: str | None = None
     tag_labels: str | None = None
+    spans_key: str | None = None
 
     def __post_init__(self) -> None:
         try:

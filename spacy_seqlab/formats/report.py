@@ -45,7 +45,7 @@ class Report:
             self.found[name] = " | ".join(dict.fromkeys(values))
 
     def summary(self) -> str:
-        rows = (f"  {name:<11}{printable(value)}" for name, value in self.found.items())
+        rows = (f"  {name:<10} {printable(value)}" for name, value in self.found.items())
         return "\n".join([self.file.name, *rows])
 
     def count(self, documents: list[list[Sentence]]) -> None:
@@ -62,11 +62,13 @@ class Report:
             "tags": _describe(tags, untagged),
             "entities": _describe(types, sum(len(sentence.unlabelled) for sentence in sentences)),
         }
+        groups = _group_labels(sentences)
+        self.found |= {key: _describe(labels, 0) for key, labels in groups.items()}
         self._warn_of_spelling(tags)
         self._warn_of_spelling(types)
         if len(tags) > max(len(words), _MANY_TAGS):
             self.warn("there are more kinds of tag than of word: check the order with --columns")
-        if not tags and not types:
+        if not (tags or types or groups or self.found["format"] == "words"):
             self.warn("the file has no tags and no entities")
 
     def _spell(self, message: str) -> str:
@@ -105,6 +107,16 @@ class Report:
         lengths = [len(sentence.words) for sentences in documents for sentence in sentences]
         if len(lengths) > 2 and max(lengths) == 1:
             self.warn("every sentence is one token: blank lines belong only between sentences")
+
+
+def _group_labels(sentences: Iterable[Sentence]) -> dict[str, Counter[str]]:
+    """By a name that no other line of the summary has."""
+    labels: dict[str, Counter[str]] = {}
+    for sentence in sentences:
+        roles = (("roles", spans) for spans in sentence.roles.values())
+        for key, spans in chain(sentence.groups.items(), roles):
+            labels.setdefault(f"[{key}]", Counter()).update(span.type for span in spans)
+    return labels
 
 
 def _describe(labels: Counter[str], missing: int) -> str:

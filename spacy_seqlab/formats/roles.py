@@ -109,6 +109,10 @@ def detect_roles(rows: list[list[str]], header: Sequence[str] | None, file: Text
     return roles
 
 
+def are_chunk_types(types: Counter[str]) -> bool:
+    return sum(types[type_] for type_ in _CHUNK_TYPES) * 2 > types.total()
+
+
 def _role_of(name: str) -> str:
     return _ROLE_BY_NAME.get(re.sub(r"[\s#_.-]", "", name.lower()), _UNKNOWN)
 
@@ -129,7 +133,7 @@ def _role_by_values(column: Column, named: str) -> str:
         return SKIP
     if looks_like_entities(counts):
         types = Counter(value[2:] for value in column if value[2:])
-        return CHUNK if sum(types[type_] for type_ in _CHUNK_TYPES) * 2 > types.total() else ENTITY
+        return CHUNK if are_chunk_types(types) else ENTITY
     if values <= UNIVERSAL_TAGS:
         return UPOS
     if named == _LABEL:

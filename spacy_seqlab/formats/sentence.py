@@ -20,6 +20,9 @@ class Sentence:
     # Positions of which the file does not say whether they are in an entity.
     unlabelled: list[int] = field(default_factory=list)
     starts_document: bool = False
+    groups: dict[str, list[Span]] = field(default_factory=dict)
+    # The arguments of each predicate, by its position.
+    roles: dict[int, list[Span]] = field(default_factory=dict)
 
 
 def spaces_in(text: str, words: Sequence[str]) -> list[bool] | None:

@@ -5,9 +5,20 @@ from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
 from spacy_seqlab.formats.entities import set_entities
+from spacy_seqlab.formats.groups import set_chunk_column
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import Report
-from spacy_seqlab.formats.roles import BLANKS, DOCUMENT, ENTITY, ID, SENTENCE, TAG, UPOS, WORD
+from spacy_seqlab.formats.roles import (
+    BLANKS,
+    CHUNK,
+    DOCUMENT,
+    ENTITY,
+    ID,
+    SENTENCE,
+    TAG,
+    UPOS,
+    WORD,
+)
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.tags import read_tags
 from spacy_seqlab.formats.text import quote
@@ -32,7 +43,7 @@ def read_table(
 ) -> list[Sentence]:
     """The sentences of a table in which every row has one cell for each role."""
     report.found["columns"] = ",".join(roles)
-    sentences, labels = [], []
+    sentences, labels, chunks = [], [], []
     document = ""
     for group in _join_at_stray_blanks(groups, roles):
         breaks = {0, *_breaks(group, roles), *_changes(group, roles, DOCUMENT), len(group.cells)}
@@ -54,8 +65,10 @@ def read_table(
                 )
             )
             labels.append(column.get(ENTITY, ()))
+            chunks.append(column.get(CHUNK, ()))
     _refuse_whole_sentences(sentences, report)
     _warn_of_order(groups, roles, report)
+    set_chunk_column(sentences, chunks, options, report)
     set_entities(sentences, labels, options, report)
     return sentences
 

@@ -1,37 +1,64 @@
 """A corpus reader for `spacy train` that keeps the corpus's own tokens and sentences."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from spacy.attrs import ORTH, SENT_START, SPACY
+from spacy.attrs import ORTH, POS, SENT_START, SPACY, TAG
 from spacy.language import Language
-from spacy.tokens import Doc
+from spacy.tokens import Doc, Span
 from spacy.training import Corpus, Example
 from spacy.util import registry
 from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import require
 
+TAGS = "tags"
+
 
 class GoldTokenCorpus(Corpus):
     """Unlike spaCy's `gold_preproc`, this keeps Docs whole, with their span groups."""
 
+    def __init__(self, path: Path, limit: int = 0, given: Collection[str] = ()) -> None:
+        super().__init__(path, limit=limit)
+        self.given = given
+
     def make_examples(self, nlp: Language, reference_docs: Iterable[Doc]) -> Iterator[Example]:
         for reference in reference_docs:
-            yield Example(without_labels(reference, nlp.vocab), reference)
+            yield Example(without_labels(reference, nlp.vocab, self.given), reference)
 
 
 @registry.readers("spacy_seqlab.Corpus.v1")
-def read_corpus(path: Path | None, limit: int = 0) -> GoldTokenCorpus:
+def read_corpus(path: Path | None, limit: int = 0, given: Sequence[str] = ()) -> GoldTokenCorpus:
+    """`given` names the labels that the pipeline reads and does not predict."""
     require(path, "A corpus has no path. Pass --paths.train FILE.spacy --paths.dev FILE.spacy.")
     assert path is not None
-    return GoldTokenCorpus(path, limit=limit)
+    require(not isinstance(given, str), f'given is {given!r}. Write a list, such as ["tags"].')
+    return GoldTokenCorpus(path, limit, given)
 
 
-def without_labels(doc: Doc, vocab: Vocab) -> Doc:
-    """A copy that keeps only the words, the spaces and the sentence boundaries."""
+def given_to(nlp: Language) -> list[str]:
+    """The labels that the pipeline's dev corpus gives it."""
+    return list(nlp.config.get("corpora", {}).get("dev", {}).get("given") or ())
+
+
+def without_labels(doc: Doc, vocab: Vocab, given: Collection[str] = ()) -> Doc:
+    """A copy that keeps only the words, the spaces, the sentence boundaries and what is `given`.
+
+    "tags" stands for the tags and the universal POS, and any other name for a span group.
+    """
     rows: Any = doc.to_array([ORTH, SPACY, SENT_START])
     words: list[Any] = list(map(doc.vocab.strings.__getitem__, rows[:, 0].tolist()))
     copy = Doc(vocab, words, rows[:, 1].astype(bool).tolist())
-    return copy.from_array([SENT_START], rows[:, 2])
+    copy.from_array([SENT_START], rows[:, 2])
+    for name in given:
+        if name == TAGS:
+            tags: Any = doc.to_array([TAG, POS])
+            for key in set(tags[:, 0].tolist()):
+                vocab.strings.add(doc.vocab.strings[key])
+            copy.from_array([TAG, POS], tags)
+        elif name in doc.spans:
+            copy.spans[name] = [
+                Span(copy, span.start, span.end, span.label_) for span in doc.spans[name]
+            ]
+    return copy

@@ -1,0 +1,69 @@
+"""Spans that go to a span group: chunks, and whatever `--spans-key` names."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from spacy_seqlab.formats.entities import looks_like_entities, set_entities
+from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.roles import are_chunk_types
+from spacy_seqlab.formats.sentence import Sentence
+
+CHUNKS = "chunks"
+
+
+def set_chunk_column(
+    sentences: Sequence[Sentence], labels: Sequence[Sequence[str]], options: Options, report: Report
+) -> None:
+    """Read a column of chunks that stands beside the entities."""
+    if not looks_like_entities(Counter(label for row in labels for label in row)):
+        return
+    copies = [Sentence(sentence.words, sentence.lines) for sentence in sentences]
+    set_entities(copies, labels, replace(options, scheme=None), report)
+    for sentence, copy in zip(sentences, copies, strict=True):
+        if _is_whole(copy):
+            sentence.groups[CHUNKS] = copy.entities or []
+
+
+def settle_groups(sentences: Sequence[Sentence], options: Options, report: Report) -> None:
+    """Move the entities to `--spans-key`. With no key, copy those that are chunks."""
+    key = options.spans_key
+    if any((key or CHUNKS) in sentence.groups for sentence in sentences):
+        return
+    if not key:
+        types = Counter(span.type for sentence in sentences for span in sentence.entities or [])
+        for sentence in filter(_is_whole, sentences if are_chunk_types(types) else []):
+            sentence.groups[CHUNKS] = sentence.entities or []
+        return
+    if all(sentence.entities is None for sentence in sentences):
+        raise report.file.error(
+            "--spans-key was given, but the file has no spans to put there",
+            "Leave the option out, or name the column as entity with --columns",
+        )
+    for sentence in sentences:
+        if not _is_whole(sentence):
+            raise report.file.error(
+                "a token has no label, and a span group cannot mark it as unknown",
+                "Label it, or leave --spans-key out",
+                sentence.lines[min(sentence.unlabelled, default=0)],
+            )
+        sentence.groups[key], sentence.entities = sentence.entities or [], None
+
+
+def unwritten_groups(sentences: Iterable[Sentence]) -> list[str]:
+    """The groups that hold more than the entities, which are all that a text format keeps."""
+    names: dict[str, None] = {}
+    for sentence in sentences:
+        names |= {
+            key: None
+            for key, spans in sentence.groups.items()
+            if spans and spans != sentence.entities
+        }
+        if sentence.roles:
+            names["roles"] = None
+    return list(names)
+
+
+def _is_whole(sentence: Sentence) -> bool:
+    return sentence.entities is not None and not sentence.unlabelled
