@@ -1,6 +1,6 @@
 """Training examples as a sheet: the pipeline's own tokens, with the reference's labels."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -38,6 +38,13 @@ def read_examples(examples: Iterable[Example], read_gold: ReadGold, keep_tags: b
     strings: dict[int, str] = {}
     sheets = (_read_batch(batch, read_gold, keep_tags) for batch in batches)
     return Sheet.joined(sheet.detached(strings) for sheet in sheets)
+
+
+def on_reference_tokens(examples: Iterable[Example]) -> Iterator[Example]:
+    """For a tokenizer that is itself trained, since it made the predicted Docs before that."""
+    for example in examples:
+        validate_examples([example], "spacy-seqlab")
+        yield Example(example.reference, example.reference)
 
 
 def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:

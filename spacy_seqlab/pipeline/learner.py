@@ -18,6 +18,8 @@ from spacy_seqlab.pipeline.annotation import fit_calibration
 from spacy_seqlab.pipeline.backlog import Backlog
 from spacy_seqlab.pipeline.cluster_file import read_clusters
 from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
+from spacy_seqlab.pipeline.examples import on_reference_tokens
+from spacy_seqlab.pipeline.segmenter import Segmenter
 from spacy_seqlab.pipeline.sheet import ENT_IOB, ORTH, Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import NoLabelsError, Trainer
@@ -39,6 +41,7 @@ class Learner:
     def __init__(self, trainer: Trainer) -> None:
         self.trainer = trainer
         self.added_labels: list[str] = []
+        self._after_segmenter = False
         self._start_from(None)
 
     @property
@@ -78,10 +81,11 @@ class Learner:
             self.trainer, word_lists=lists, clusters=table, codec=codec, unlabelled=unlabelled
         )
         trainer.codec.survey(example.reference for example in get_examples())
-        sheet = trainer.read(get_examples())
-        dev_sheet = None if dev is None else trainer.read(_dev_examples(dev, nlp))
+        segmented = isinstance(nlp.tokenizer, Segmenter)
+        sheet = _read(trainer, get_examples(), segmented)
+        dev_sheet = None if dev is None else _read(trainer, _dev_examples(dev, nlp), segmented)
         trained = None if _is_placeholder(sheet) else trainer.fit(sheet, None, dev_sheet, title)
-        self.trainer = trainer
+        self.trainer, self._after_segmenter = trainer, segmented
         self._start_from(trained, dev_sheet)
 
     def update(self, examples: Sequence[Example], title: str) -> int:
@@ -89,7 +93,7 @@ class Learner:
         with _LOCK:
             if self.trained is None and not self.backlog.waiting:
                 self.trainer.codec.survey(example.reference for example in examples)
-            sheet = self.trainer.read(examples)
+            sheet = _read(self.trainer, examples, self._after_segmenter)
             self.backlog.add(sheet, self.trainer.fingerprints(sheet))
             if self.backlog.is_due:
                 try:
@@ -120,7 +124,7 @@ class Learner:
         with _LOCK:
             trained = self.trained
             assert trained is not None
-            sheet = self.trainer.read(examples)
+            sheet = _read(self.trainer, examples, self._after_segmenter)
             text = self.trainer.text(sheet, trained.enders)
             lattice = trained.model._token_lattice(text.tokens)
             calibration = fit_calibration(text, lattice, trained.writer)
@@ -131,6 +135,7 @@ class Learner:
             "kind": self.trainer.codec.kind,
             "codec": self.trainer.codec.state(),
             "added_labels": self.added_labels,
+            "after_segmenter": self._after_segmenter,
             "word_lists": self.trainer.word_lists,
             # A trained model has them in its extractor.
             "clusters": {} if self.trained else self.trainer.clusters,
@@ -159,10 +164,15 @@ class Learner:
                 if isinstance(extractor, Clusters):
                     trainer.clusters = dict(extractor.by_word)
         self.trainer, self.added_labels = trainer, added
+        self._after_segmenter = bool(state.get("after_segmenter"))
         self._start_from(trained)
 
     def _start_from(self, trained: Trained | None, dev: Sheet | None = None) -> None:
         self.backlog, self._dev = Backlog(trained), dev
+
+
+def _read(trainer: Trainer, examples: Iterable[Example], after_segmenter: bool) -> Sheet:
+    return trainer.read(on_reference_tokens(examples) if after_segmenter else examples)
 
 
 def _is_placeholder(sheet: Sheet) -> bool:

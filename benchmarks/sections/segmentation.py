@@ -1,0 +1,88 @@
+"""Chinese words, against sklearn-crfsuite with character n-grams."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain, pairwise
+
+import sklearn_crfsuite
+import spacy
+from spacy.language import Language
+from spacy.scorer import Scorer
+from spacy.tokens import Doc
+from spacy.training import Example
+
+from benchmarks.bench import Bench, Job
+from benchmarks.corpora import Corpus
+from benchmarks.measure import race
+from benchmarks.results import Row
+from spacy_seqlab.arrays import bounds_of
+from spacy_seqlab.pipeline.segmenter import Segmenter
+from spacy_seqlab.pipeline.segmenter_text import make_doc, segmented_passages
+from spacy_seqlab.schemes import BIOES, Span
+
+_HOME, _PEER = "ud-chinese-gsdsimp", "sklearn-crfsuite"
+# Each n-gram's first offset, and the offset after its last.
+_NGRAMS = [(start, start + n) for n in (1, 2) for start in range(-2, 4 - n)] + [(-1, 2)]
+
+Segment = Callable[[Sequence[str]], list[Doc]]
+
+
+def jobs(bench: Bench) -> list[Job]:
+    known = bench.cases[0].corpus
+    home = known.train_path.parent.parent / _HOME
+    train, test = (home / f"zh_gsdsimp-ud-{split}.conllu" for split in ("dev", "test"))
+    corpus = Corpus("Chinese", "zh", train, test, known.most_docs)
+    return [Job("Chinese words", partial(_compare, bench, corpus))] if home.is_dir() else []
+
+
+def _compare(bench: Bench, corpus: Corpus) -> Iterator[Row]:
+    nlp, texts = spacy.blank(corpus.lang), [doc.text for doc in corpus.test]
+    _ours(nlp, corpus.train[:20])(texts[:1])  # compiles or loads the kernels
+    trainers = [partial(partial, train, nlp, corpus.train) for train in (_ours, _peer)]
+    trained = race(trainers, 1)
+    runs = race([partial(partial, run.result, texts) for run in trained], bench.repeats)
+
+    name = f"Segmenter, {corpus.name}"
+    ours, peers = (_word_f1(run.result, corpus.test) for run in runs)
+    yield Row(f"{name}: word F1", "share", ours, _PEER, peers)
+    ours, peers = (corpus.test_words / run.seconds for run in runs)
+    yield Row(f"{name}: segmenting", "words/s", ours, _PEER, peers)
+    yield Row(f"{name}: training", "seconds", trained[0].seconds, _PEER, trained[1].seconds)
+
+
+def _ours(nlp: Language, docs: Sequence[Doc]) -> Segment:
+    segmenter = Segmenter(nlp)
+    segmenter.initialize(lambda: [Example(doc, doc) for doc in docs])
+    return lambda texts: list(segmenter.pipe(texts))
+
+
+def _peer(nlp: Language, docs: Sequence[Doc]) -> Segment:
+    passages = segmented_passages(docs)
+    crf = sklearn_crfsuite.CRF(c1=0.0, c2=0.1, max_iterations=100, all_possible_transitions=True)
+    crf.fit([_ngrams("".join(words)) for words in passages], list(map(_labels, passages)))
+
+    def words_of(passage: str) -> list[str]:
+        spans = BIOES.read(crf.predict_single(_ngrams(passage)))
+        return [passage[start:end] for start, end, _ in spans]
+
+    return lambda texts: [
+        make_doc(nlp.vocab, text, chain.from_iterable(map(words_of, text.split())))
+        for text in texts
+    ]
+
+
+def _ngrams(passage: str) -> list[list[str]]:
+    padded = f"  {passage}  "
+    return [
+        [f"{start}:{padded[place + start : place + end]}" for start, end in _NGRAMS]
+        for place in range(2, len(passage) + 2)
+    ]
+
+
+def _labels(words: Sequence[str]) -> list[str]:
+    bounds = bounds_of(words).tolist()
+    return BIOES.spell([Span(start, end, "word") for start, end in pairwise(bounds)], bounds[-1])
+
+
+def _word_f1(predicted: Sequence[Doc], gold: Sequence[Doc]) -> float:
+    return Scorer.score_tokenization(list(map(Example, predicted, gold)))["token_f"]
