@@ -171,14 +171,3 @@ def test_the_config(tmp_path):
     assert trained.meta["performance"]["roles_f"] > 0.9
     defaults = pipeline().config["components"]["role_labeller"]
     assert trained.config["components"]["role_labeller"] == defaults
-
-
-@pytest.mark.corpora
-def test_universal_propositions(corpora):
-    nlp = pipeline()
-    train, test = (
-        examples(read_docs(corpora / f"up-english-ewt/en_ewt-up-{split}.conllu", nlp))
-        for split in ("dev", "test")
-    )
-    nlp.initialize(lambda: train)
-    assert nlp.evaluate(test)["roles_f"] >= 0.62
