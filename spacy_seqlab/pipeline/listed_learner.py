@@ -27,6 +27,9 @@ class ListedLearner:
     """L-BFGS needs a whole corpus, so what `update` brings waits until the model is next used."""
 
     trained: LinearModel | None
+    _base_marks: set[int]
+    _marks: set[int]
+    _is_behind: bool
 
     def __init__(self, template: LinearModel) -> None:
         self.template = template

@@ -73,7 +73,7 @@ class SentenceTagger(ListedComponent):
 
     def _where_labels_go(self) -> str:
         return (
-            f"Give each utterance a labelled span in the reference's doc.spans[{self.spans_key!r}], "
+            f"Give each sentence a labelled span in the reference's doc.spans[{self.spans_key!r}], "
             "or set spans_key to the group that has them."
         )
 
