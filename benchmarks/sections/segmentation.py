@@ -22,7 +22,9 @@ from spacy_seqlab.schemes import BIOES, Span
 
 _HOME, _PEER = "ud-chinese-gsdsimp", "sklearn-crfsuite"
 # Each n-gram's first offset, and the offset after its last.
-_NGRAMS = [(start, start + n) for n in (1, 2) for start in range(-2, 4 - n)] + [(-1, 2)]
+_NGRAMS = [(-1, 0), (0, 1), (1, 2), (-1, 1), (0, 2)]
+# These and the n-grams were chosen on a quarter of the training file.
+_SETTINGS = {"c2": 0.1, "all_possible_states": True, "all_possible_transitions": True}
 
 Segment = Callable[[Sequence[str]], list[Doc]]
 
@@ -58,7 +60,7 @@ def _ours(nlp: Language, docs: Sequence[Doc]) -> Segment:
 
 def _peer(nlp: Language, docs: Sequence[Doc]) -> Segment:
     passages = segmented_passages(docs)
-    crf = sklearn_crfsuite.CRF(c1=0.0, c2=0.1, max_iterations=100, all_possible_transitions=True)
+    crf = sklearn_crfsuite.CRF(max_iterations=100, **_SETTINGS)
     crf.fit([_ngrams("".join(words)) for words in passages], list(map(_labels, passages)))
 
     def words_of(passage: str) -> list[str]:
@@ -72,10 +74,10 @@ def _peer(nlp: Language, docs: Sequence[Doc]) -> Segment:
 
 
 def _ngrams(passage: str) -> list[list[str]]:
-    padded = f"  {passage}  "
+    padded = f" {passage} "
     return [
         [f"{start}:{padded[place + start : place + end]}" for start, end in _NGRAMS]
-        for place in range(2, len(passage) + 2)
+        for place in range(1, len(passage) + 1)
     ]
 
 

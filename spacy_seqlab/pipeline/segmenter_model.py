@@ -27,7 +27,7 @@ _LABELS = BIOES.labels([_TYPE])[1:]
 _BEGINS = np.array([label[0] in (BIOES.first, BIOES.only) for label in _LABELS])
 # What may be given of a character: nothing, that it begins a word, or that it does not.
 _CHOICES = np.array([_BEGINS | ~_BEGINS, _BEGINS, ~_BEGINS])
-_FREE, _CUT, _JOINED = len(_LABELS) + np.arange(len(_CHOICES))
+_FREE, _CUT, _JOINED = range(len(_LABELS), len(_LABELS) + len(_CHOICES))
 
 _FOLDS = 10
 # A corpus that cuts fewer of its Latin words or numbers than this is taken to cut none.

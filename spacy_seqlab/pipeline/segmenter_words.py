@@ -60,7 +60,7 @@ def match_tags(characters: Tokens, known: KeyIndex) -> Keys:
         if len(starts):
             starting[starts] = ending[starts + length - 1] = min(length, _LONG)
             crossing[starts[:, None] + np.arange(1, length - 1)] = min(length, _LONG)
-    return np.ravel_multi_index(tuple(lengths), _SHAPE).astype(np.uint64)
+    return np.asarray(np.ravel_multi_index(tuple(lengths), _SHAPE), np.uint64)
 
 
 @dataclass(kw_only=True)
