@@ -10,6 +10,7 @@ vars:
   test: "corpus/test.conll"
   lang: "en"
   # As in `seqlab convert`. Empty means detected.
+  format: ""
   encoding: ""
   columns: ""
   # "auto" picks from configs/ by the labels in the training file.
@@ -23,6 +24,8 @@ vars:
   unlabelled: ""
   # A Python file that registers your own feature extractors.
   code: ""
+  # For `chunks`: the span group that the spans go to.
+  spans_key: "chunks"
   # For `compare`: models or config files, with commas between them. Empty means all models.
   models: ""
   # For `compare`: entities, tag or pos. Empty means detected.
@@ -39,6 +42,10 @@ workflows:
   tuned: [convert, tune, train-tuned, calibrate, evaluate]
   unlabelled: [convert, train-unlabelled, calibrate, evaluate]
   compare: [convert, compare-models]
+  chunks: [train-chunks, calibrate, evaluate]
+  segment: [train-segmentation, calibrate, evaluate]
+  dialogue: [train-dialogue, calibrate, evaluate]
+  roles: [train-roles, calibrate, evaluate]
   ewt: [download-ewt, train-ewt]
   wnut17: [download-wnut17, train-wnut17]
 
@@ -49,13 +56,13 @@ commands:
     script:
       - >-
         python -m spacy_seqlab convert "${vars.train}" "${vars.output}/train.spacy" --lang "${vars.lang}"
-        --encoding "${vars.encoding}" --columns "${vars.columns}"
+        --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
       - >-
         python -m spacy_seqlab convert "${vars.dev}" "${vars.output}/dev.spacy" --lang "${vars.lang}"
-        --encoding "${vars.encoding}" --columns "${vars.columns}"
+        --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
       - >-
         python -m spacy_seqlab convert "${vars.test}" "${vars.output}/test.spacy" --lang "${vars.lang}"
-        --encoding "${vars.encoding}" --columns "${vars.columns}"
+        --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
     # No deps: spaCy joins list items that are bare variables into one path.
     outputs: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy", "${vars.output}/test.spacy"]
     no_skip: true
@@ -105,6 +112,60 @@ commands:
         --config "${vars.output}/tuned.cfg"
         --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
     deps: ["${vars.output}/tuned.cfg", "${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
+    outputs: ["${vars.output}/model-best"]
+    no_skip: true
+
+  - name: train-chunks
+    help: "Convert the three files, and train a chunker, or a labeller of fields"
+    script:
+      - >-
+        python scripts/convert_task.py chunks "${vars.output}" "${vars.train}" "${vars.dev}" "${vars.test}"
+        --lang "${vars.lang}" --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
+        --spans-key "${vars.spans_key}"
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.config}" --task-config configs/chunks.cfg --entity-config "${vars.entity_config}"
+        --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
+        --spans-key "${vars.spans_key}"
+    outputs: ["${vars.output}/model-best"]
+    no_skip: true
+
+  - name: train-segmentation
+    help: "Convert the three files, and train a word segmenter, and a tagger if there are tags"
+    script:
+      - >-
+        python scripts/convert_task.py segmentation "${vars.output}" "${vars.train}" "${vars.dev}" "${vars.test}"
+        --lang "${vars.lang}" --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.config}" --task-config configs/segmenter.cfg
+        --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
+    outputs: ["${vars.output}/model-best"]
+    no_skip: true
+
+  - name: train-dialogue
+    help: "Convert the three files, and train a tagger of dialogue acts"
+    script:
+      - >-
+        python scripts/convert_task.py dialogue "${vars.output}" "${vars.train}" "${vars.dev}" "${vars.test}"
+        --lang "${vars.lang}" --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.config}" --task-config configs/dialogue.cfg
+        --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
+    outputs: ["${vars.output}/model-best"]
+    no_skip: true
+
+  - name: train-roles
+    help: "Convert the three files, and train a labeller of semantic roles"
+    script:
+      - >-
+        python scripts/convert_task.py roles "${vars.output}" "${vars.train}" "${vars.dev}" "${vars.test}"
+        --lang "${vars.lang}" --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
+      - >-
+        python scripts/train.py "${vars.output}" --source "${vars.train}" --lang "${vars.lang}"
+        --config "${vars.config}" --task-config configs/roles.cfg
+        --gazetteers "${vars.gazetteers}" --code "${vars.code}" --unlabelled "${vars.unlabelled}"
     outputs: ["${vars.output}/model-best"]
     no_skip: true
 

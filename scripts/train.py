@@ -6,12 +6,14 @@ from typing import Annotated, Any
 import typer
 from spacy.cli._util import import_code
 from spacy.cli.train import train as spacy_train
+from spacy.tokens import Doc
 from spacy.util import get_lang_class, load_config
 from spacy.vocab import Vocab
 
 from spacy_seqlab.evaluation.inputs import load_corpus
 
 CONFIGS = Path("configs")
+SEGMENTER = "spacy_seqlab.Segmenter.v1"
 
 
 def train(
@@ -20,6 +22,10 @@ def train(
     lang: str = "en",
     config: str = "auto",
     entity_config: Path = CONFIGS / "ner.cfg",
+    task_config: Annotated[
+        Path | None, typer.Option(help="What auto picks, in a task's workflow.")
+    ] = None,
+    spans_key: Annotated[str, typer.Option(help="The span group for crf_ner to learn.")] = "",
     gazetteers: str = "auto",
     code: str = "",
     unlabelled: str = "",
@@ -32,7 +38,14 @@ def train(
 ) -> None:
     """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
     corpus = folder / "train.spacy"
-    config_path = choose_config(corpus, entity_config) if config == "auto" else Path(config)
+    docs = load_corpus(corpus, Vocab())
+    if config != "auto":
+        config_path = Path(config)
+    elif task_config:
+        # Records such as addresses have no tags for a chunker to read.
+        config_path = entity_config if spans_key and not has_tags(docs) else task_config
+    else:
+        config_path = choose_config(corpus, docs, entity_config)
     if not config_path.is_file():
         raise SystemExit(f"{config}: no such config. Set --vars.config to a .cfg file, or to auto.")
     print(f"Config: {config_path}")
@@ -43,6 +56,11 @@ def train(
     }
     if load_config(config_path)["nlp"].get("tokenizer") == {"@tokenizers": "spacy.Tokenizer.v1"}:
         overrides["nlp.tokenizer"] = get_lang_class(lang).default_config["nlp"]["tokenizer"]
+    overrides |= segmenter_overrides(config_path, lang, docs)
+    overrides |= group_overrides(config_path, spans_key)
+    if task_config and source == Path("corpus/train.conll") and gazetteers == "auto":
+        # The task's own sample stands in for that file, and has no word lists.
+        gazetteers = "none"
     overrides |= gazetteer_overrides(config_path, gazetteers, source)
     if unlabelled or find_unlabelled:
         add_unlabelled(overrides, config_path, Path(unlabelled or source.parent / "unlabelled.txt"))
@@ -56,14 +74,43 @@ def train(
     spacy_train(config_path, folder, overrides=overrides)
 
 
-def choose_config(corpus: Path, entity_config: Path) -> Path:
-    docs = load_corpus(corpus, Vocab())
-    has_tags = any(doc.has_annotation("TAG") or doc.has_annotation("POS") for doc in docs)
+def has_tags(docs: list[Doc]) -> bool:
+    return any(doc.has_annotation("TAG") or doc.has_annotation("POS") for doc in docs)
+
+
+def choose_config(corpus: Path, docs: list[Doc], entity_config: Path) -> Path:
     if any(doc.ents for doc in docs):
-        return CONFIGS / "pipeline.cfg" if has_tags else entity_config
-    if has_tags:
+        return CONFIGS / "pipeline.cfg" if has_tags(docs) else entity_config
+    if has_tags(docs):
         return CONFIGS / "tagger.cfg"
-    raise SystemExit(f"{corpus}: no tags and no entities to learn. Check the training file.")
+    raise SystemExit(
+        f"{corpus}: no tags and no entities to learn. Check the training file, or run its "
+        "task's workflow: chunks, segment, dialogue or roles."
+    )
+
+
+def segmenter_overrides(config_path: Path, lang: str, docs: list[Doc]) -> dict[str, Any]:
+    """English, the default, gives way to the config's language. A tagger needs tags."""
+    nlp = load_config(config_path)["nlp"]
+    if nlp.get("tokenizer", {}).get("@tokenizers") != SEGMENTER:
+        return {}
+    return {
+        "nlp.lang": nlp["lang"] if lang == "en" else lang,
+        "nlp.pipeline": [
+            name for name in nlp["pipeline"] if name != "hmm_tagger" or has_tags(docs)
+        ],
+    }
+
+
+def group_overrides(config_path: Path, key: str) -> dict[str, Any]:
+    """Have `crf_ner` learn a span group, and be judged by it."""
+    if not key or "crf_ner" not in load_config(config_path)["nlp"]["pipeline"]:
+        return {}
+    unused = dict.fromkeys(["ents_f", "ents_p", "ents_r"])
+    return {
+        "components.crf_ner.spans_key": key,
+        "training.score_weights": {f"spans_{key}_f": 1.0, **unused},
+    }
 
 
 def gazetteer_overrides(config_path: Path, setting: str, source: Path) -> dict[str, Any]:

@@ -17,6 +17,9 @@ import spacy
 import srsly
 from weasel.cli import run as weasel
 
+from spacy_seqlab.evaluation.tables import TITLES
+from spacy_seqlab.tagging import tag_file
+
 ROOT = Path(__file__).parent.parent
 SPLITS = ["train", "dev", "test"]
 
@@ -225,3 +228,43 @@ def test_compare_saves_the_figures_of_the_chosen_models():
     figures = json.loads(Path("training/comparison.json").read_bytes())
     assert (figures["task"], list(figures["models"])) == ("tag", ["MostFrequentTag", "HMM"])
     assert figures["models"]["HMM"]["score"] > figures["models"]["MostFrequentTag"]["score"]
+
+
+@pytest.mark.parametrize(
+    ("workflow", "task", "least"),
+    [
+        ("chunks", "spans.chunks", 0.7),
+        ("segment", "words", 0.7),
+        ("dialogue", "sentences.acts", 0.7),
+        ("roles", "roles", 0.5),
+    ],
+)
+def test_each_task_runs_on_its_sample(workflow, task, least):
+    run(workflow)
+    found = scores()[task]["pipeline"]
+    assert (found["accuracy"] if workflow == "dialogue" else found["all"]["f1"]) > least
+    assert TITLES[task] in Path("training/report.html").read_text(encoding="utf-8")
+
+    # What the pipeline predicts reaches the output of `tag`.
+    label = {"chunks": "B-NP", "segment": "NOUN", "dialogue": "B-instruct", "roles": "ARG0"}
+    nlp = spacy.load("training/model-best")
+    outcome = tag_file(nlp, Path("training/test.spacy"), Path("tagged.conllu"))
+    assert label[workflow] in Path("tagged.conllu").read_text(encoding="utf-8")
+    assert not any("overlaps" in warning for warning in outcome.warnings)
+
+
+def test_chunks_learns_the_fields_of_records():
+    files = {split: f"corpus/tasks/addresses/{split}.conll" for split in SPLITS}
+    run("chunks", **files, spans_key="fields")
+    assert list(scores()) == ["spans.fields"]
+    doc = spacy.load("training/model-best")("7 Alder Road, Kelby 18466")
+    assert [span.label_ for span in doc.spans["fields"]] == ["NUMBER", "STREET", "CITY", "POSTCODE"]
+    assert not doc.ents
+
+
+def test_segment_takes_words_with_no_tags():
+    Path("words.txt").write_text("我们 喜欢 茶\n他们 喜欢 书\n" * 5, encoding="utf-8")
+    run("segment", **dict.fromkeys(SPLITS, "words.txt"))
+    nlp = spacy.load("training/model-best")
+    assert (nlp.lang, [token.text for token in nlp("他们喜欢茶")]) == ("zh", ["他们", "喜欢", "茶"])
+    assert list(scores()) == ["words"]

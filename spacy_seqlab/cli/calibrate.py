@@ -24,7 +24,9 @@ def calibrate(
     from spacy_seqlab.errors import SeqlabError, require
     from spacy_seqlab.evaluation.inputs import load_corpus, load_pipeline
     from spacy_seqlab.pipeline.component import Labeller
-    from spacy_seqlab.pipeline.corpus import without_labels
+    from spacy_seqlab.pipeline.corpus import given_to, without_labels
+    from spacy_seqlab.pipeline.listed import ListedComponent
+    from spacy_seqlab.pipeline.segmenter import Segmenter
 
     def refuse(reason: str) -> None:
         require(keep_going, f"{reason}\nThe pipeline is unchanged.")
@@ -38,9 +40,13 @@ def calibrate(
     import_code(Path(code) if code else None)
     # Absolute, or spaCy would prefer an installed package of the same name.
     nlp = load_pipeline(str(pipeline.resolve()))
-    examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in load_corpus(dev, nlp.vocab)]
+    given, docs = given_to(nlp), load_corpus(dev, nlp.vocab)
+    examples = [Example(without_labels(doc, nlp.vocab, given), doc) for doc in docs]
     ours = {name: pipe for name, pipe in nlp.pipeline if isinstance(pipe, Labeller)}
-    if not ours:
+    parts = [nlp.tokenizer, *(pipe for _, pipe in nlp.pipeline)]
+    if not ours and any(isinstance(part, ListedComponent | Segmenter) for part in parts):
+        print(f"Nothing to calibrate: no component in {pipeline} gives confidences.")
+    elif not ours:
         refuse(f"{pipeline} has no component of spacy-seqlab. Name a pipeline that has one.")
 
     calibrated = []

@@ -19,7 +19,7 @@ def evaluate(
         str, typer.Option(help="A Python file that registers functions which the pipeline uses.")
     ] = "",
 ) -> None:
-    """Score a pipeline's tags and entities beside the most-frequent-tag baseline."""
+    """Score a pipeline on a labelled corpus, beside a baseline."""
     from spacy.cli._util import import_code
 
     from spacy_seqlab.errors import require

@@ -8,16 +8,18 @@ from spacy.tokens import Doc
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.baseline import most_frequent_labels
+from spacy_seqlab.evaluation.structures import SENTENCE_TAGGER, score_structures
 from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
-from spacy_seqlab.pipeline.corpus import without_labels
+from spacy_seqlab.pipeline.corpus import TAGS, given_to, without_labels
 
-# By task, then by system ("pipeline" or "baseline"): a TagScores or an EntityScores.
+# By task, then by system ("pipeline" or "baseline"): mostly a TagScores or an EntityScores.
 Evaluation = dict[str, dict[str, Any]]
 
 
 def evaluate(nlp: Language, test: Sequence[Doc], train: Sequence[Doc]) -> Evaluation:
     """Score whatever `test` is labelled with and `nlp` predicts."""
-    predicted = list(nlp.pipe(without_labels(doc, nlp.vocab) for doc in test))
+    given = given_to(nlp)
+    predicted = list(nlp.pipe(without_labels(doc, nlp.vocab, given) for doc in test))
     return score_predictions(nlp, test, predicted, train)
 
 
@@ -33,15 +35,15 @@ def score_predictions(
     offered = [task for task in tasks_of(nlp) if task.is_in(predicted)]
     labelled = [task for task in tasks_of(nlp) if task.is_in(test)]
     shared = [task for task in offered if task in labelled]
+    evaluation = score_structures(nlp, test, predicted, train)
     require(
-        shared,
+        shared or evaluation,
         f"Nothing to score: the pipeline predicts {_names(offered)}, and the test corpus has "
         f"{_names(labelled)}. Use a test corpus labelled like the training corpus.",
     )
 
     train_words, test_words = words_of(train), words_of(test)
     known = are_known(test_words, train_words)
-    evaluation: Evaluation = {}
     for task in shared:
         evaluation[task.name] = {"pipeline": task.score(test, predicted, known)}
         if task.is_in(train):
@@ -61,9 +63,15 @@ def are_known(words: Iterable[str], train_words: Iterable[str]) -> list[bool]:
 
 
 def tasks_of(nlp: Language) -> list[Task]:
+    """The labels of tokens and spans that `nlp` may predict. What it is given is no task."""
     configs = map(nlp.get_pipe_config, nlp.pipe_names)
-    spans_keys = {config["spans_key"] for config in configs if config.get("spans_key")}
-    return [TagTask("tag"), TagTask("pos"), *map(EntityTask, [None, *sorted(spans_keys)])]
+    spans_keys = {
+        config["spans_key"]
+        for config in configs
+        if config.get("spans_key") and config.get("factory") != SENTENCE_TAGGER
+    }
+    tags = [] if TAGS in given_to(nlp) else [TagTask("tag"), TagTask("pos")]
+    return [*tags, *map(EntityTask, [None, *sorted(spans_keys)])]
 
 
 def _names(tasks: Iterable[Task]) -> str:

@@ -6,7 +6,15 @@ from typing import Any
 from spacy_seqlab.evaluation.evaluate import Evaluation
 from spacy_seqlab.evaluation.scores import score_entities
 
-TITLES = {"tag": "Tags", "pos": "Universal POS", "entities": "Entities"}
+TITLES = {
+    "tag": "Tags",
+    "pos": "Universal POS",
+    "entities": "Entities",
+    "spans.chunks": "Chunks",
+    "words": "Words",
+    "sentences.acts": "Dialogue acts",
+    "roles": "Semantic roles",
+}
 _MEASURES = {"precision": "Precision", "recall": "Recall", "f1": "F1"}
 # The scores of a type that one system predicts, and neither the other nor the corpus has.
 _NO_MATCHES = score_entities([], [])["all"]
@@ -14,11 +22,15 @@ _NO_MATCHES = score_entities([], [])["all"]
 
 def format_evaluation(evaluation: Evaluation) -> str:
     """One table a task, in percent."""
-    tables = []
-    for task, systems in evaluation.items():
-        rows = _entity_rows if "types" in systems["pipeline"] else _tag_rows
-        tables.append(markdown_table(rows(TITLES.get(task, task), systems)))
-    return "\n\n".join(tables)
+    return "\n\n".join(markdown_table(score_rows(*entry)) for entry in evaluation.items())
+
+
+def score_rows(task: str, systems: dict[str, Any]) -> list[list[str]]:
+    """The cells of one task's table. The first row is the header."""
+    title, scores = TITLES.get(task, task), systems["pipeline"]
+    if "sentences" in scores:
+        return _sentence_rows(title, systems)
+    return _entity_rows(title, systems) if "types" in scores else _tag_rows(title, systems)
 
 
 def markdown_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
@@ -51,11 +63,24 @@ def _tag_rows(title: str, systems: dict[str, Any]) -> list[list[str]]:
     return rows
 
 
+def _sentence_rows(title: str, systems: dict[str, Any]) -> list[list[str]]:
+    shares = (percent(scores["accuracy"]) for scores in systems.values())
+    return [
+        [title, "Sentences", "Accuracy", "Baseline"][: 2 + len(systems)],
+        ["all", f"{systems['pipeline']['sentences']:,}", *shares],
+    ]
+
+
 def _entity_rows(title: str, systems: dict[str, Any]) -> list[list[str]]:
     header = [title, "Gold", *_MEASURES.values()]
     if "baseline" in systems:
         header += ["Baseline P", "Baseline R", "Baseline F1"]
-    groups = [("all types", [scores["all"] for scores in systems.values()])]
+    groups = [
+        (
+            "all types" if systems["pipeline"]["types"] else "all",
+            [scores["all"] for scores in systems.values()],
+        )
+    ]
     for type_ in sorted({type_ for scores in systems.values() for type_ in scores["types"]}):
         groups.append(
             (type_, [scores["types"].get(type_, _NO_MATCHES) for scores in systems.values()])

@@ -1,7 +1,6 @@
 """Corpus files. A format is a module with `recognises` and `read`, and a row of `FORMATS`."""
 
 from collections.abc import Iterator
-from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -14,7 +13,7 @@ from spacy_seqlab.files import write_whole
 from spacy_seqlab.formats import conll, conllu, delimited, dialogue, inline, records, words
 from spacy_seqlab.formats.docs import group_sentences, make_doc, to_docbin
 from spacy_seqlab.formats.folder import corpus_files
-from spacy_seqlab.formats.groups import settle_groups, unwritten_groups
+from spacy_seqlab.formats.groups import settle_groups
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
@@ -86,8 +85,6 @@ def convert(path: Path, output: Path, options: Options, to: str | None = None) -
         f"{output}: only a .spacy file has span groups.\nLeave --spans-key out, or write .spacy.",
     )
     documents, report = read_corpus(path, options, output)
-    if text_format and (lost := unwritten_groups(chain.from_iterable(documents))):
-        report.warn_of_output(f"Warning: left out the {', '.join(lost)}, which .spacy keeps.")
     with write_whole(output) as stream:
         if text_format:
             for warning in write_documents(documents, text_format, stream):

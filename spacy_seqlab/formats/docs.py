@@ -8,6 +8,7 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.schemes import BIO
+from spacy_seqlab.schemes import Span as Extent
 
 SENTENCES_PER_DOC = 4
 
@@ -47,6 +48,12 @@ def make_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
     doc.has_unknown_spaces = not spaces_known
     _set_groups(doc, sentences)
     return doc
+
+
+def spans_within(spans: Iterable[Span], start: int, end: int) -> list[Extent]:
+    """The spans that lie between two tokens of a Doc, counted from the first."""
+    inside = (span for span in spans if start <= span.start and span.end <= end)
+    return [Extent(span.start - start, span.end - start, span.label_) for span in inside]
 
 
 def to_docbin(docs: Iterable[Doc]) -> bytes:

@@ -1,7 +1,7 @@
 """Spans that go to a span group: chunks, and whatever `--spans-key` names."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from spacy_seqlab.formats.entities import looks_like_entities, set_entities
@@ -49,20 +49,6 @@ def settle_groups(sentences: Sequence[Sentence], options: Options, report: Repor
                 sentence.lines[min(sentence.unlabelled, default=0)],
             )
         sentence.groups[key], sentence.entities = sentence.entities or [], None
-
-
-def unwritten_groups(sentences: Iterable[Sentence]) -> list[str]:
-    """The groups that hold more than the entities, which are all that a text format keeps."""
-    names: dict[str, None] = {}
-    for sentence in sentences:
-        names |= {
-            key: None
-            for key, spans in sentence.groups.items()
-            if spans and spans != sentence.entities
-        }
-        if sentence.roles:
-            names["roles"] = None
-    return list(names)
 
 
 def _is_whole(sentence: Sentence) -> bool:

@@ -40,6 +40,23 @@ def set_propositions(sentence: Sentence, cells: Cells, file: TextFile) -> None:
         sentence.roles[at] = _arguments([row[column] for row in cells])
 
 
+def spell_propositions(sentence: Sentence) -> list[tuple[str, ...]]:
+    """The cells that `set_propositions` reads, a row a word."""
+    length = len(sentence.words)
+    if PREDICATES not in sentence.groups:
+        return [()] * length
+    senses = {span.start: span.type or _VERB for span in sentence.groups[PREDICATES]}
+    columns = [[senses.get(at, "_") for at in range(length)]]
+    for at in sorted(senses) if sentence.roles else []:
+        labels = ["_"] * length
+        labels[at] = _VERB
+        for start, end, role in sentence.roles.get(at, []):
+            phrase = [f"B-{role}"] + [f"I-{role}"] * (end - start - 1)
+            labels[start:end] = phrase if end - start > 1 else [role]
+        columns.append(labels)
+    return list(zip(*columns, strict=True))
+
+
 def _arguments(labels: list[str]) -> list[Span]:
     """A bare role marks a head word. `B-` and `I-` mark a phrase."""
     spelled = [

@@ -20,10 +20,10 @@ def recognises(file: TextFile, options: Options) -> bool:
 
 def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
     rows = [(line, words) for line, text in file.numbered() if (words := text.split())]
-    return [Sentence(words, [line] * len(words), _spaces(words)) for line, words in rows]
+    return [Sentence(words, [line] * len(words), natural_spaces(words)) for line, words in rows]
 
 
-def _spaces(words: list[str]) -> list[bool]:
+def natural_spaces(words: list[str]) -> list[bool]:
     """A space is kept only where running text would have one, as between two Latin words."""
     if not any(map(_is_unspaced, "".join(words))):
         return [True] * len(words)

@@ -35,7 +35,9 @@ class Outcome:
             self.sentences += len(sentences)
             self.tokens += sum(len(sentence.words) for sentence in sentences)
             first = sentences[0]
-            self.labelled |= bool(first.tags or first.upos or first.entities is not None)
+            self.labelled |= bool(
+                first.tags or first.upos or first.groups or first.entities is not None
+            )
             yield sentences
 
     def summary(self) -> str:

@@ -1,7 +1,7 @@
 """Running a pipeline over a stream of documents, a batch at a time."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import nullcontext
 from itertools import accumulate, pairwise
 
@@ -10,10 +10,14 @@ from spacy.pipeline import EntityRuler, Sentencizer, SpanRuler
 from spacy.tokens import Doc
 
 from spacy_seqlab.errors import require
-from spacy_seqlab.formats.docs import make_doc
+from spacy_seqlab.evaluation.structures import ROLES
+from spacy_seqlab.formats.docs import make_doc, spans_within
+from spacy_seqlab.formats.propositions import PREDICATES
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.tags import UNIVERSAL_TAGS
 from spacy_seqlab.formats.writers.losses import Losses
 from spacy_seqlab.pipeline.component import Labeller
+from spacy_seqlab.pipeline.corpus import TAGS, given_to
 from spacy_seqlab.schemes import Span
 from spacy_seqlab.tagging.sources import Document, Passage
 
@@ -27,13 +31,14 @@ _SAFE_IN_ZONE = (Labeller, EntityRuler, SpanRuler, Sentencizer)
 def annotate(
     nlp: Language, documents: Iterable[Document], spans_key: str | None, losses: Losses
 ) -> Iterator[list[Sentence]]:
-    """Each document with the pipeline's labels and no others."""
+    """Each document with the pipeline's labels and those that its config calls given."""
+    given = given_to(nlp)
     safe = all(isinstance(component, _SAFE_IN_ZONE) for _, component in nlp.pipeline)
     for number, batch in enumerate(_batches(documents)):
         with nlp.memory_zone() if safe and number >= _BATCHES_BEFORE_ZONES else nullcontext():
-            docs = nlp.pipe(bare_doc(nlp, document) for document in batch)
+            docs = nlp.pipe(bare_doc(nlp, document, given) for document in batch)
             tagged = [
-                _sentences(doc, document, spans_key, losses)
+                _sentences(doc, document, _spans(doc, spans_key, given), losses)
                 for doc, document in zip(docs, batch, strict=True)
             ]
         yield from tagged
@@ -55,20 +60,28 @@ def _batches(documents: Iterable[Document]) -> Iterator[list[Document]]:
         yield batch
 
 
-def bare_doc(nlp: Language, document: Document) -> Doc:
+def bare_doc(nlp: Language, document: Document, given: Collection[str] = ()) -> Doc:
     if isinstance(document, Passage):
         return nlp.tokenizer(document.text)
-    return make_doc(nlp.vocab, [Sentence(s.words, s.lines, s.spaces) for s in document])
+    return make_doc(nlp.vocab, [_with_only(given, sentence) for sentence in document])
+
+
+def _with_only(given: Collection[str], sentence: Sentence) -> Sentence:
+    groups = {key: spans for key, spans in sentence.groups.items() if key in given}
+    bare = Sentence(sentence.words, sentence.lines, sentence.spaces, groups=groups)
+    if TAGS in given:
+        bare.tags = sentence.tags if any(sentence.tags or []) else sentence.upos
+        bare.upos = [tag if tag in UNIVERSAL_TAGS else "" for tag in sentence.upos or []]
+    return bare
 
 
 def _sentences(
-    doc: Doc, document: Document, spans_key: str | None, losses: Losses
+    doc: Doc, document: Document, spans: list[Span] | None, losses: Losses
 ) -> list[Sentence]:
     words = [token.text for token in doc]
     spaces = [bool(token.whitespace_) for token in doc]
     tags = [token.tag_ for token in doc] if doc.has_annotation("TAG") else None
     upos = [token.pos_ for token in doc] if doc.has_annotation("POS") else None
-    spans = _spans(doc, spans_key)
     if isinstance(document, Passage):
         starts_document = document.is_paragraph
         lines = list(accumulate((word.count("\n") for word in words), initial=document.line))
@@ -104,15 +117,30 @@ def _sentences(
             part = Span(max(start, at) - at, min(end, until) - at, type_)
             if (entities := sentences[index].entities) is not None:
                 entities.append(part)
+    if any(map(ROLES.fullmatch, doc.spans)):
+        for sentence, (start, end) in zip(sentences, pairwise(bounds), strict=True):
+            _set_roles(sentence, doc, start, end)
     return sentences
+
+
+def _set_roles(sentence: Sentence, doc: Doc, start: int, end: int) -> None:
+    sentence.groups[PREDICATES] = spans_within(doc.spans.get(PREDICATES, ()), start, end)
+    sentence.roles = {
+        at - start: spans_within(doc.spans[key], start, end)
+        for at in range(start, end)
+        if (key := f"roles_{at}") in doc.spans
+    }
 
 
 def _sentence_starts(doc: Doc) -> list[int]:
     return [sent.start for sent in doc.sents] if doc.has_annotation("SENT_START") else [0]
 
 
-def _spans(doc: Doc, key: str | None) -> list[Span] | None:
-    """The entities and every span group, or one group. `None` if the pipeline sets neither."""
+def _spans(doc: Doc, key: str | None, given: Collection[str]) -> list[Span] | None:
+    """The entities and the predicted groups, or one group. `None` if the pipeline sets neither."""
+    # Roles are written by predicate, not as one layer of spans.
+    hidden = {*given, *filter(ROLES.fullmatch, doc.spans)}
+    predicted = [group for name, group in doc.spans.items() if name not in hidden]
     if key is not None:
         require(
             key in doc.spans,
@@ -120,8 +148,8 @@ def _spans(doc: Doc, key: str | None) -> list[Span] | None:
             f"Leave the option out{''.join(f', or give {name}' for name in doc.spans)}.",
         )
         groups = [doc.spans[key]]
-    elif doc.spans or doc.has_annotation("ENT_IOB"):
-        groups = [doc.ents, *doc.spans.values()]
+    elif predicted or doc.has_annotation("ENT_IOB"):
+        groups = [doc.ents, *predicted]
     else:
         return None
     return sorted({Span(s.start, s.end, s.label_) for group in groups for s in group if len(s)})

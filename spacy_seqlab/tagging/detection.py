@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from spacy.glossary import GLOSSARY
 
-from spacy_seqlab.formats import conllu, records
+from spacy_seqlab.formats import conllu, dialogue, records
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.roles import is_header
 from spacy_seqlab.formats.text import TextFile
@@ -29,6 +29,7 @@ def is_corpus(file: TextFile, options: Options) -> bool:
     rows = [_cells(line) for line in lines]
     return (
         records.recognises(file, options)
+        or dialogue.recognises(file, options)
         or conllu.recognises(file, options)
         or file.head()[0].startswith(("-DOCSTART-", "# global.columns"))
         or (len(rows[0]) <= _MOST_COLUMNS and " " not in lines[0] and is_header(rows[0]))

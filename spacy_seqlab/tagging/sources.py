@@ -10,7 +10,9 @@ from spacy.tokens import DocBin
 from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.evaluation.structures import ROLES
 from spacy_seqlab.formats import ALIASES, FORMATS
+from spacy_seqlab.formats.docs import spans_within
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
@@ -95,7 +97,14 @@ class Source:
                         [token.text for token in span],
                         [0] * len(span),
                         None if doc.has_unknown_spaces else [bool(t.whitespace_) for t in span],
+                        tags=[token.tag_ for token in span],
+                        upos=[token.pos_ for token in span],
                         starts_document=span.start == 0,
+                        groups={
+                            key: spans_within(group, span.start, span.end)
+                            for key, group in doc.spans.items()
+                            if not ROLES.fullmatch(key)
+                        },
                     )
                     for span in spans
                     if len(span)

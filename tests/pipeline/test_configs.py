@@ -13,7 +13,13 @@ from spacy.util import load_config, load_model_from_config
 from spacy.vocab import Vocab
 
 CONFIGS = Path(__file__).parents[2] / "configs"
-each_config = pytest.mark.parametrize("config", sorted(CONFIGS.glob("*.cfg")), ids=lambda p: p.name)
+# These need labels that the main sample lacks. Their workflows' tests train them.
+OTHER_TASKS = {"chunks", "dialogue", "roles", "segmenter"}
+each_config = pytest.mark.parametrize(
+    "config",
+    [path for path in sorted(CONFIGS.glob("*.cfg")) if path.stem not in OTHER_TASKS],
+    ids=lambda path: path.name,
+)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from spacy_seqlab.evaluation.scores import Entity
 from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
 from spacy_seqlab.models.base import SequenceModel
 from spacy_seqlab.pipeline.component import Labeller
-from spacy_seqlab.pipeline.corpus import without_labels
+from spacy_seqlab.pipeline.corpus import given_to, without_labels
 
 
 @dataclass
@@ -24,7 +24,8 @@ class Source:
 
 def predict(nlp: Language, test: Sequence[Doc]) -> tuple[list[Doc], dict[Task, Source]]:
     """A component at a time, since spans with the same boundaries share one `ent_confidence`."""
-    docs = [without_labels(doc, nlp.vocab) for doc in test]
+    given = given_to(nlp)
+    docs = [without_labels(doc, nlp.vocab, given) for doc in test]
     sources: dict[Task, Source] = {}
     for name, component in nlp.pipeline:
         others = [other for other in nlp.pipe_names if other != name]

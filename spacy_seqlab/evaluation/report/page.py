@@ -19,7 +19,7 @@ from spacy_seqlab.evaluation.report.mistakes import (
 )
 from spacy_seqlab.evaluation.report.plots import training_lines
 from spacy_seqlab.evaluation.scores import Entity, score_entities
-from spacy_seqlab.evaluation.tables import TITLES, percent
+from spacy_seqlab.evaluation.tables import TITLES, percent, score_rows
 from spacy_seqlab.evaluation.tasks import TagTask
 from spacy_seqlab.models.base import SequenceModel
 
@@ -56,9 +56,15 @@ def make_report(
                 "models": [_model(name, model) for name, model in source.models.items()],
             }
         )
+    detailed = {task.name for task in tasks_of(nlp)}
+    others = [score_rows(*entry) for entry in evaluation.items() if entry[0] not in detailed]
     template = _environment().get_template("page.html")
     return evaluation, template.render(
-        title=title, components=nlp.pipe_names, tokens=sum(map(len, test)), sections=sections
+        title=title,
+        components=nlp.pipe_names,
+        tokens=sum(map(len, test)),
+        sections=sections,
+        others=others,
     )
 
 

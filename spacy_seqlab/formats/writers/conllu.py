@@ -1,4 +1,4 @@
-"""CoNLL-U, with entities in MISC as `NER=B-PER`."""
+"""CoNLL-U, with entities in MISC as `NER=B-PER`, and roles as in Universal Propositions."""
 
 from collections.abc import Iterable, Iterator
 
@@ -8,12 +8,14 @@ from spacy_seqlab.formats.writers.rows import EMPTY, Row, label_error, tables
 
 
 def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
-    for number, (rows, starts_document) in enumerate(tables(documents, losses), start=1):
+    sentences = tables(documents, losses, keeps_roles=True)
+    for number, (rows, starts_document) in enumerate(sentences, start=1):
         text = "".join(row.word + " " * row.space for row in rows).removesuffix(" ")
         lines = ["# newdoc"] if starts_document else []
         lines += [f"# sent_id = {number}", f"# text = {text}"]
         lines += [
             f"{index}\t{row.word}\t_\t{row.upos}\t{row.tag}\t_\t_\t_\t_\t{_misc(row)}"
+            + "".join(f"\t{cell}" for cell in row.propositions)
             for index, row in enumerate(rows, start=1)
         ]
         yield "\n".join(lines) + "\n\n"

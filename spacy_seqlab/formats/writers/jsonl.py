@@ -13,6 +13,8 @@ _LINE_BREAKS = "\x85\u2028\u2029"
 
 def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
     for sentences in documents:
+        for sentence in sentences:
+            losses.add_groups(sentence)
         line = json.dumps(_record(sentences), ensure_ascii=False)
         for character in _LINE_BREAKS:
             line = line.replace(character, f"\\u{ord(character):04x}")

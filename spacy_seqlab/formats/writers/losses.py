@@ -2,6 +2,9 @@
 
 from collections import Counter
 
+from spacy_seqlab.formats.propositions import PREDICATES
+from spacy_seqlab.formats.sentence import Sentence
+
 
 class Losses:
     def __init__(self) -> None:
@@ -11,6 +14,14 @@ class Losses:
     def add(self, message: str, line: int) -> None:
         self._counts[message] += 1
         self._first_lines.setdefault(message, line)
+
+    def add_groups(self, sentence: Sentence, keeps_roles: bool = False) -> None:
+        """Count the span groups that hold more than the sentence's entities."""
+        for key, spans in sentence.groups.items():
+            if spans and spans != sentence.entities and not (keeps_roles and key == PREDICATES):
+                lost = "predicates and roles, which CoNLL-U keeps"
+                lost = lost if key == PREDICATES else f"{key}, which .spacy keeps"
+                self.add(f"left out a sentence's {lost}", sentence.lines[0])
 
     def warnings(self) -> list[str]:
         return [

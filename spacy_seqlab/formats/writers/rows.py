@@ -7,6 +7,7 @@ from itertools import chain
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.docs import group_sentences
+from spacy_seqlab.formats.propositions import spell_propositions
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text import quote
 from spacy_seqlab.formats.writers.losses import Losses
@@ -25,18 +26,23 @@ class Row:
     entity: str
     space: bool
     line: int
+    # The sense, then the role for each predicate.
+    propositions: Sequence[str]
 
 
 # A sentence's rows, and whether it starts a document.
 Table = tuple[list[Row], bool]
 
 
-def tables(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[Table]:
+def tables(
+    documents: Iterable[list[Sentence]], losses: Losses, keeps_roles: bool = False
+) -> Iterator[Table]:
     mark_all = isinstance(documents, Sequence) and _regrouped_on_reading(documents)
     for sentences in documents:
         starts_document = mark_all
         for sentence in sentences:
             starts_document |= sentence.starts_document
+            losses.add_groups(sentence, keeps_roles)
             if rows := _rows(sentence, losses):
                 yield rows, starts_document
                 starts_document = False
@@ -65,6 +71,7 @@ def _rows(sentence: Sentence, losses: Losses) -> list[Row]:
         _entity_cells(sentence, words, losses),
         sentence.spaces or [True] * length,
         sentence.lines,
+        spell_propositions(sentence),
         strict=True,
     )
     rows: list[Row] = []
