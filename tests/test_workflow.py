@@ -18,6 +18,7 @@ import srsly
 from weasel.cli import run as weasel
 
 from spacy_seqlab.evaluation.tables import TITLES
+from spacy_seqlab.formats import Options, convert
 from spacy_seqlab.tagging import tag_file
 
 ROOT = Path(__file__).parent.parent
@@ -268,3 +269,24 @@ def test_segment_takes_words_with_no_tags():
     nlp = spacy.load("training/model-best")
     assert (nlp.lang, [token.text for token in nlp("他们喜欢茶")]) == ("zh", ["他们", "喜欢", "茶"])
     assert list(scores()) == ["words"]
+
+
+def test_a_chunker_with_given_tags():
+    for split in SPLITS:
+        convert(
+            Path(f"corpus/tasks/chunks/{split}.conll"), Path(f"training/{split}.spacy"), Options()
+        )
+    command = (
+        "train configs/chunks.cfg --paths.train training/train.spacy --output training "
+        '--paths.dev training/dev.spacy --nlp.pipeline ["crf_ner"] '
+        '--corpora.train.given ["tags"]'
+    )
+    run_in_this_process([sys.executable, "-m", "spacy", *command.split()])
+    run("calibrate")
+    run("evaluate")
+    assert list(scores()) == ["spans.chunks"]
+    assert scores()["spans.chunks"]["pipeline"]["all"]["f1"] > 0.7
+    tag_file(
+        spacy.load("training/model-best"), Path("corpus/tasks/chunks/test.conll"), Path("o.conll")
+    )
+    assert "The\tDT\tB-NP" in Path("o.conll").read_text(encoding="utf-8")

@@ -55,7 +55,8 @@ def _train(docs: Sequence[Doc], given: list[str]) -> Language:
     overrides = {"nlp.pipeline": ["crf_ner"]} if given else {}
     nlp = load_model_from_config(load_config(_CONFIG, overrides), auto_fill=True)
     examples = [Example(without_labels(doc, nlp.vocab, given), doc) for doc in docs]
-    for _, component in nlp.pipeline:
+    components: list[Any] = [component for _, component in nlp.pipeline]
+    for component in components:
         component.initialize(lambda: examples, nlp=nlp)
     return nlp
 

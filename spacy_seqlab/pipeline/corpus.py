@@ -19,7 +19,7 @@ TAGS = "tags"
 class GoldTokenCorpus(Corpus):
     """Unlike spaCy's `gold_preproc`, this keeps Docs whole, with their span groups."""
 
-    def __init__(self, path: Path, limit: int = 0, given: Collection[str] = ()) -> None:
+    def __init__(self, path: str | Path, limit: int = 0, given: Collection[str] = ()) -> None:
         super().__init__(path, limit=limit)
         self.given = given
 
@@ -39,7 +39,11 @@ def read_corpus(path: Path | None, limit: int = 0, given: Sequence[str] = ()) ->
 
 def given_to(nlp: Language) -> list[str]:
     """The labels that the pipeline's dev corpus gives it."""
-    return list(nlp.config.get("corpora", {}).get("dev", {}).get("given") or ())
+    config = nlp.config
+    if not config.get("corpora", {}).get("dev", {}).get("given"):
+        return []
+    # A saved config keeps its ${variables} as they were written.
+    return list(config.interpolate()["corpora"]["dev"]["given"])
 
 
 def without_labels(doc: Doc, vocab: Vocab, given: Collection[str] = ()) -> Doc:
