@@ -17,6 +17,10 @@ import spacy
 import srsly
 from weasel.cli import run as weasel
 
+from spacy_seqlab.evaluation.tables import TITLES
+from spacy_seqlab.formats import Options, convert
+from spacy_seqlab.tagging import tag_file
+
 ROOT = Path(__file__).parent.parent
 SPLITS = ["train", "dev", "test"]
 
@@ -251,3 +255,64 @@ def test_each_neural_config_has_a_workflow():
         assert f"--config {config.as_posix()} " in scripts[train]
     with pytest.raises(SystemExit, match="verbs: no such task"):
         run("neural-cnn", task="verbs")
+
+
+@pytest.mark.parametrize(
+    ("workflow", "task", "least"),
+    [
+        ("chunks", "spans.chunks", 0.7),
+        ("segment", "words", 0.7),
+        ("dialogue", "sentences.acts", 0.7),
+        ("roles", "roles", 0.5),
+    ],
+)
+def test_each_task_runs_on_its_sample(workflow, task, least):
+    run(workflow)
+    found = scores()[task]["pipeline"]
+    assert (found["accuracy"] if workflow == "dialogue" else found["all"]["f1"]) > least
+    assert TITLES[task] in Path("training/report.html").read_text(encoding="utf-8")
+
+    # What the pipeline predicts reaches the output of `tag`.
+    label = {"chunks": "B-NP", "segment": "NOUN", "dialogue": "B-instruct", "roles": "ARG0"}
+    nlp = spacy.load("training/model-best")
+    outcome = tag_file(nlp, Path("training/test.spacy"), Path("tagged.conllu"))
+    assert label[workflow] in Path("tagged.conllu").read_text(encoding="utf-8")
+    assert not any("overlaps" in warning for warning in outcome.warnings)
+
+
+def test_chunks_learns_the_fields_of_records():
+    files = {split: f"corpus/tasks/addresses/{split}.conll" for split in SPLITS}
+    run("chunks", **files, spans_key="fields")
+    assert list(scores()) == ["spans.fields"]
+    doc = spacy.load("training/model-best")("7 Alder Road, Kelby 18466")
+    assert [span.label_ for span in doc.spans["fields"]] == ["NUMBER", "STREET", "CITY", "POSTCODE"]
+    assert not doc.ents
+
+
+def test_segment_takes_words_with_no_tags():
+    Path("words.txt").write_text("我们 喜欢 茶\n他们 喜欢 书\n" * 5, encoding="utf-8")
+    run("segment", **dict.fromkeys(SPLITS, "words.txt"))
+    nlp = spacy.load("training/model-best")
+    assert (nlp.lang, [token.text for token in nlp("他们喜欢茶")]) == ("zh", ["他们", "喜欢", "茶"])
+    assert list(scores()) == ["words"]
+
+
+def test_a_chunker_with_given_tags():
+    for split in SPLITS:
+        convert(
+            Path(f"corpus/tasks/chunks/{split}.conll"), Path(f"training/{split}.spacy"), Options()
+        )
+    command = (
+        "train configs/chunks.cfg --paths.train training/train.spacy --output training "
+        '--paths.dev training/dev.spacy --nlp.pipeline ["crf_ner"] '
+        '--corpora.train.given ["tags"]'
+    )
+    run_in_this_process([sys.executable, "-m", "spacy", *command.split()])
+    run("calibrate")
+    run("evaluate")
+    assert list(scores()) == ["spans.chunks"]
+    assert scores()["spans.chunks"]["pipeline"]["all"]["f1"] > 0.7
+    tag_file(
+        spacy.load("training/model-best"), Path("corpus/tasks/chunks/test.conll"), Path("o.conll")
+    )
+    assert "The\tDT\tB-NP" in Path("o.conll").read_text(encoding="utf-8")

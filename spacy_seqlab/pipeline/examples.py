@@ -1,6 +1,6 @@
 """Training examples as a sheet: the pipeline's own tokens, with the reference's labels."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -44,6 +44,13 @@ def is_placeholder(sheet: Sheet) -> bool:
     """The one unlabelled example that a bare `nlp.initialize()` passes."""
     words = [sheet.strings[word] for word in sheet.rows[:4, ORTH].tolist()]
     return words == ["x", "y", "z"] and not sheet.rows[:, ENT_IOB:].any()
+
+
+def on_reference_tokens(examples: Iterable[Example]) -> Iterator[Example]:
+    """For a tokenizer that is itself trained, since it made the predicted Docs before that."""
+    for example in examples:
+        validate_examples([example], "spacy-seqlab")
+        yield Example(example.reference, example.reference)
 
 
 def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:

@@ -25,7 +25,7 @@ def read_word_lists(gazetteers: Mapping[str, Any], nlp: Language) -> WordLists:
         f'gazetteers is {gazetteers!r}. Give each list a name, as in {{"city": "cities.txt"}}.',
     )
     return {
-        str(name): _tokenised(_phrases(f"gazetteers.{name}", source, nlp.lang), nlp)
+        str(name): _tokenised(read_phrases(f"gazetteers.{name}", source, nlp.lang), nlp)
         for name, source in gazetteers.items()
         if source is not None
     }
@@ -35,7 +35,7 @@ def phrases_of(lists: WordLists) -> dict[str, list[list[str]]]:
     return {name: [line.split("\t") for line in text.split("\n")] for name, text in lists.items()}
 
 
-def _phrases(setting: str, source: Any, lang: str | None) -> list[str]:
+def read_phrases(setting: str, source: Any, lang: str | None) -> list[str]:
     if isinstance(source, str | PathLike):
         require(
             Path(source).is_file(),
