@@ -8,6 +8,7 @@ from spacy.tokens import Doc
 from thinc.api import Linear, Model, zero_init
 from thinc.types import Ragged
 
+from spacy_seqlab.errors import require
 from spacy_seqlab.models.crf_layer import Gradient, Labellings, crf_layer
 from spacy_seqlab.pipeline.sentences import Text
 
@@ -15,8 +16,10 @@ Batch = tuple[Sequence[Doc], Text]
 Network = Model[Batch, Labellings]
 
 
-def build_network(tok2vec: Model) -> Network:
+def build_network(tok2vec: Model, output_scale: float) -> Network:
+    require(output_scale > 0, f"output_scale is {output_scale}. Give a positive number.")
     network: Network = Model("seqlab", _forward, layers=[tok2vec], refs={"tok2vec": tok2vec})
+    network.attrs["output_scale"] = float(output_scale)
     forget_labels(network)
     return network
 
@@ -52,13 +55,14 @@ def _forward(
     (docs, text), (tok2vec, output, crf), ops = batch, network.layers, network.ops
     by_doc, backprop_tok2vec = tok2vec(docs, is_train)
     vectors: Any = ops.flatten(by_doc)
-    scores, backprop_output = output(vectors[text.positions], is_train)
+    scale = network.attrs["output_scale"]
+    scores, backprop_output = output(scale * vectors[text.positions], is_train)
     lengths: Any = ops.asarray1i(np.diff(text.tokens.bounds).tolist())
     labellings, backprop_crf = crf(Ragged(scores, lengths), is_train)
 
     def backprop(gradient: Gradient) -> Any:
         d_vectors = ops.xp.zeros_like(vectors)
-        d_vectors[text.positions] = backprop_output(backprop_crf(gradient).data)
+        d_vectors[text.positions] = scale * backprop_output(backprop_crf(gradient).data)
         return backprop_tok2vec(ops.xp.split(d_vectors, text.sheet.bounds[1:-1].tolist()))
 
     return labellings, backprop

@@ -205,6 +205,17 @@ def test_a_sourced_component_works_and_learns_more(neural, encoder, tmp_path):
     assert knows(taught(nlp, [*GOLD, NEW]), [*GOLD, NEW])
 
 
+def test_output_scale_speeds_up_the_output_layer():
+    def scores_after_a_step(scale):
+        nlp = started(model={"tok2vec": TINY, "output_scale": scale})
+        nlp.update(examples(nlp), sgd=Adam(0.001, L2=0))
+        tagger = nlp.get_pipe("neural_tagger")
+        biases = tagger.model.layers[1].get_param("b")
+        return tagger.predict([nlp.make_doc(TEXT)])[1].scores[:, : len(biases)] - biases
+
+    assert scores_after_a_step(10.0) == pytest.approx(10 * scores_after_a_step(1.0), abs=1e-3)
+
+
 def test_a_span_group():
     nlp = spacy.blank("en")
     nlp.add_pipe("neural_ner", config={"model": {"tok2vec": TINY}, "spans_key": "names"})

@@ -8,10 +8,10 @@ NETWORK = "spacy_seqlab.Neural.v1"
 
 
 @registry.architectures(NETWORK)
-def network(tok2vec: Any) -> Any:
+def network(tok2vec: Any, output_scale: float = 1.0) -> Any:
     from spacy_seqlab.pipeline.network import build_network
 
-    return build_network(tok2vec)
+    return build_network(tok2vec, output_scale)
 
 
 @registry.layers("spacy_seqlab.CRFLayer.v1")
