@@ -20,6 +20,7 @@ from spacy_seqlab.evaluation.report.mistakes import count_confusions, sort_mista
 from spacy_seqlab.evaluation.scores import Entity
 from spacy_seqlab.evaluation.tasks import EntityTask
 from spacy_seqlab.pipeline import factories  # noqa: F401 - registers the architectures
+from spacy_seqlab.pipeline.architectures import MODELS
 from spacy_seqlab.pipeline.corpus import without_labels
 
 LABEL = "<img src=x>"
@@ -108,10 +109,7 @@ def test_spans_with_the_same_boundaries_keep_their_own_confidence(nlp):
     assert sources[EntityTask()].confidences[ada] != sources[EntityTask("mine")].confidences[ada]
 
 
-@pytest.mark.parametrize(
-    "architecture",
-    sorted(name for name in spacy.registry.architectures.get_all() if "seqlab" in name),
-)
+@pytest.mark.parametrize("architecture", [f"spacy_seqlab.{name}.v1" for name in MODELS])
 def test_every_model_can_be_reported(architecture):
     nlp = trained(tagger=("seqlab_tagger", {"model": {"@architectures": architecture}}))
     _, page = make_report(nlp, [labelled(nlp, first="ORG")], [labelled(nlp)], "")

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
+from hmmlearn.hmm import CategoricalHMM
 
 from spacy_seqlab import HMM
 
-CategoricalHMM = pytest.importorskip("hmmlearn.hmm").CategoricalHMM
 WORDS = list("abcdefg")
 
 
