@@ -7,11 +7,15 @@ between two stretches of whitespace, and no word reaches beyond it.
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
-import regex
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-characters_of = regex.compile(r"\X").findall
+
+def characters_of(text: str) -> list[str]:
+    # Imported here, since every spaCy pipeline imports this module.
+    import regex
+
+    return regex.findall(r"\X", text)
 
 
 def passages_of(text: str) -> list[list[str]]:
