@@ -27,6 +27,14 @@ def bounds_of(sequences: Sequence[Sized]) -> Ints:
     return np.fromiter(ends, np.int64, len(sequences) + 1)
 
 
+def select_runs(bounds: Ints, chosen: Ints) -> tuple[Ints, Ints]:
+    """The positions of the items in the chosen runs, and the bounds of those runs end to end."""
+    starts = bounds[chosen]
+    lengths = bounds[chosen + 1] - starts
+    new = bounds_from_lengths(lengths)
+    return np.repeat(starts - new[:-1], lengths) + np.arange(new[-1]), new
+
+
 def code_points(texts: Sequence[str]) -> tuple[Ints, Ints]:
     """The characters of all the texts, and their bounds."""
     joined = "".join(texts).encode("utf-32-le", "surrogatepass")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths
+from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths, select_runs
 from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.simd import LANES, aligned_rows, filled, load, prefetch, store
 from spacy_seqlab.threads import map_shards
@@ -54,9 +54,7 @@ class SparseRows:
 
     def select(self, rows: Ints) -> "SparseRows":
         """These rows, in this order."""
-        lengths = np.diff(self.bounds)[rows]
-        bounds = bounds_from_lengths(lengths)
-        entries = np.repeat(self.bounds[rows] - bounds[:-1], lengths) + np.arange(bounds[-1])
+        entries, bounds = select_runs(self.bounds, rows)
         values = None if self.values is None else self.values[entries]
         return SparseRows(bounds, self.columns[entries], self.n_columns, values)
 

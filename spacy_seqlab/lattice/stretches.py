@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
+from spacy_seqlab.arrays import Bools, Floats, Ints, select_runs
 from spacy_seqlab.lattice.chain import Chain, workspace
 from spacy_seqlab.lattice.forward_backward import stretch_chances
 from spacy_seqlab.lattice.protocol import Lattice
@@ -46,8 +46,8 @@ def _on_chain(chain: Chain, stretches: Stretches) -> Floats:
 
 def _narrowed(trellis: Trellis, sequences: Ints, stretches: Stretches) -> Trellis:
     """For each stretch, a copy of its sequence that keeps only the paths through it."""
-    tokens, bounds = _ranges(trellis.bounds, sequences)
-    entries, rows = _ranges(trellis.candidates.bounds, tokens)
+    tokens, bounds = select_runs(trellis.bounds, sequences)
+    entries, rows = select_runs(trellis.candidates.bounds, tokens)
     states = trellis.candidates.states[entries]
     labels = trellis.automaton.state_labels[states]
     stretch = np.repeat(np.arange(len(sequences)), np.diff(rows[bounds]))
@@ -57,10 +57,3 @@ def _narrowed(trellis: Trellis, sequences: Ints, stretches: Stretches) -> Trelli
     wrong |= (token == last + 1) & ~stretches.stops[labels]
     candidates = Candidates(rows, states, trellis.candidates.weights[entries] * ~wrong)
     return Trellis(trellis.automaton, candidates, bounds, trellis.n_labels)
-
-
-def _ranges(bounds: Ints, chosen: Ints) -> tuple[Ints, Ints]:
-    """The items of the chosen runs, and their new bounds."""
-    lengths = np.diff(bounds)[chosen]
-    new = bounds_from_lengths(lengths)
-    return np.repeat(bounds[chosen] - new[:-1], lengths) + np.arange(new[-1]), new

@@ -1,12 +1,13 @@
-"""What all our components do alike: batches, saving, and errors that give their name."""
+"""What all our components do alike: batches, losses, saving, and errors that give their name."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from spacy.pipeline import Pipe
 from spacy.tokens import Doc
+from spacy.training import Example
 
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.files import write_whole
@@ -34,6 +35,21 @@ class Component(Pipe):
             else:
                 yield from docs
 
+    def update(
+        self,
+        examples: Iterable[Example],
+        *,
+        drop: float = 0.0,
+        sgd: Any = None,
+        losses: dict[str, float] | None = None,
+    ) -> dict[str, float]:
+        """Take in more examples. The loss is the number of their labels that it gets wrong."""
+        losses = {} if losses is None else losses
+        with self._named_errors():
+            errors = self._update(list(examples))
+        losses[self.name] = losses.get(self.name, 0.0) + errors
+        return losses
+
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
         return pack(self._state())
 
@@ -59,6 +75,9 @@ class Component(Pipe):
         return self
 
     def _annotate(self, docs: Sequence[Doc]) -> None:
+        raise NotImplementedError
+
+    def _update(self, examples: list[Example]) -> int:
         raise NotImplementedError
 
     def _state(self) -> State:

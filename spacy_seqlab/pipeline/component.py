@@ -101,20 +101,8 @@ class Labeller(Component):
                 text = read_unlabelled(unlabelled, nlp, unlabelled_weight, unlabelled_iterations)
             self._learner.initialize(get_examples, nlp, self.name, gazetteers, dev, clusters, text)
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Any = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
-        """Take in more examples. The loss is the number of their tokens that are labelled wrong."""
-        losses = {} if losses is None else losses
-        with self._named_errors():
-            errors = self._learner.update(list(examples), self.name)
-        losses[self.name] = losses.get(self.name, 0.0) + errors
-        return losses
+    def _update(self, examples: list[Example]) -> int:
+        return self._learner.update(examples, self.name)
 
     def _annotate(self, docs: Sequence[Doc]) -> None:
         trained = self._require_trained()

@@ -69,20 +69,8 @@ class ListedComponent(Component):
                 )
         self._learner = learner
 
-    def update(
-        self,
-        examples: Iterable[Example],
-        *,
-        drop: float = 0.0,
-        sgd: Any = None,
-        losses: dict[str, float] | None = None,
-    ) -> dict[str, float]:
-        """Take in more examples. The loss is the number of their labels that it gets wrong."""
-        losses = {} if losses is None else losses
-        with self._named_errors():
-            errors = self._learner.update(self._read(list(examples)))
-        losses[self.name] = losses.get(self.name, 0.0) + errors
-        return losses
+    def _update(self, examples: list[Example]) -> int:
+        return self._learner.update(self._read(examples))
 
     def _read(self, examples: list[Example]) -> list[Labelled]:
         validate_examples(examples, self.name)

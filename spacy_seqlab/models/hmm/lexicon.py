@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths
+from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths, select_runs
 from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.lattice.index import KeyIndex
 from spacy_seqlab.lattice.trellis import Candidates
@@ -61,10 +61,7 @@ class Lexicon:
 
 def selected(candidates: Candidates, rows: Ints) -> Candidates:
     """These rows, in this order."""
-    starts = candidates.bounds[rows]
-    lengths = candidates.bounds[rows + 1] - starts
-    bounds = bounds_from_lengths(lengths)
-    entries = np.repeat(starts - bounds[:-1], lengths) + np.arange(bounds[-1])
+    entries, bounds = select_runs(candidates.bounds, rows)
     return Candidates(bounds, candidates.states[entries], candidates.weights[entries])
 
 
