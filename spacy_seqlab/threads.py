@@ -5,8 +5,10 @@ the fork in `nlp.pipe(n_process=2)`.
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
 
@@ -19,10 +21,23 @@ Result = TypeVar("Result")
 
 # More threads than this only queue for memory.
 _DEFAULT_MOST_THREADS = 8
+_ALONE = ContextVar("alone", default=False)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """For a task of a Dask worker, which already runs as many tasks as it has threads."""
+    token = _ALONE.set(True)
+    try:
+        yield
+    finally:
+        _ALONE.reset(token)
 
 
 def thread_count() -> int:
     """The threads to use now: the cores that this process may run on, capped by SEQLAB_THREADS."""
+    if _ALONE.get():
+        return 1
     affinity = getattr(os, "sched_getaffinity", None)
     cores = len(affinity(0)) if affinity else os.cpu_count() or 1
     cap = os.environ.get("SEQLAB_THREADS", "").strip() or str(_DEFAULT_MOST_THREADS)

@@ -1,0 +1,1 @@
+"""Work on a Dask cluster. Only `connection.connected` and what runs under it need Dask."""
