@@ -40,6 +40,7 @@ def connected(scheduler: str) -> Iterator[Any]:
         address = stack.enter_context(_local_cluster()) if scheduler == LOCAL else scheduler
         client = _client(address)
         stack.callback(client.close)
+        stack.enter_context(client.as_current())
         try:
             _wait_for_a_worker(client, _WORKER_SECONDS)
             _check_workers(client)
