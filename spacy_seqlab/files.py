@@ -1,12 +1,17 @@
 """Writing a file whole or not at all."""
 
+import hashlib
 import os
+import re
 import shutil
 import uuid
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+_DRAFT = re.compile(r"\.([0-9a-f]{16})-[0-9a-f]{32}\.part")
 
 
 @contextmanager
@@ -19,7 +24,7 @@ def write_whole(path: Path) -> Iterator[BinaryIO]:
         return
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    draft = path.with_name(f".{_mark(path.name)}-{uuid.uuid4().hex}.part")
     try:
         with draft.open("xb") as stream:
             yield stream
@@ -30,3 +35,26 @@ def write_whole(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def remove_drafts(paths: Iterable[Path]) -> None:
+    """Clear what killed writers of `paths` left. The drafts of other files may be in use."""
+    marks = defaultdict(set)
+    for path in paths:
+        marks[path.parent].add(_mark(path.name))
+    for folder, wanted in marks.items():
+        for draft in folder.glob(".*.part"):
+            if (match := _DRAFT.fullmatch(draft.name)) and match[1] in wanted:
+                draft.unlink(missing_ok=True)
+
+
+def explain_failure(error: Exception) -> str:
+    """The message for a user, in which an error of the file system gets a cure too."""
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}.\nCheck the path and its permissions."
+    return str(error)
+
+
+def _mark(name: str) -> str:
+    """Stands for the name, which may be too long to add anything to."""
+    return hashlib.sha256(os.fsencode(name)).hexdigest()[:16]

@@ -5,13 +5,26 @@ from typing import Annotated
 
 from typer import Argument, Option, echo
 
-DETECTED = "detected"
+from spacy_seqlab.cli.options import (
+    DETECTED,
+    Columns,
+    Encoding,
+    Header,
+    Labels,
+    SentencesPerDoc,
+    Separator,
+)
+from spacy_seqlab.errors import require
 
 
 def convert(
     corpus: Annotated[Path, Argument(metavar="INPUT", help="The corpus: a file or a folder.")],
     output: Annotated[
-        Path, Argument(metavar="OUTPUT", help="A .spacy, .conll, .conllu or .jsonl file.")
+        Path,
+        Argument(
+            metavar="OUTPUT",
+            help="A .spacy, .conll, .conllu or .jsonl file, or a folder for shards.",
+        ),
     ],
     lang: Annotated[str, Option(help="The corpus's language, as spaCy names it.")] = "xx",
     format: Annotated[
@@ -24,26 +37,11 @@ def convert(
     to: Annotated[
         str | None, Option(help="The output's: conll, conllu or jsonl.", show_default="its suffix")
     ] = None,
-    encoding: Annotated[
-        str | None, Option(help="Such as utf-8 or cp1251.", show_default=DETECTED)
-    ] = None,
-    separator: Annotated[
-        str | None, Option(help="tab, space or one character.", show_default=DETECTED)
-    ] = None,
-    columns: Annotated[
-        str | None,
-        Option(
-            help="Each column in order: word, tag, upos, entity, sentence, document, or _.",
-            show_default=DETECTED,
-        ),
-    ] = None,
-    header: Annotated[
-        bool | None, Option(help="Whether the first row names the columns.", show_default=DETECTED)
-    ] = None,
-    labels: Annotated[
-        str | None,
-        Option(help="Names for numbered labels, from 0: O,B-PER,I-PER, or a file of them."),
-    ] = None,
+    encoding: Encoding = None,
+    separator: Separator = None,
+    columns: Columns = None,
+    header: Header = None,
+    labels: Labels = None,
     tag_labels: Annotated[
         str | None, Option(help="The same for numbered tags beside the entities.")
     ] = None,
@@ -53,15 +51,13 @@ def convert(
     tag: Annotated[
         str, Option(help="Which is the tag, where a corpus has both: xpos or upos.")
     ] = "xpos",
-    sentences_per_doc: Annotated[
-        int | None,
-        Option(
-            help="The most sentences in one Doc.",
-            show_default="a whole document, or 4 where none is marked",
-        ),
-    ] = None,
+    sentences_per_doc: SentencesPerDoc = None,
     spans_key: Annotated[
         str | None, Option(help="The span group to put the spans in.", show_default="doc.ents")
+    ] = None,
+    shard_tokens: Annotated[
+        int | None,
+        Option(help="Write a folder of .spacy files of up to this many tokens, such as 1000000."),
     ] = None,
 ) -> None:
     """Convert a labelled corpus to a .spacy file or to text, and say what it holds."""
@@ -81,7 +77,13 @@ def convert(
         sentences_per_doc=sentences_per_doc,
         spans_key=spans_key,
     )
-    report = formats.convert(corpus, output, options, to)
+    if shard_tokens is None:
+        report = formats.convert(corpus, output, options, to)
+    else:
+        require(
+            to in {None, "spacy"}, "shards are .spacy files.\nLeave out --to or --shard-tokens."
+        )
+        report = formats.convert_to_shards(corpus, output, options, shard_tokens)
     echo(report.summary())
     for warning in report.warnings():
         echo(warning, err=True)

@@ -3,26 +3,49 @@
 import os
 import sys
 from contextlib import redirect_stdout
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option, echo
+from typer import Argument, Exit, Option, echo
 
-DETECTED = "detected"
+from spacy_seqlab.cli.options import (
+    DETECTED,
+    Code,
+    Columns,
+    Encoding,
+    Header,
+    Labels,
+    Pipeline,
+    SentencesPerDoc,
+    Separator,
+)
+from spacy_seqlab.errors import require
+
+if TYPE_CHECKING:
+    from spacy_seqlab.tagging.recipe import Recipe
+
 STANDARD = Path("-")
 
 
 def tag(
-    pipeline: Annotated[str, Argument(help="A pipeline's folder or package name.")],
+    pipeline: Pipeline,
     source: Annotated[
-        Path, Argument(metavar="[INPUT]", help="Text or a corpus, or - for standard input.")
+        Path,
+        Argument(
+            metavar="[INPUT]", help="Text, a corpus, a folder of them, or - for standard input."
+        ),
     ] = STANDARD,
+    output_folder: Annotated[
+        Path | None, Argument(metavar="[OUTPUT_FOLDER]", help="Where a folder's outputs go.")
+    ] = None,
     output: Annotated[
-        Path, Option("--output", "-o", help="The file to write, or - for standard output.")
+        Path,
+        Option("--output", "-o", help="The file or folder to write, or - for standard output."),
     ] = STANDARD,
     to: Annotated[
         str | None,
-        Option(help="conll, conllu or jsonl.", show_default="the output's suffix, or conll"),
+        Option(help="conll, conllu or jsonl.", show_default="the output file's suffix, or conll"),
     ] = None,
     format: Annotated[
         str | None,
@@ -31,47 +54,77 @@ def tag(
     paragraphs: Annotated[
         bool, Option("--paragraphs", help="Read plain text, with a blank line between documents.")
     ] = False,
-    encoding: Annotated[
-        str | None, Option(help="The input's, such as utf-8 or cp1251.", show_default=DETECTED)
-    ] = None,
-    separator: Annotated[str | None, Option(help="As in convert.", show_default=DETECTED)] = None,
-    columns: Annotated[str | None, Option(help="As in convert.", show_default=DETECTED)] = None,
-    header: Annotated[bool | None, Option(help="As in convert.", show_default=DETECTED)] = None,
-    labels: Annotated[str | None, Option(help="As in convert.")] = None,
-    sentences_per_doc: Annotated[int | None, Option(help="As in convert.")] = None,
+    encoding: Encoding = None,
+    separator: Separator = None,
+    columns: Columns = None,
+    header: Header = None,
+    labels: Labels = None,
+    sentences_per_doc: SentencesPerDoc = None,
     spans_key: Annotated[
         str | None,
         Option(help="The one span group to write.", show_default="the entities and every group"),
     ] = None,
-    code: Annotated[
-        Path | None, Option(help="A Python file that registers functions which the pipeline uses.")
+    code: Code = None,
+    scheduler: Annotated[
+        str | None,
+        Option(
+            help="Tag a folder on a Dask cluster: its scheduler's address, or local.",
+            show_default="this process",
+        ),
     ] = None,
 ) -> None:
-    """Tag plain text or a corpus, and write CoNLL, CoNLL-U or JSONL."""
+    """Tag plain text, a corpus or a folder of them, and write CoNLL, CoNLL-U or JSONL."""
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging import choose_format, tag_file
+    from spacy_seqlab.tagging.recipe import Recipe, SavedPipeline
+
+    options = Options(
+        format=format,
+        encoding=encoding,
+        separator=separator,
+        columns=columns,
+        header=header,
+        labels=labels,
+        sentences_per_doc=sentences_per_doc,
+    )
+    recipe = Recipe(SavedPipeline(pipeline, code), options, to, paragraphs, spans_key)
+    if source != STANDARD and source.is_dir():
+        require(
+            (output_folder is None) != (output == STANDARD) and output_folder != STANDARD,
+            f"{source}: this is a folder, so its outputs need one too.\n"
+            "Name one folder, after the input or with --output.",
+        )
+        _tag_folder(recipe, source, output_folder or output, scheduler)
+        return
+    # Or `seqlab tag model *.conll` would write over the second file.
+    require(
+        output_folder is None and scheduler is None,
+        f"{source}: there is no such folder, and only a folder takes OUTPUT_FOLDER or --scheduler."
+        "\nGive a folder, or give one file and name its output with --output.",
+    )
+    _tag_file(recipe, source, output)
+
+
+def _tag_folder(recipe: "Recipe", source: Path, output: Path, scheduler: str | None) -> None:
+    from spacy_seqlab.tagging.folder import tag_folder
+
+    tally = tag_folder(recipe, source, output, scheduler)
+    for message in [*tally.warnings(), tally.summary()]:
+        echo(message, err=True)
+    if tally.counts["failed"]:
+        raise Exit(1)
+
+
+def _tag_file(recipe: "Recipe", source: Path, output: Path) -> None:
+    from spacy_seqlab.tagging import choose_format
     from spacy_seqlab.tagging.loading import load_with_code
 
     target = sys.stdout.buffer if output == STANDARD else output
-    to = choose_format(target, to)
+    recipe = replace(recipe, to=choose_format(target, recipe.to))
     try:
         # What a user's component prints must not land among the tokens.
         with redirect_stdout(sys.stderr):
-            nlp = load_with_code(pipeline, code)
-            options = Options(
-                lang=nlp.lang or "xx",
-                format=format,
-                encoding=encoding,
-                separator=separator,
-                columns=columns,
-                header=header,
-                labels=labels,
-                sentences_per_doc=sentences_per_doc,
-            )
-            stream = sys.stdin.buffer if source == STANDARD else source
-            outcome = tag_file(
-                nlp, stream, target, options, to=to, paragraphs=paragraphs, spans_key=spans_key
-            )
+            nlp = load_with_code(recipe.pipeline.name, recipe.pipeline.code)
+            outcome = recipe.follow(nlp, sys.stdin.buffer if source == STANDARD else source, target)
     except BrokenPipeError:
         # The reader has had enough, as `head` does. Python would complain as it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

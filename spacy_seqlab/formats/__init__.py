@@ -1,6 +1,6 @@
 """Corpus files. A format is a module with `recognises` and `read`, and a row of `FORMATS`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -17,8 +17,10 @@ from spacy_seqlab.formats.groups import settle_groups
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.shards import write_shards
 from spacy_seqlab.formats.tags import UNIVERSAL_TAGS, settle_tags
 from spacy_seqlab.formats.text import TextFile, read_text
+from spacy_seqlab.formats.totals import Totals
 from spacy_seqlab.formats.writers import output_format, write_documents
 
 
@@ -47,14 +49,8 @@ def read_corpus(
     path: Path, options: Options, output: Path | None = None
 ) -> tuple[list[list[Sentence]], Report]:
     """The sentences of each Doc in a file or a folder, and what was found on the way."""
-    if options.format:
-        require_choice("--format", options.format, [*FORMATS, *ALIASES])
-    if path.is_dir():
-        documents, report = _read_folder(path, options, output)
-    else:
-        documents, report = _read_file(path, options)
-    report.count(documents)
-    return documents, report
+    documents, report = _stream_corpus(path, options, output)
+    return list(documents), report
 
 
 def read_docs(path: str | Path, nlp: Language | Vocab, **options: Any) -> Iterator[Doc]:
@@ -70,12 +66,10 @@ def convert(path: Path, output: Path, options: Options, to: str | None = None) -
     require(
         (text_format or output.suffix == ".spacy") and not output.is_dir(),
         f"{output}: the output must be a file whose name ends in .spacy, .conll, .conllu or .jsonl."
-        "\nGive the corpus first, then a name such as train.spacy, or name the format with --to.",
+        "\nGive the corpus first, then a name such as train.spacy, or name the format with --to. "
+        "For a folder of shards, add --shard-tokens.",
     )
-    require(
-        path.suffix != ".spacy" or path.is_dir(),
-        f"{path}: a .spacy file is an output, not an input.\nGive the corpus first.",
-    )
+    _require_text(path)
     require(
         not (output.exists() and output.samefile(path)),
         f"{output}: this is the input, and converting may drop some of it.\nName another file.",
@@ -95,6 +89,50 @@ def convert(path: Path, output: Path, options: Options, to: str | None = None) -
     return report
 
 
+def convert_to_shards(path: Path, folder: Path, options: Options, most_tokens: int) -> Report:
+    """Write the corpus at `path` as a folder of .spacy files. One input is in memory at a time."""
+    require(most_tokens > 0, f"--shard-tokens must be 1 or more, not {most_tokens}.")
+    require(
+        folder.is_dir() or not (folder.exists() or output_format(folder, None)),
+        f"{folder}: shards are .spacy files in a folder, and this names a file.\n"
+        "Give the corpus first, then a folder, or leave --shard-tokens out.",
+    )
+    _require_text(path)
+    documents, report = _stream_corpus(path, options, folder)
+    write_shards(documents, folder, most_tokens, report)
+    return report
+
+
+def _require_text(path: Path) -> None:
+    require(
+        path.suffix != ".spacy" or path.is_dir(),
+        f"{path}: a .spacy file is an output, not an input.\nGive the corpus first.",
+    )
+
+
+def _stream_corpus(
+    path: Path, options: Options, output: Path | None
+) -> tuple[Iterator[list[Sentence]], Report]:
+    """The report is complete once the last document has been taken."""
+    if options.format:
+        require_choice("--format", options.format, [*FORMATS, *ALIASES])
+    documents: Iterable[list[Sentence]]
+    if path.is_dir():
+        report = Report(TextFile(str(path), [], encoding=""))
+        documents = _read_files(corpus_files(path, output, report), options, report)
+    else:
+        documents, report = _read_file(path, options)
+
+    def counted() -> Iterator[list[Sentence]]:
+        totals = Totals()
+        for sentences in documents:
+            totals.add(sentences)
+            yield sentences
+        report.conclude(totals)
+
+    return counted(), report
+
+
 def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
     file = read_text(path, options.encoding, options.lang)
     report = Report(file)
@@ -111,28 +149,23 @@ def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Repo
     return documents, report
 
 
-def _read_folder(
-    folder: Path, options: Options, output: Path | None
-) -> tuple[list[list[Sentence]], Report]:
+def _read_files(paths: list[Path], options: Options, report: Report) -> Iterator[list[Sentence]]:
     """Each file is detected by itself, and no Doc spans two."""
-    report = Report(TextFile(str(folder), [], encoding=""))
-    paths = corpus_files(folder, output, report)
     if not paths:
         cure = "Check that it is the folder you meant"
         raise report.file.error("the folder holds no corpus", "\n".join([*report.warnings(), cure]))
     report.found["files"] = f"{len(paths):,}"
-    documents = []
     universal = set()
     for path in paths:
-        found, part = _read_file(path, options)
-        documents += found
+        documents, part = _read_file(path, options)
         report.include(part)
-        sentences = [sentence for document in found for sentence in document]
+        sentences = (sentence for document in documents for sentence in document)
         if tags := {tag for sentence in sentences for tag in sentence.tags or [] if tag}:
             universal.add(tags <= UNIVERSAL_TAGS)
+        yield from documents
+        del documents, part  # before the next file is read
     if len(universal) > 1:
         report.warn("some files have universal tags and others another tag set: see --tag")
-    return documents, report
 
 
 def detect_format(file: TextFile, options: Options) -> str:

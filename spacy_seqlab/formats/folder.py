@@ -1,7 +1,7 @@
 """Which files of a folder are its corpus. Each one that is not gets a warning."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from spacy_seqlab.formats.report import Report
@@ -21,7 +21,13 @@ _SPLIT = re.compile(r"(?<![a-z])(train|dev|valid|test)")
 
 def corpus_files(folder: Path, output: Path | None, report: Report) -> list[Path]:
     """In order of name, through subfolders too."""
-    paths = list(_walk(folder, output.resolve() if output else None, report))
+    written = output.resolve() if output else None
+    paths = []
+    for path, reason in walk(folder, lambda path: _reason_to_skip(path, written)):
+        if reason:
+            report.warn(f"skipped {printable(str(path.relative_to(folder)))}, {reason}")
+        else:
+            paths.append(path)
     names = (str(path.relative_to(folder)).lower() for path in paths)
     splits = {split for name in names for split in _SPLIT.findall(name)}
     if len(splits) > 1:
@@ -30,25 +36,31 @@ def corpus_files(folder: Path, output: Path | None, report: Report) -> list[Path
     return paths
 
 
-def _walk(folder: Path, output: Path | None, report: Report) -> Iterator[Path]:
+def walk(
+    folder: Path, reason_to_skip: Callable[[Path], str | None]
+) -> Iterator[tuple[Path, str | None]]:
+    """Each file in order of name, and each file or subfolder to skip with the reason for it."""
     for path in sorted(folder.iterdir()):
-        if reason := _reason_to_skip(path, output):
-            report.warn(f"skipped {printable(str(path.relative_to(report.file.name)))}, {reason}")
-        elif path.is_dir():
-            yield from _walk(path, output, report)
+        reason = _reason_for_any_reader(path) or reason_to_skip(path)
+        if not reason and path.is_dir():
+            yield from walk(path, reason_to_skip)
         else:
-            yield path
+            yield path, reason
 
 
-def _reason_to_skip(path: Path, output: Path | None) -> str | None:
+def _reason_for_any_reader(path: Path) -> str | None:
     if path.name.startswith((".", "~$", "__MACOSX")):
         return "which is hidden"
     if path.is_dir():
         return "which is a link to a folder" if path.is_symlink() else None
-    if not path.is_file():
-        return "which is not a file"
+    return None if path.is_file() else "which is not a file"
+
+
+def _reason_to_skip(path: Path, output: Path | None) -> str | None:
     if path.resolve() == output:
         return "which is the output"
+    if path.is_dir():
+        return None
     if _ABOUT.match(path.name) or _OTHER_KINDS.fullmatch(path.name):
         return "which by its name is not a corpus"
     return None if path.stat().st_size else "which is empty"

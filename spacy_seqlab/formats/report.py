@@ -3,10 +3,10 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from itertools import chain
 
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text import TextFile, place, printable, quote
+from spacy_seqlab.formats.totals import Totals
 
 _LABELS_SHOWN = 8
 _LINES_SHOWN = 20
@@ -48,25 +48,21 @@ class Report:
         rows = (f"  {name:<10} {printable(value)}" for name, value in self.found.items())
         return "\n".join([self.file.name, *rows])
 
-    def count(self, documents: list[list[Sentence]]) -> None:
+    def conclude(self, totals: Totals) -> None:
         """Add the corpus's totals, and warn of any that suggest a misreading."""
-        sentences = list(chain.from_iterable(documents))
-        words = Counter(word for sentence in sentences for word in sentence.words)
-        tags = Counter(tag for sentence in sentences for tag in sentence.tags or [])
-        types = Counter(span.type for sentence in sentences for span in sentence.entities or [])
-        untagged = tags.pop("", 0)
+        tags, types, groups = totals.tags, totals.types, totals.groups
         self.found |= {
-            "documents": f"{len(documents):,}",
-            "sentences": f"{len(sentences):,}",
-            "tokens": f"{words.total():,}",
-            "tags": _describe(tags, untagged),
-            "entities": _describe(types, sum(len(sentence.unlabelled) for sentence in sentences)),
+            "documents": f"{totals.documents:,}",
+            "sentences": f"{totals.sentences:,}",
+            "tokens": f"{totals.tokens:,}",
+            "tags": _describe(tags, totals.untagged),
+            "entities": _describe(types, totals.unlabelled),
         }
-        groups = _group_labels(sentences)
-        self.found |= {key: _describe(labels, 0) for key, labels in groups.items()}
+        # By a name that no other line of the summary has.
+        self.found |= {f"[{key}]": _describe(labels, 0) for key, labels in groups.items()}
         self._warn_of_spelling(tags)
         self._warn_of_spelling(types)
-        if len(tags) > max(len(words), _MANY_TAGS):
+        if len(tags) > max(len(totals.words), _MANY_TAGS):
             self.warn("there are more kinds of tag than of word: check the order with --columns")
         if not (tags or types or groups or self.found["format"] == "words"):
             self.warn("the file has no tags and no entities")
@@ -107,16 +103,6 @@ class Report:
         lengths = [len(sentence.words) for sentences in documents for sentence in sentences]
         if len(lengths) > 2 and max(lengths) == 1:
             self.warn("every sentence is one token: blank lines belong only between sentences")
-
-
-def _group_labels(sentences: Iterable[Sentence]) -> dict[str, Counter[str]]:
-    """By a name that no other line of the summary has."""
-    labels: dict[str, Counter[str]] = {}
-    for sentence in sentences:
-        roles = (("roles", spans) for spans in sentence.roles.values())
-        for key, spans in chain(sentence.groups.items(), roles):
-            labels.setdefault(f"[{key}]", Counter()).update(span.type for span in spans)
-    return labels
 
 
 def _describe(labels: Counter[str], missing: int) -> str:

@@ -64,7 +64,6 @@ def tag_file(
         # Opened first to be closed last, as Windows cannot replace a file that is open.
         output = stack.enter_context(write_whole(target)) if isinstance(target, Path) else target
         if isinstance(source, Path):
-            require(not source.is_dir(), f"{name}: this is a folder.\nName one of its files.")
             source = stack.enter_context(source.open("rb"))
         reading = Source(source, name, options or Options(lang=nlp.lang or "xx"), paragraphs)
         tagged = outcome.count(annotate(nlp, reading.documents(), spans_key, losses))

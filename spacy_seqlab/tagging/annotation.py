@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import nullcontext
 from itertools import accumulate, pairwise
+from weakref import WeakKeyDictionary
 
 from spacy.language import Language
 from spacy.pipeline import EntityRuler, Sentencizer, SpanRuler
@@ -23,7 +24,9 @@ from spacy_seqlab.tagging.sources import Document, Passage
 
 _BATCH_CHARACTERS = 30_000
 # The tokenizer caches nothing in a memory zone, so it first meets the common words outside one.
-_BATCHES_BEFORE_ZONES = 20
+_CHARACTERS_BEFORE_ZONES = 600_000
+# Over all calls, or a folder of short files would never reach a zone.
+_CHARACTERS_MET: WeakKeyDictionary[Language, int] = WeakKeyDictionary()
 # Others may keep strings that a zone frees, as spaCy's table of morphological features does.
 _SAFE_IN_ZONE = (Labeller, EntityRuler, SpanRuler, Sentencizer)
 
@@ -34,8 +37,10 @@ def annotate(
     """Each document with the pipeline's labels and those that its config calls given."""
     given = given_to(nlp)
     safe = all(isinstance(component, _SAFE_IN_ZONE) for _, component in nlp.pipeline)
-    for number, batch in enumerate(_batches(documents)):
-        with nlp.memory_zone() if safe and number >= _BATCHES_BEFORE_ZONES else nullcontext():
+    for batch, size in _batches(documents):
+        met = _CHARACTERS_MET.get(nlp, 0)
+        _CHARACTERS_MET[nlp] = met + size
+        with nlp.memory_zone() if safe and met >= _CHARACTERS_BEFORE_ZONES else nullcontext():
             docs = nlp.pipe(bare_doc(nlp, document, given) for document in batch)
             tagged = [
                 _sentences(doc, document, _spans(doc, spans_key, given), losses)
@@ -44,7 +49,7 @@ def annotate(
         yield from tagged
 
 
-def _batches(documents: Iterable[Document]) -> Iterator[list[Document]]:
+def _batches(documents: Iterable[Document]) -> Iterator[tuple[list[Document], int]]:
     batch: list[Document] = []
     size = 0
     for document in documents:
@@ -54,10 +59,10 @@ def _batches(documents: Iterable[Document]) -> Iterator[list[Document]]:
         else:
             size += sum(len(word) + 1 for sentence in document for word in sentence.words)
         if size >= _BATCH_CHARACTERS:
-            yield batch
+            yield batch, size
             batch, size = [], 0
     if batch:
-        yield batch
+        yield batch, size
 
 
 def bare_doc(nlp: Language, document: Document, given: Collection[str] = ()) -> Doc:

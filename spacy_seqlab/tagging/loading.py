@@ -9,13 +9,21 @@ from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.evaluation.inputs import load_pipeline
 
 
+def require_code(code: Path) -> None:
+    require(code.is_file(), f"{code}: no such file.\nGive --code a Python file.")
+
+
+def run_code(code: Path) -> None:
+    require_code(code)
+    try:
+        import_file("python_code", code)
+    except Exception as error:
+        raise SeqlabError(f"{code}: {error!r}.\nFix the file that --code names.") from None
+
+
 def load_with_code(name: str, code: Path | None) -> Language:
     if code is not None:
-        require(code.is_file(), f"{code}: no such file.\nGive --code a Python file.")
-        try:
-            import_file("python_code", code)
-        except Exception as error:
-            raise SeqlabError(f"{code}: {error!r}.\nFix the file that --code names.") from None
+        run_code(code)
     try:
         return load_pipeline(name)
     except SeqlabError:

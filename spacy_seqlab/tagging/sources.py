@@ -49,8 +49,7 @@ class Source:
 
     def documents(self) -> Iterator[Document]:
         format_ = self.options.format
-        if format_:
-            require_choice("--format", format_, ["text", "spacy", *FORMATS, *ALIASES])
+        require_format(format_)
         if format_ == "spacy" or (not format_ and self.name.endswith(".spacy")):
             self.found["format"] = "spacy"
             yield from self._saved_docs()
@@ -115,6 +114,11 @@ class Source:
             raise SeqlabError(
                 f"{self.name}: not a corpus in spaCy's format.\nMake one with `seqlab convert`."
             ) from None
+
+
+def require_format(name: str | None) -> None:
+    if name:
+        require_choice("--format", name, ["text", "spacy", *FORMATS, *ALIASES])
 
 
 def _take_head(lines: Iterator[str]) -> list[str]:

@@ -56,6 +56,13 @@ def test_convert_writes_docs_and_says_what_it_found(convert):
         ("good.conll old.spacy --columns word,tag", "line 1: expected 2 columns, found 4"),
         ("good.conll old.spacy --tag both", "--tag"),
         ("good.conll old.spacy --sentences-per-doc 0", "--sentences-per-doc"),
+        ("good.conll shards", "add --shard-tokens"),
+        ("good.conll shards --shard-tokens 0", "--shard-tokens must be"),
+        ("good.conll shards --shard-tokens 9 --to conll", "Leave out --to"),
+        ("good.conll old.spacy --shard-tokens 9", "this names a file"),
+        ("good.conll new.jsonl --shard-tokens 9", "this names a file"),
+        ("old.spacy shards --shard-tokens 9", "Give the corpus first"),
+        ("bad.conll shards --shard-tokens 9", "bad.conll, line 3"),
     ],
 )
 def test_a_failure_is_a_message_and_spoils_no_file(convert, tmp_path, arguments, message):
@@ -73,6 +80,14 @@ def test_text_output_converts_to_the_same_labels(convert, output):
     assert convert(f"{output.split()[0]} back.spacy")[0] == 0
     (doc,) = DocBin().from_disk("back.spacy").get_docs(Vocab())
     assert [(t.tag_, t.ent_iob_) for t in doc] == [("NNP", "B"), ("VBD", "O"), ("", "")]
+
+
+def test_shards_are_counted_and_numbered(convert, tmp_path):
+    (tmp_path / "two.conll").write_text("Ada NNP\nran VBD\n\n" * 8)
+    code, out, _ = convert("two.conll shards --shard-tokens 8 --no-header")
+    assert (code, "shards     2" in out) == (0, True)
+    names = sorted(path.name for path in (tmp_path / "shards").iterdir())
+    assert names == ["seqlab-00001-of-00002.spacy", "seqlab-00002-of-00002.spacy"]
 
 
 def test_a_label_that_the_terminal_cannot_show_is_escaped(convert, tmp_path, monkeypatch):

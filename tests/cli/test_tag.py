@@ -104,7 +104,7 @@ def test_batches_change_neither_documents_nor_line_numbers(nlp, monkeypatch, for
 
 
 def test_new_words_are_forgotten(nlp, monkeypatch):
-    monkeypatch.setattr(annotation, "_BATCHES_BEFORE_ZONES", 0)
+    monkeypatch.setattr(annotation, "_CHARACTERS_BEFORE_ZONES", 0)
     out, _ = run(nlp, "".join(f"Ada likes word{number}\n" for number in range(5000)))
     assert out.count("Ada\tNNP\tB-PER") == 5000
     assert "word4999" in out
