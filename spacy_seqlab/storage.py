@@ -26,8 +26,8 @@ _MAGIC = b"SEQLAB"
 _HEADER = struct.Struct("<6sH32s")  # magic, format version, SHA-256 of the rest
 
 
-def pack(state: State) -> bytes:
-    body = zlib.compress(srsly.msgpack_dumps(state), level=1)
+def pack(state: State, compress: bool = True) -> bytes:
+    body = zlib.compress(srsly.msgpack_dumps(state), level=int(compress))
     return _HEADER.pack(_MAGIC, FORMAT_VERSION, hashlib.sha256(body).digest()) + body
 
 
@@ -60,7 +60,7 @@ def _unpack(data: bytes) -> State:
     body = data[_HEADER.size :]
     check(hashlib.sha256(body).digest() == digest, "it was cut short or altered")
     inflater = zlib.decompressobj()
-    message = inflater.decompress(body, MAX_UNPACKED_BYTES)
+    message = inflater.decompress(body, max(MAX_UNPACKED_BYTES, len(body)))
     check(inflater.eof, "it unpacks to more than 2 GB")
     return srsly.msgpack_loads(message)
 

@@ -1,10 +1,13 @@
 """Reaching a Dask scheduler, and saying clearly when that fails."""
 
 import logging
+import sys
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
+from functools import partial
+from importlib.machinery import ModuleSpec
 from importlib.util import find_spec
 from typing import Any
 
@@ -69,10 +72,12 @@ def finished(client: Any, futures: list[Any]) -> list[Any]:
             _wait_for_a_worker(client, _RESTART_SECONDS)
 
 
-def _local_cluster() -> Any:
+@contextmanager
+def _local_cluster() -> Iterator[Any]:
     from distributed import LocalCluster
 
-    return LocalCluster(
+    start = partial(
+        LocalCluster,
         n_workers=thread_count(),
         threads_per_worker=1,
         host="127.0.0.1",
@@ -81,6 +86,14 @@ def _local_cluster() -> Any:
         memory_limit=None,
         silence_logs=logging.ERROR,
     )
+    # Under this name, workers do not run the user's script again, so it needs no main guard.
+    main = sys.modules["__main__"]
+    spec, main.__spec__ = getattr(main, "__spec__", None), ModuleSpec("__main__", None)
+    try:
+        with start() as cluster:
+            yield cluster
+    finally:
+        main.__spec__ = spec
 
 
 def _client(address: Any) -> Any:

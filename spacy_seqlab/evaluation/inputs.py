@@ -1,14 +1,14 @@
 """Loading what an evaluation needs, with errors that say what to do."""
 
-import zlib
 from pathlib import Path
 
 import spacy
 from spacy.language import Language
-from spacy.tokens import Doc, DocBin
+from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.pipeline.corpus_files import read_docs
 
 
 def load_pipeline(name: str) -> Language:
@@ -24,11 +24,6 @@ def load_pipeline(name: str) -> Language:
 
 def load_corpus(path: Path, vocab: Vocab) -> list[Doc]:
     """The Docs of a .spacy file."""
-    try:
-        docs = list(DocBin(store_user_data=False).from_bytes(path.read_bytes()).get_docs(vocab))
-    except (ValueError, KeyError, TypeError, zlib.error):
-        raise SeqlabError(
-            f"{path}: not a corpus in spaCy's format. Make one with `seqlab convert`."
-        ) from None
+    docs = list(read_docs(path, vocab))
     require(any(map(len, docs)), f"{path}: the corpus is empty. Convert a file with sentences.")
     return docs

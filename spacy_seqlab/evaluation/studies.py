@@ -10,13 +10,14 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_seqlab.arrays import Bools, Keys, bounds_from_lengths
+from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.base import Lesson, SequenceModel
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.pipeline.component import Labeller
 from spacy_seqlab.pipeline.corpus import without_labels
-from spacy_seqlab.pipeline.sentences import Text, learn_enders, split_sentences
+from spacy_seqlab.pipeline.sentences import Text, learn_enders
 from spacy_seqlab.pipeline.sheet import POS, TAG
 from spacy_seqlab.pipeline.tag_codec import TagCodec
 from spacy_seqlab.pipeline.trainer import Trainer
@@ -34,13 +35,13 @@ class Study:
     def of(cls, name: str, trainer: Trainer, docs: Sequence[Doc], joint: bool = True) -> "Study":
         """Unless `joint`, a tagger's label is the tag alone, without its part of speech."""
         codec = trainer.codec
-        codec.survey(docs)
+        codec.survey(Whole(docs))
         sheet = codec.read_gold(docs)
         if not joint and codec == TagCodec("tag"):
             if not sheet.rows[:, TAG].any():
                 sheet.rows[:, TAG] = sheet.rows[:, POS]
             sheet.rows[:, POS] = 0
-        enders = learn_enders(split_sentences(sheet).tokens)
+        enders = learn_enders(Whole(sheet))
         text = trainer.text(sheet, enders)
         targets = codec.targets(text)
         require(

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_seqlab.arrays import Keys
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.features.extractor import BulkWordExtractor, Slots
 from spacy_seqlab.features.orthography import capitalisation
+from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.storage import State, checked_strings
 
@@ -21,11 +22,11 @@ class Casing(BulkWordExtractor):
     A word's own spelling is not counted, or training would trust what new words never have.
     """
 
-    def fit(self, tokens: Tokens) -> None:
-        # A capital at the start of a sentence says nothing about the word.
-        starts = tokens.bounds[:-1]
-        telling = np.delete(tokens.words, starts[tokens.words[starts] != tokens.lower[starts]])
-        self._seen = _frequencies(tokens, telling)
+    def fit(self, corpus: Shards[Tokens]) -> None:
+        words = corpus.sum(_telling_words)
+        self._seen: dict[str, str] = {}
+        for often, least in _LEAST_COUNTS.items():
+            self._seen |= dict.fromkeys(words.texts(words.keys[words.counts >= least]), often)
 
     def describe_words(self, words: Sequence[str]) -> Slots:
         seen = self._seen.get
@@ -48,9 +49,8 @@ class Casing(BulkWordExtractor):
             self._seen |= dict.fromkeys(checked_strings(state, often), often)
 
 
-def _frequencies(tokens: Tokens, words: Keys) -> dict[str, str]:
-    distinct, counts = np.unique(words, return_counts=True)
-    frequencies: dict[str, str] = {}
-    for often, least in _LEAST_COUNTS.items():
-        frequencies |= dict.fromkeys(tokens.texts(distinct[counts >= least]), often)
-    return frequencies
+def _telling_words(tokens: Tokens) -> Tally:
+    """A capital at the start of a sentence says nothing about the word."""
+    starts = tokens.bounds[:-1]
+    telling = np.delete(tokens.words, starts[tokens.words[starts] != tokens.lower[starts]])
+    return Tally.of(telling).named(tokens.strings)

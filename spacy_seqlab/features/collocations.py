@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.extractor import Extractor, Slots
 from spacy_seqlab.features.phrases import run_keys
+from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.lattice.index import KeyIndex, number_keys
+from spacy_seqlab.lattice.index import KeyIndex
 from spacy_seqlab.storage import State, checked_array
 
 _STRENGTHS = ("", "collocation=strong", "collocation=medium", "collocation=weak")
@@ -33,16 +35,14 @@ class Collocations(Extractor):
         super().__post_init__()
         require(self.top > 0, f"Collocations has top = {self.top}. Give 1 or more.")
 
-    def fit(self, tokens: Tokens) -> None:
-        words, _ = number_keys(tokens.lower)
-        frequency = np.bincount(words)[words].astype(float)
-        starts = np.setdiff1d(np.arange(len(tokens)), tokens.bounds - 1, assume_unique=True)
-        pairs, first, counts = np.unique(
-            _pairs(tokens)[starts], return_index=True, return_counts=True
+    def fit(self, corpus: Shards[Tokens]) -> None:
+        words, pairs = corpus.sum(_words_and_pairs)
+        keys, first, second = pairs.columns
+        association = pairs.counts / (
+            words.counts_of(first).astype(float) * words.counts_of(second)
         )
-        association = counts / (frequency[starts[first]] * frequency[starts[first] + 1])
-        ranking = np.argsort(-association, kind="stable")
-        self._ranked = KeyIndex(pairs[ranking[counts[ranking] >= self.min_count][: self.top]])
+        ranking = np.lexsort((keys, -association))
+        self._ranked = KeyIndex(keys[ranking[pairs.counts[ranking] >= self.min_count][: self.top]])
 
     def keys(self, tokens: Tokens) -> Keys:
         ranks = self._ranked.find(_pairs(tokens))
@@ -56,6 +56,12 @@ class Collocations(Extractor):
 
     def restore(self, state: State) -> None:
         self._ranked = KeyIndex(checked_array(state, "ranked", np.uint64))
+
+
+def _words_and_pairs(tokens: Tokens) -> tuple[Tally, Tally]:
+    starts = np.setdiff1d(np.arange(len(tokens)), tokens.bounds - 1, assume_unique=True)
+    pairs = Tally.of(_pairs(tokens)[starts], tokens.lower[starts], tokens.lower[starts + 1])
+    return Tally.of(tokens.lower), pairs
 
 
 def _pairs(tokens: Tokens) -> Keys:

@@ -3,11 +3,9 @@
 An *attribute* is one string of a key's description. A *feature* is an attribute at an offset.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count
 
 import numpy as np
 
@@ -17,13 +15,12 @@ from spacy_seqlab.features.matrix import renumbering
 from spacy_seqlab.features.names import NameIndex
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.features.windows import expand_offsets
-from spacy_seqlab.lattice.index import KeyIndex, number_keys
+from spacy_seqlab.lattice.index import KeyIndex, number_keys, occurrences
 from spacy_seqlab.lattice.rows import SparseRows
 from spacy_seqlab.storage import State, checked_array, checked_bounds, checked_strings
 
 # Attribute 0, and row 0 of the descriptions, are the `EDGE`.
 NO_ATTRIBUTES = np.empty((0, 0), np.int32)
-_KEYS_AT_ONCE = 20_000
 
 
 @dataclass
@@ -58,57 +55,20 @@ class Column:
     def token_keys(self, tokens: Tokens) -> Keys:
         return next(iter(self.extractors.values())).keys(tokens)
 
-    def grown(self, tokens: Tokens, next_feature: int) -> tuple["Column", Ints]:
-        """With the features of `tokens` too, numbered from `next_feature`; and each token's row."""
-        # An old key that can be described afresh is dropped, since it may have new attributes.
-        old = self.keys[:0] if self.generalises else self.keys
-        numbers, keys = number_keys(np.concatenate([old, self.token_keys(tokens)]))
-        numbers = numbers[len(old) :]
-        counter = count(len(self.names))
-        tables = [defaultdict(counter.__next__, table) for table in self._tables()]
-        positions = _occurrences(numbers, len(keys))[len(old) :]
-        new = []
-        batches = np.array_split(positions, 1 + len(positions) // _KEYS_AT_ONCE * self.generalises)
-        for batch in batches:
-            described = zip(self.extractors.values(), self._slots(tokens, batch), strict=True)
-            slots = [
-                list(map(table.__getitem__, names))
-                for table, (extractor, own) in zip(tables, described, strict=True)
-                for names in extractor.names_in(own)
-            ]
-            new.append(_as_rows(np.array(slots, np.int32).reshape(len(slots), len(batch))))
-
-        names = np.full(next(counter), EDGE, object)
-        owners = np.zeros(len(names), np.int32)
-        for owner, table in enumerate(tables):
-            del table[""]
-            attributes = np.fromiter(table.values(), np.int64, len(table))
-            names[attributes], owners[attributes] = np.array(list(table), object), owner
-
-        windows = np.array([np.isin(self.offsets, e.window) for e in self.extractors.values()])
-        wanted = windows[owners]
-        wanted[0] = self.offsets != 0
-        features = np.full(wanted.shape, -1, np.int32)
-        features[: len(self.features)] = self.features
-        fresh = wanted & (features < 0)
-        features[fresh] = next_feature + np.arange(np.count_nonzero(fresh))
-
-        kept = self.descriptions.select(np.arange(len(old) + 1))
-        descriptions = SparseRows.stacked([kept, *new], len(names))
-        column = Column(self.extractors, names.tolist(), owners, features, keys, descriptions)
-        return column, numbers + 1
-
     def described(self, tokens: Tokens) -> tuple[SparseRows, Ints]:
         """The edge's and the distinct keys' known attributes, and each token's row of them."""
-        if not self.generalises:
-            blank = SparseRows(np.zeros(2, np.int64), np.empty(0, np.int32), len(self.names))
-            numbers = self.index.find(self.token_keys(tokens))
-            numbers[numbers < 0] = len(self.keys)
-            return SparseRows.stacked([self.descriptions, blank], len(self.names)), numbers + 1
         numbers, keys = number_keys(self.token_keys(tokens))
-        rows = _as_rows(self.describe(tokens, _occurrences(numbers, len(keys))))
-        edge = self.descriptions.select(np.arange(1))
-        return SparseRows.stacked([edge, rows], len(self.names)), numbers + 1
+        rows = self.index.find(keys) + 1
+        new = np.flatnonzero(rows == 0)
+        if self.generalises and len(new):
+            fresh = self.describe(tokens, occurrences(numbers, len(keys))[new])
+            rows[new] = len(self.descriptions) + np.arange(len(new))
+        else:
+            fresh = np.empty((0, 1), np.int32)
+            rows[new] = len(self.descriptions)
+        used, rows = np.unique(np.append(0, rows), return_inverse=True)
+        known = SparseRows.stacked([self.descriptions, as_rows(fresh)], len(self.names))
+        return known.select(used), rows[1:].astype(np.int32)[numbers]
 
     def describe(self, tokens: Tokens, positions: Ints) -> Ints:
         """The attributes of these tokens, by slot and token, with -1 for one that is not known."""
@@ -177,26 +137,19 @@ class Column:
         owners = np.append(np.int32(len(self.extractors)), self.owners[1:])
         return NameIndex(self.names, owners, [e.cuts for e in self.extractors.values()])
 
-    def _tables(self) -> list[dict[str, int]]:
-        """The attribute numbers of each extractor. Two extractors may use the same name."""
-        names = np.array(self.names, object)
-        return [
-            dict(zip(["", *names[own].tolist()], [-1, *own.tolist()], strict=True))
-            for own in map(self.attributes_of, self.extractors)
-        ]
-
     @cached_property
-    def _of_words(self) -> list[WordExtractor]:
+    def of_words(self) -> list[WordExtractor]:
         return [e for e in self.extractors.values() if isinstance(e, WordExtractor)]
 
     def _slots(self, tokens: Tokens, positions: Ints) -> list[Slots]:
-        if not self._of_words:
+        if not self.of_words:
             return [e.describe_at(tokens, positions) for e in self.extractors.values()]
         words = tokens.texts(tokens.words[positions])
-        return [extractor.describe_words(words) for extractor in self._of_words]
+        return [extractor.describe_words(words) for extractor in self.of_words]
 
 
-def _as_rows(attributes: Ints) -> SparseRows:
+def as_rows(attributes: Ints) -> SparseRows:
+    """From a table by slot and key, with -1 for none."""
     known = attributes.T >= 0
     return SparseRows(bounds_from_lengths(known.sum(axis=1)), attributes.T[known], 0)
 
@@ -204,10 +157,3 @@ def _as_rows(attributes: Ints) -> SparseRows:
 def _offsets(extractors: dict[str, Extractor]) -> Ints:
     offsets = {offset for extractor in extractors.values() for offset in extractor.window}
     return np.array(sorted(offsets), np.int64)
-
-
-def _occurrences(numbers: Ints, count: int) -> Ints:
-    """For each number below `count`, a position at which it stands."""
-    positions = np.zeros(count, np.int64)
-    positions[numbers] = np.arange(len(numbers))
-    return positions

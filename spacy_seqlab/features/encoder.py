@@ -3,14 +3,16 @@
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from spacy_seqlab.arrays import Ints
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.column import NO_ATTRIBUTES, Column
 from spacy_seqlab.features.extractor import Extractor, WordExtractor
+from spacy_seqlab.features.growth import grown
 from spacy_seqlab.features.matrix import FeatureMatrix, renumbering
 from spacy_seqlab.features.settings import saved_settings, with_settings
 from spacy_seqlab.features.tokens import Tokens
@@ -47,13 +49,13 @@ class TokenEncoder:
         return names
 
     @classmethod
-    def start(cls, extractors: Mapping[str, Extractor], tokens: Tokens) -> "TokenEncoder":
-        """An encoder with no features yet, whose copies of `extractors` are fitted to `tokens`."""
+    def start(cls, extractors: Mapping[str, Extractor], corpus: Shards[Tokens]) -> "TokenEncoder":
+        """An encoder with no features yet, whose copies of `extractors` are fitted to `corpus`."""
         # Sorted, since saving a config reorders its blocks.
         fitted = {name: copy.copy(extractors[name]) for name in sorted(extractors)}
         for extractor in fitted.values():
             extractor.check_window()
-            extractor.fit(tokens)
+            extractor.fit(corpus)
         used = {name: extractor for name, extractor in fitted.items() if extractor.in_use}
         require(used, "There are no features to learn from. Add an extractor under `features`.")
         for name, extractor in used.items():
@@ -75,20 +77,17 @@ class TokenEncoder:
         ]
         return cls([Column.empty(dict(group)) for group in groups if group], 0)
 
-    def grown(self, tokens: Tokens) -> tuple["TokenEncoder", FeatureMatrix]:
-        """An encoder with the features of `tokens` too, where the old ones keep their numbers."""
+    def grown(self, corpus: Shards[Tokens]) -> "TokenEncoder":
+        """An encoder with the features of `corpus` too, where the old ones keep their numbers."""
         columns: list[Column] = []
-        parts, n_features = [], self.n_features
-        viewed = _viewed(self.extractors)
+        n_features, viewed = self.n_features, _viewed(self.extractors)
         for old in self.columns:
-            column, keys = old.grown(tokens, n_features)
+            column = grown(old, corpus, n_features)
             n_features = max(n_features, int(column.features.max(initial=-1)) + 1)
             if viewed and not columns:
-                tokens = _with_views(tokens, Views(column, viewed), column.descriptions, keys)
+                corpus = corpus.map(partial(_seen_through, column, Views(column, viewed)))
             columns.append(column)
-            parts.append((column.descriptions, keys))
-        encoder = TokenEncoder(columns, n_features)
-        return encoder, encoder._matrix(parts, tokens.bounds)
+        return TokenEncoder(columns, n_features)
 
     def matrix(self, tokens: Tokens) -> FeatureMatrix:
         parts = [self.columns[0].described(tokens)]
@@ -149,6 +148,10 @@ class TokenEncoder:
 
 def _viewed(extractors: Mapping[str, Extractor]) -> set[str]:
     return {view for extractor in extractors.values() for view in extractor.views}
+
+
+def _seen_through(words: Column, views: Views, tokens: Tokens) -> Tokens:
+    return _with_views(tokens, views, *words.described(tokens))
 
 
 def _with_views(tokens: Tokens, views: Views, descriptions: SparseRows, rows: Ints) -> Tokens:

@@ -12,6 +12,7 @@ from itertools import repeat, zip_longest
 from typing import ClassVar, NamedTuple
 
 from spacy_seqlab.arrays import Ints, Keys
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.storage import State
@@ -69,6 +70,11 @@ class Extractor(ABC):
         return False
 
     @property
+    def least_count(self) -> int:
+        """How often training must meet a key to give it features."""
+        return 1
+
+    @property
     def views(self) -> set[str]:
         """The word extractors, by their names in `features`, that its keys are made from."""
         return set()
@@ -89,7 +95,7 @@ class Extractor(ABC):
     def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
         """The descriptions of the keys of these tokens."""
 
-    def fit(self, tokens: Tokens) -> None:  # noqa: B027 - most extractors learn nothing
+    def fit(self, corpus: Shards[Tokens]) -> None:  # noqa: B027 - most extractors learn nothing
         """Learn from the training text."""
 
     def state(self) -> State:

@@ -1,6 +1,7 @@
 """Matches against lists of names."""
 
 import copy
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -66,8 +67,9 @@ class Gazetteers(Extractor):
             loaded._matchers += [_Matcher.of(name, lower, phrases) for lower in cases]
         return loaded
 
-    def count_matches(self, tokens: Tokens) -> dict[str, int]:
-        return {m.name: int(np.isin(m.places(tokens), [ONLY, FIRST]).sum()) for m in self._matchers}
+    def count_matches(self, tokens: Tokens) -> Counter[str]:
+        starts = {m.name: np.isin(m.places(tokens), [ONLY, FIRST]) for m in self._matchers}
+        return Counter({name: int(flags.sum()) for name, flags in starts.items()})
 
     def keys(self, tokens: Tokens) -> Keys:
         keys = np.zeros(len(tokens), np.uint64)

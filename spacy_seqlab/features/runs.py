@@ -40,6 +40,10 @@ class Runs(Extractor):
         return "tag" in self.parts
 
     @property
+    def least_count(self) -> int:
+        return self.min_count
+
+    @property
     def views(self) -> set[str]:
         return set(self.parts) - OWN_VIEWS
 
@@ -47,21 +51,14 @@ class Runs(Extractor):
         return run_keys([tokens.view(part).keys for part in self.parts], tokens.bounds)
 
     def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
-        numbers, _ = number_keys(self.keys(tokens))
-        common = np.bincount(numbers)[numbers[positions]] >= self.min_count
-        starts = positions[common]
-        ends = tokens.bounds[np.searchsorted(tokens.bounds, starts, side="right")]
+        ends = tokens.bounds[np.searchsorted(tokens.bounds, positions, side="right")]
         pieces = []
         for step, part in enumerate(self.parts):
             keys, strings = tokens.view(part)
-            inside = starts + step < ends
-            places, distinct = number_keys(keys[starts[inside] + step])
-            texts = np.full(len(starts), EDGE, object)
+            inside = positions + step < ends
+            places, distinct = number_keys(keys[positions[inside] + step])
+            texts = np.full(len(positions), EDGE, object)
             texts[inside] = np.array([strings[key] for key in distinct.tolist()], object)[places]
             pieces.append(texts.tolist())
         title = "|".join(self.parts) + "="
-        names = np.full(len(positions), "", object)
-        names[common] = np.array(
-            [title + " ".join(run) for run in zip(*pieces, strict=True)], object
-        )
-        return [names.tolist()]
+        return [[title + " ".join(run) for run in zip(*pieces, strict=True)]]

@@ -11,9 +11,11 @@ from spacy.vocab import Vocab
 from thinc.api import to_numpy
 
 from spacy_seqlab.arrays import Floats, Ints, Keys
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.extractor import Extractor, Slots, require_lengths
 from spacy_seqlab.features.kmeans import find_centroids, nearest, unit_rows
+from spacy_seqlab.features.tally import word_tally
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
@@ -42,14 +44,14 @@ class Vectors(Extractor):
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_checked": None}
 
-    def fit(self, tokens: Tokens) -> None:
+    def fit(self, corpus: Shards[Tokens]) -> None:
         require(
             self.vocab.vectors.size,
             "its features read word vectors, but the pipeline has none. Set `vectors` under "
             "[initialize], or remove the Vectors extractor.",
         )
-        distinct, counts = np.unique(tokens.words, return_counts=True)
-        words = tokens.texts(distinct[np.argsort(-counts, kind="stable")[:_MOST_WORDS]])
+        tally = corpus.sum(word_tally)
+        words = tally.texts(tally.keys[np.lexsort((tally.keys, -tally.counts))[:_MOST_WORDS]])
         rows = self._rows(words)
         found = np.flatnonzero(rows.any(axis=1))
         require(

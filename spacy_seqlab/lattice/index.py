@@ -37,6 +37,13 @@ def number_keys(keys: Keys) -> tuple[Ints, Keys]:
     return numbers, distinct[:count].copy()
 
 
+def occurrences(numbers: Ints, count: int) -> Ints:
+    """For each number below `count`, a position at which it stands."""
+    positions = np.zeros(count, np.int64)
+    positions[numbers] = np.arange(len(numbers))
+    return positions
+
+
 def _empty_slots(n_keys: int) -> Ints:
     """A power of two, at most half full. A slot holds its key's number plus one, or 0."""
     return np.zeros(2 << n_keys.bit_length(), np.int32)

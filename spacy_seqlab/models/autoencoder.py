@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from tqdm import tqdm
 
+from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.affixes import Affixes
 from spacy_seqlab.features.encoder import TokenEncoder
@@ -18,12 +19,13 @@ from spacy_seqlab.features.word import Word
 from spacy_seqlab.models.base import Labels, Lesson, as_sequences
 from spacy_seqlab.models.crf import CRF
 from spacy_seqlab.models.hmm.inputs import training_tokens
-from spacy_seqlab.models.linear import LinearModel, Problem, Solution
+from spacy_seqlab.models.linear import LinearModel
+from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.reconstruction import Decoder, Reconstruction, first_labels
-from spacy_seqlab.models.selection import select_weights
+from spacy_seqlab.models.selection import Sightings, select_weights
 from spacy_seqlab.models.settings import number, whole_number
 from spacy_seqlab.models.targets import Targets, check_label_count
-from spacy_seqlab.optimize.stopping import Curve
+from spacy_seqlab.optimize.checkpoint import Curve
 
 # With no labels to go by, rarer words say more as their spelling than as themselves.
 _COMMON_WORDS = 400
@@ -110,13 +112,14 @@ class CRFAutoencoder(LinearModel):
         assert isinstance(self._encoder, TokenEncoder)
         targets = lesson.targets
         lattice = self._token_lattice(lesson.tokens, targets)
-        encoder, matrix = self._encoder.grown(lesson.tokens)
+        encoder = self._encoder.grown(Whole(lesson.tokens))
+        matrix = encoder.matrix(lesson.tokens)
         start = self._weights.widened(len(encoder), len(targets.labels))
         guessed = Targets.from_numbers(targets.labels, lattice.best_labels())
-        chosen = select_weights(matrix, guessed, start, all_transitions=True)
+        chosen = select_weights(Sightings.of(matrix, guessed), start, all_transitions=True)
         matrix = matrix.keep_features(chosen.features)
         steps = Reconstruction(matrix, targets, chosen.free, decoder).ascend(
-            lattice.marginals(), anchor, (chosen.frequencies + 1) ** -0.5
+            lattice.marginals(), anchor, chosen.scale
         )
         kept, best = (self._encoder, self._weights), self._dev_score(lesson)
         curve: Curve = []

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spacy_seqlab.arrays import Bools, Ints, split
+from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.tokens import Tokens
@@ -19,6 +20,7 @@ from spacy_seqlab.models import decoding
 from spacy_seqlab.models.estimator import Estimator
 from spacy_seqlab.models.targets import Label, Targets, check_label_count, options
 from spacy_seqlab.models.words import check_words
+from spacy_seqlab.optimize.checkpoint import Checkpoint
 from spacy_seqlab.storage import State, check, checked_strings
 
 Labels = Iterable[Sequence[Label]]
@@ -34,6 +36,13 @@ class Lesson:
     legal: Bools | None = None  # as `Scheme.legal_transitions`
     dev: tuple[Tokens, Callable[[Ints], float]] | None = None  # text, and a score for its labels
     name: str = ""  # shown beside the progress
+    checkpoint: Checkpoint | None = None
+    # On a cluster the text lies in these, and `tokens` and `targets` hold only its labels' names.
+    shards: "Shards[Lesson] | None" = None
+
+    @property
+    def parts(self) -> "Shards[Lesson]":
+        return self.shards or Whole(self)
 
 
 class SequenceModel(Estimator):
@@ -45,6 +54,10 @@ class SequenceModel(Estimator):
 
     # Whether going on from a base adds to what it counted, so that old data must not come again.
     _ADDS_COUNTS: ClassVar[bool] = False
+
+    def _sums_over_shards(self) -> bool:
+        """Whether `_learn` takes a lesson on a cluster, and keeps its checkpoint."""
+        return False
 
     @abstractmethod
     def _learn(self, lesson: Lesson, base: Any = None) -> None:

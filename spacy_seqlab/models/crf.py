@@ -3,6 +3,7 @@
 import math
 import warnings
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -10,14 +11,15 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats
 from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.models.batch import minimise
 from spacy_seqlab.models.crf_online import ALGORITHMS, solve_online
 from spacy_seqlab.models.likelihood import Likelihood
-from spacy_seqlab.models.linear import LinearModel, Problem, Solution
-from spacy_seqlab.models.selection import Selection, select_weights
+from spacy_seqlab.models.linear import LinearModel
+from spacy_seqlab.models.problem import Problem, Solution
+from spacy_seqlab.models.selection import select_weights
 from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.optimize.lbfgs import lbfgs
-from spacy_seqlab.optimize.stopping import Curve, Stopping
+from spacy_seqlab.optimize.stopping import Stopping
 from spacy_seqlab.schemes import OUTSIDE
 
 # python-crfsuite accepts these too.
@@ -91,56 +93,39 @@ class CRF(LinearModel):
         choice(self, "warm_start", [True, False])
         algorithm = self._algorithm()
         chosen = select_weights(
-            problem.matrix,
-            problem.targets,
+            problem.sightings(),
             problem.start,
             min_freq=number(self, "min_freq", 0, least=-math.inf),
             all_states=bool(choice(self, "all_possible_states", [True, False])),
             all_transitions=bool(choice(self, "all_possible_transitions", [True, False])),
         )
+        costs = self._costs(problem.targets)
         if algorithm == "lbfgs":
-            changes, curve = self._minimise(problem, chosen)
-        else:
-            narrow = problem.keep_features(chosen.features)
-            if narrow.warm:
-                narrow.warm = chosen.free.weights(chosen.free.changes_to(narrow.warm))
-            costs = self._costs(problem.targets)
-            weights, curve = solve_online(self, algorithm, narrow, chosen.free, costs)
-            changes = chosen.free.changes_to(weights)
-        return Solution(chosen.merged(changes, problem.start), curve)
+            return minimise(
+                problem,
+                chosen,
+                partial(Likelihood, costs=costs),
+                Chain,
+                self._stopping(),
+                c1=number(self, "c1", 0.0),
+                c2=number(self, "c2", 1.0),
+                memory=whole_number(self, "num_memories", 6, least=1),
+                max_trials=whole_number(self, "max_linesearch", 20, least=1),
+            )
+        narrow = problem.keep_features(chosen.features)
+        if narrow.warm:
+            narrow.warm = chosen.free.weights(chosen.free.changes_to(narrow.warm))
+        weights, curve = solve_online(self, algorithm, narrow, chosen.free, costs)
+        return Solution(chosen.merged(chosen.free.changes_to(weights), problem.start), curve)
+
+    def _sums_over_shards(self) -> bool:
+        return self._algorithm() == "lbfgs"
 
     def _algorithm(self) -> str:
         spelled = self.algorithm.lower() if isinstance(self.algorithm, str) else ""
         name = _LONG_NAMES.get(spelled, spelled)
         known = ["lbfgs", *ALGORITHMS]
         return name if name in known else str(choice(self, "algorithm", known, "lbfgs"))
-
-    def _minimise(self, problem: Problem, chosen: Selection) -> tuple[Floats, Curve]:
-        first = np.zeros(len(chosen.free), problem.start.states.dtype)
-        if problem.warm:
-            first = chosen.free.changes_to(problem.warm.keep_features(chosen.features))
-        # In place, so that the whole matrix is freed.
-        matrix = problem.matrix = problem.matrix.keep_features(chosen.features)
-        points = lbfgs(
-            Likelihood(matrix, problem.targets, chosen.free, self._costs(problem.targets)),
-            first,
-            c1=number(self, "c1", 0.0),
-            c2=number(self, "c2", 1.0),
-            # The loss curves more sharply in the weights of commoner features.
-            scale=(chosen.frequencies + 1) ** -0.5,
-            memory=whole_number(self, "num_memories", 6, least=1),
-            max_trials=whole_number(self, "max_linesearch", 20, least=1),
-        )
-        dev_score = None
-        if problem.dev:
-            dev, score_labels = problem.dev[0].keep_features(chosen.features), problem.dev[1]
-
-            def dev_score(changes: Floats) -> float:
-                weights = chosen.free.weights(changes)
-                chain = Chain(dev.scores(weights.states), weights.lattice_transitions(), dev.bounds)
-                return score_labels(chain.best_labels())
-
-        return self._stopping().run(points, dev_score, problem.title)
 
     def _stopping(self) -> Stopping:
         return Stopping(

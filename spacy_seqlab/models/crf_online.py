@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from spacy_seqlab.arrays import Floats
-from spacy_seqlab.models.linear import Problem, Solution
 from spacy_seqlab.models.online import OnlineTraining, Schedule
+from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.settings import choice, number, positive_number, whole_number
 from spacy_seqlab.models.weights import FreeWeights
 from spacy_seqlab.optimize.calibration import Calibration
+from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.optimize.online_kernel import Rule
-from spacy_seqlab.optimize.stopping import Curve
 
 ALGORITHMS = ["l2sgd", "ap", "pa", "arow"]
 

@@ -2,9 +2,9 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -21,47 +21,15 @@ from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.simd import padded
 from spacy_seqlab.models.allowed import narrowed
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
+from spacy_seqlab.models.problem import Encoded, Problem, Solution
 from spacy_seqlab.models.targets import Label, Targets, options
 from spacy_seqlab.models.weights import Weights
 from spacy_seqlab.models.words import check_savable, check_words
-from spacy_seqlab.optimize.stopping import Curve
 from spacy_seqlab.storage import State, check
 
 Model = TypeVar("Model", bound="LinearModel")
 
 MAX_TABLE_BYTES = 4 * 2**30
-
-
-@dataclass
-class Problem:
-    """A training set in numbers."""
-
-    matrix: FeatureMatrix
-    targets: Targets
-    start: Weights  # zeros or a trained model's, with minus infinity for illegal transitions
-    dev: tuple[FeatureMatrix, Callable[[Ints], float]] | None
-    title: str  # of the progress bar; empty for none
-    # Where the search begins, if not at `start`. The penalty stays centred on `start`.
-    warm: Weights | None = None
-
-    def again(self, warm: Weights | None = None) -> "Problem":
-        """A copy for a solver to use up. `warm` may be the weights of an earlier `Solution`."""
-        start = self.start.keep_features(np.arange(len(self.start.states)))
-        return replace(self, start=start, warm=warm)
-
-    def keep_features(self, features: Ints) -> "Problem":
-        return replace(
-            self,
-            matrix=self.matrix.keep_features(features),
-            start=self.start.keep_features(features),
-            dev=self.dev and (self.dev[0].keep_features(features), self.dev[1]),
-            warm=self.warm and self.warm.keep_features(features),
-        )
-
-
-class Solution(NamedTuple):
-    weights: Weights
-    curve: Curve
 
 
 class LinearModel(SequenceModel):
@@ -112,16 +80,21 @@ class LinearModel(SequenceModel):
         self._train(*self._encode(lesson, base))
 
     def _encode(self, lesson: Lesson, base: Any = None) -> tuple[TokenEncoder, Problem]:
-        tokens, targets = lesson.tokens, lesson.targets
-        known = base._encoder if base else TokenEncoder.start(lesson.extractors, tokens)
-        encoder, matrix = known.grown(tokens)
+        corpus, targets = lesson.parts.map(lambda part: part.tokens), lesson.targets
+        known = base._encoder if base else TokenEncoder.start(lesson.extractors, corpus)
+        encoder = known.grown(corpus)
+        matrix = encoder.matrix(lesson.tokens)
         _check_size(matrix, targets)
         old = base._weights if base else Weights.zeros(0, 0)
         start = old.widened(len(encoder), len(targets.labels))
         if lesson.legal is not None:
             start.transitions[~lesson.legal] = -np.inf
         dev = (encoder.matrix(lesson.dev[0]), lesson.dev[1]) if lesson.dev else None
-        return encoder, Problem(matrix, targets, start, dev, lesson.name)
+        problem = Problem(matrix, targets, start, dev, lesson.name)
+        problem.checkpoint = lesson.checkpoint and lesson.checkpoint.about(encoder.names)
+        if lesson.shards:
+            problem.shards = lesson.shards.map(partial(_encoded, encoder))
+        return encoder, problem
 
     def _train(self, encoder: DictEncoder | TokenEncoder, problem: Problem) -> None:
         if getattr(self, "warm_start", False) and self._labels is not None:
@@ -215,6 +188,10 @@ class LinearModel(SequenceModel):
         check(len(encoder) == len(weights.states), "features and weights differ in number")
         self._use(encoder, weights)
         self.curve_ = [{name: float(point[name]) for name in point} for point in state["curve"]]
+
+
+def _encoded(encoder: TokenEncoder, part: Lesson) -> Encoded:
+    return encoder.matrix(part.tokens), part.targets
 
 
 def _tokens(sentences: Sequence[Sequence[str]]) -> Tokens:

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,13 +11,14 @@ from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local_kernels import local_log_loss
 from spacy_seqlab.lattice.simd import pad_rows
+from spacy_seqlab.models.batch import minimise
 from spacy_seqlab.models.likelihood import Likelihood
-from spacy_seqlab.models.linear import LinearModel, Problem, Solution
+from spacy_seqlab.models.linear import LinearModel
+from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.selection import select_weights
 from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import FreeWeights
-from spacy_seqlab.optimize.lbfgs import lbfgs
 from spacy_seqlab.optimize.stopping import Stopping
 from spacy_seqlab.threads import map_shards
 
@@ -104,37 +106,22 @@ class LocalModel(LinearModel):
         return self._decoder(scores, self._transitions, bounds)
 
     def _solve(self, problem: Problem) -> Solution:
-        targets, history = problem.targets, self._history()
         stopping = Stopping(
             whole_number(self, "max_iterations", least=1),
             delta=number(self, "delta", 0.0),
             patience=whole_number(self, "patience", least=1),
         )
         chosen = select_weights(
-            problem.matrix,
-            targets,
+            problem.sightings(),
             problem.start,
             min_freq=number(self, "min_freq", 0),
             all_states=bool(choice(self, "all_possible_states", [True, False])),
             all_transitions=True,
         )
-        matrix = problem.matrix = problem.matrix.keep_features(chosen.features)
-        costs = ~targets.allowed * number(self, "margin", 0.0)
-        points = lbfgs(
-            LocalLikelihood(matrix, targets, chosen.free, costs, history),
-            np.zeros(len(chosen.free), problem.start.states.dtype),
-            c1=number(self, "c1", 0.0),
-            c2=number(self, "c2", 0.0),
-            scale=(chosen.frequencies + 1) ** -0.5,
-        )
-        dev_score = None
-        if problem.dev:
-            dev, score_labels = problem.dev[0].keep_features(chosen.features), problem.dev[1]
+        costs = ~problem.targets.allowed * number(self, "margin", 0.0)
+        likelihood = partial(LocalLikelihood, costs=costs, history=self._history())
+        penalties = {name: number(self, name, 0.0) for name in ("c1", "c2")}
+        return minimise(problem, chosen, likelihood, self._decoder, stopping, **penalties)
 
-            def dev_score(changes: Floats) -> float:
-                weights = chosen.free.weights(changes)
-                scores, transitions = dev.scores(weights.states), weights.lattice_transitions()
-                return score_labels(self._decoder(scores, transitions, dev.bounds).best_labels())
-
-        changes, curve = stopping.run(points, dev_score, problem.title)
-        return Solution(chosen.merged(changes, problem.start), curve)
+    def _sums_over_shards(self) -> bool:
+        return True

@@ -7,8 +7,8 @@ from typing import Any
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local import NormalisedChain
-from spacy_seqlab.models.linear import Problem, Solution
 from spacy_seqlab.models.local import LocalModel
+from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.settings import whole_number
 
 

@@ -11,12 +11,12 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain, Gold
 from spacy_seqlab.lattice.simd import aligned_rows
-from spacy_seqlab.models.linear import Problem, Solution
+from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.settings import whole_number
 from spacy_seqlab.models.weights import Weights
+from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.optimize.online import OnlineLearner
 from spacy_seqlab.optimize.online_kernel import Examples, Rule
-from spacy_seqlab.optimize.stopping import Curve
 
 _KEYS_AT_ONCE = 1 << 15
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_seqlab.models.linear import LinearModel, Problem, Solution
+from spacy_seqlab.models.linear import LinearModel
 from spacy_seqlab.models.online import OnlineTraining, Schedule
+from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.optimize.online_kernel import Rule
 
 

@@ -1,6 +1,7 @@
 """Which pairs of a feature and a label, and of two labels, get a weight."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +12,31 @@ from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import FreeWeights, Weights
 
 
+class Sightings(NamedTuple):
+    """What a training set has of each weight. Those of shards add up."""
+
+    sums: Floats  # by feature and label: the feature's values on the tokens with that label
+    counts: Floats  # the same, with every value 1
+    pairs: Floats  # laid out as `Transitions.scores`
+
+    @classmethod
+    def of(cls, matrix: FeatureMatrix, targets: Targets) -> "Sightings":
+        matrix = replace(matrix)  # so that the transpose that it caches is freed on return
+        sums = _state_sums(matrix, targets)
+        counts = sums if matrix.pattern() is matrix else _state_sums(matrix.pattern(), targets)
+        return cls(sums, counts, _transition_counts(targets, matrix.bounds))
+
+
 @dataclass(frozen=True)
 class Selection:
     features: Ints  # those with a free weight, commonest first so that they share the cache
     free: FreeWeights  # with the features numbered in that order
     frequencies: Floats  # how often each free weight's feature occurs
+
+    @property
+    def scale(self) -> Floats:
+        """For L-BFGS. The loss curves more sharply in the weights of commoner features."""
+        return (self.frequencies + 1) ** -0.5
 
     def merged(self, changes: Floats, start: Weights) -> Weights:
         """`start`, changed in place."""
@@ -25,8 +46,7 @@ class Selection:
 
 
 def select_weights(
-    matrix: FeatureMatrix,
-    targets: Targets,
+    sightings: Sightings,
     start: Weights,
     *,
     min_freq: float = 0,
@@ -34,13 +54,10 @@ def select_weights(
     all_transitions: bool = False,
 ) -> Selection:
     """As CRFsuite does: the pairs seen in training, whose summed values reach `min_freq`."""
-    matrix = replace(matrix)  # so that the transpose that it caches is freed on return
-    sums = _state_sums(matrix, targets)
-    seen = sums if matrix.pattern() is matrix else _state_sums(matrix.pattern(), targets)
+    sums, seen, pairs = sightings
     frequency = seen.sum(axis=1)
     states = ((seen > 0) | all_states) & (sums >= min_freq)
 
-    pairs = _transition_counts(targets, matrix.bounds)
     transitions = ((pairs > 0) | all_transitions) & (pairs >= min_freq)
     transitions &= np.isfinite(start.transitions)
     transitions[-1] = transitions[:, -1] = False

@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-from spacy_seqlab.models.linear import LinearModel, Problem, Solution
+from spacy_seqlab.models.linear import LinearModel
 from spacy_seqlab.models.online import OnlineTraining, Schedule
+from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.settings import number, positive_number
 from spacy_seqlab.optimize.online_kernel import Rule
 

@@ -91,17 +91,16 @@ class FreeWeights:
     """The weights that training may move, as one flat vector of changes to `base`."""
 
     def __init__(self, base: Weights, states: Bools, transitions: Bools) -> None:
-        self.base = base
+        self.base, self.states, self.pairs = base, states, transitions
         features, labels = np.nonzero(states)
         self.features = features.astype(np.int32)
         self._cells = (features * base.states.shape[1] + labels).astype(np.uint64)
         self._base_values = base.states.ravel()[self._cells]
-        self._pairs = transitions
         self._shards = bounds_from_lengths(np.bincount(features // 1024))
         self._current = base.keep_features(np.arange(len(base.states)))
 
     def __len__(self) -> int:
-        return len(self._cells) + int(np.count_nonzero(self._pairs))
+        return len(self._cells) + int(np.count_nonzero(self.pairs))
 
     def weights(self, changes: Floats) -> Weights:
         """The base plus `changes`, in a table that the next call overwrites."""
@@ -113,14 +112,14 @@ class FreeWeights:
 
         map_shards(scatter, self._shards, _SHARD_WEIGHTS)
         transitions = self.base.transitions.copy()
-        transitions[self._pairs] += changes[len(self._cells) :]
+        transitions[self.pairs] += changes[len(self._cells) :]
         return Weights(self._current.states, transitions)
 
     def spread(self, flat: Floats) -> Weights:
         """The inverse of `flatten`: new tables, with zero for each weight that is not free."""
         tables = Weights.zeros(len(self.base.states), self.base.n_labels, self.base.states.dtype)
         tables.states.ravel()[self._cells] = flat[: len(self._cells)]
-        tables.transitions[self._pairs] = flat[len(self._cells) :]
+        tables.transitions[self.pairs] = flat[len(self._cells) :]
         return tables
 
     def changes_to(self, weights: Weights) -> Floats:
@@ -137,7 +136,7 @@ class FreeWeights:
             _gather(states.ravel(), self._cells[part], flat[part])
 
         map_shards(gather, self._shards, _SHARD_WEIGHTS)
-        flat[len(self._cells) :] = transitions[self._pairs]
+        flat[len(self._cells) :] = transitions[self.pairs]
         return flat
 
 

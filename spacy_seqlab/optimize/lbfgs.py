@@ -9,6 +9,7 @@ import numpy as np
 from spacy_seqlab.arrays import Floats
 from spacy_seqlab.errors import require
 from spacy_seqlab.optimize.vectors import add_then_dot, advance, dot, penalise, rescale
+from spacy_seqlab.storage import State, checked_array
 
 # From weights to the loss and a new array that holds its gradient.
 Objective = Callable[[Floats], tuple[float, Floats]]
@@ -18,23 +19,41 @@ _ROUNDING_UNITS = 64
 
 
 @dataclass(frozen=True)
-class Point:
-    weights: Floats
-    objective: float  # with the penalties
-    gradient: Floats  # of the smooth part
-    slope: Floats  # the pseudo-gradient, which takes in the L1 penalty too
-
-
-@dataclass(frozen=True)
 class _Curvature:
     step: Floats
     change: Floats  # of the gradient over that step
     product: float
 
 
+@dataclass(frozen=True)
+class Point:
+    """All that the search needs to go on."""
+
+    weights: Floats
+    objective: float  # with the penalties
+    gradient: Floats  # of the smooth part
+    slope: Floats  # the pseudo-gradient, which takes in the L1 penalty too
+    history: tuple[_Curvature, ...] = ()
+
+    def state(self) -> State:
+        return vars(self) | {"history": list(map(vars, self.history))}
+
+    @classmethod
+    def restore(cls, state: State, like: Floats) -> "Point":
+        def vectors(saved: State, *names: str) -> list[Floats]:
+            return [checked_array(saved, name, like.dtype, like.shape) for name in names]
+
+        history = []
+        for pair in state["history"]:
+            step, change = vectors(pair, "step", "change")
+            history.append(_Curvature(step, change, float(pair["product"])))
+        weights, gradient, slope = vectors(state, "weights", "gradient", "slope")
+        return cls(weights, float(state["objective"]), gradient, slope, tuple(history))
+
+
 def lbfgs(
     objective: Objective,
-    start: Floats,
+    start: Floats | Point,
     *,
     c1: float = 0.0,
     c2: float = 0.0,
@@ -47,20 +66,20 @@ def lbfgs(
     The caller decides when to stop. The points end by themselves only when not even a step
     straight downhill gains anything. `scale` is a guess at the inverse Hessian's diagonal.
     """
-    diagonal = np.ones_like(start) if scale is None else scale.astype(start.dtype)
 
     def evaluate(weights: Floats) -> Point:
         loss, gradient = objective(weights)
         slope = np.empty_like(gradient) if c1 else gradient
         return Point(weights, loss + penalise(weights, c1, c2, gradient, slope), gradient, slope)
 
-    point = evaluate(start)
+    point = start if isinstance(start, Point) else evaluate(start)
+    diagonal = np.ones_like(point.weights) if scale is None else scale.astype(point.weights.dtype)
     require(
         np.isfinite(point.objective) and np.isfinite(point.gradient).all(),
         "The training objective is not finite at its start. "
         "Check that the labels are possible, and scale any very large feature values down.",
     )
-    history: deque[_Curvature] = deque(maxlen=memory)
+    history = deque(point.history, maxlen=memory)
     yield point
     while point.slope.any():
         direction = _direction(point.slope, history, diagonal)
@@ -75,7 +94,7 @@ def lbfgs(
         product = dot(step, change)
         if product > 0:
             history.append(_Curvature(step, change, product))
-        point = better
+        point = replace(better, history=tuple(history))
         yield point
 
 

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
+from functools import partial
 
+import numpy as np
 from tqdm import tqdm
 
 from spacy_seqlab.arrays import Floats
+from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve, Progress
 from spacy_seqlab.optimize.lbfgs import Point
 from spacy_seqlab.optimize.vectors import dot
-
-Curve = list[dict[str, float]]
+from spacy_seqlab.storage import State
 
 
 @dataclass(frozen=True)
@@ -26,34 +27,48 @@ class Stopping:
         points: Iterable[Point],
         dev_score: Callable[[Floats], float] | None = None,
         title: str = "",
+        checkpoint: Checkpoint | None = None,
+        progress: Progress[Floats] | None = None,
     ) -> tuple[Floats, Curve]:
         """The last weights, or with `patience` the best on dev, and the curve that led there.
 
-        With a `title`, progress is shown on standard error.
+        With a `title`, progress is shown on standard error. Given the `progress` of a checkpoint,
+        the points begin with its last.
         """
-        curve: Curve = []
-        limit = None if self.max_iterations is None else self.max_iterations + 1
-        best_at = 0
-        with tqdm(desc=title, total=self.max_iterations, disable=not title) as bar:
-            for iteration, point in enumerate(islice(points, limit)):
-                curve.append({"objective": point.objective})
-                if dev_score:
-                    curve[-1]["dev"] = dev_score(point.weights)
-                watching = dev_score and self.patience and iteration
-                gain = curve[-1]["dev"] - curve[best_at]["dev"] if watching else 1
-                # Of weights that tie on dev, the later fit the training data better.
-                if gain >= 0:
-                    kept = point.weights
-                if gain > 0:
-                    best_at = iteration
+        progress = progress or Progress(np.empty(0))
+        curve, first = progress.curve, max(len(progress.curve) - 1, 0)
+        with tqdm(desc=title, total=self.max_iterations, initial=first, disable=not title) as bar:
+            for iteration, point in enumerate(points, first):
+                if iteration == len(curve):
+                    self._record(point, dev_score, progress)
                 bar.set_postfix(curve[-1], refresh=False)
-                bar.update(iteration > 0)
-                if self.patience and iteration - best_at >= self.patience:
-                    break
-                if self._converged(point, curve):
+                bar.update(iteration > first)
+                is_last = (
+                    iteration == self.max_iterations
+                    or iteration - progress.best_at == self.patience
+                    or self._converged(point, curve)
+                )
+                if checkpoint and iteration > first:
+                    checkpoint.write(progress, partial(_states, point, progress.kept), is_last)
+                if is_last:
                     break
             bar.total = bar.n
-        return kept, curve
+        return progress.kept, curve
+
+    def _record(
+        self, point: Point, dev_score: Callable[[Floats], float] | None, progress: Progress[Floats]
+    ) -> None:
+        curve, iteration = progress.curve, len(progress.curve)
+        curve.append({"objective": point.objective})
+        if dev_score:
+            curve[-1]["dev"] = dev_score(point.weights)
+        watching = dev_score and self.patience and iteration
+        gain = curve[-1]["dev"] - curve[progress.best_at]["dev"] if watching else 1
+        # Of weights that tie on dev, the later fit the training data better.
+        if gain >= 0:
+            progress.kept = point.weights
+        if gain > 0:
+            progress.best_at = iteration
 
     def _converged(self, point: Point, curve: Curve) -> bool:
         size = max(1.0, dot(point.weights, point.weights))
@@ -63,3 +78,7 @@ class Stopping:
             return False
         gain = curve[-1 - self.period]["objective"] - point.objective
         return gain < self.delta * abs(point.objective)
+
+
+def _states(point: Point, kept: Floats) -> tuple[State, State]:
+    return point.state(), {"weights": kept}

@@ -28,9 +28,10 @@ class Backlog:
     def __init__(self, base: Trained | None) -> None:
         self.base = self.current = base  # the model before any update, and the latest
         self.waiting: dict[int, Sheet] = {}  # by fingerprint: the examples not learned yet
-        self._fitted = set(base.fingerprints.tolist()) if base else set()
+        # Sorted. As a set, those of a large corpus would take ten times the memory.
+        self._fitted = base.fingerprints if base else np.empty(0, np.uint64)
         self._kept: dict[int, Sheet] = {}
-        self._learned_words = set(map(words_of, self._fitted))
+        self._learned_words: set[int] = set()  # since the base
         self._corrections: dict[int, int] = {}  # from words to the example that relabels them
         self._repeats = self._n_tokens = self._n_reviewed = 0
         self._owes_review = False
@@ -42,9 +43,9 @@ class Backlog:
 
     def add(self, sheet: Sheet, fingerprints: list[int]) -> None:
         for doc, mark in enumerate(fingerprints):
-            words = words_of(mark)
-            is_new = mark not in self._kept and mark not in self._fitted
-            if is_new and words in self._learned_words:
+            words, nearest = words_of(mark), self._nearest_fitted(mark)
+            is_new = mark not in self._kept and mark not in nearest
+            if is_new and (words in self._learned_words or words in map(words_of, nearest)):
                 self._corrections[words] = mark
             elif self._corrections.get(words, mark) != mark:
                 # The old labels still come, so the corpus has these words both ways.
@@ -65,17 +66,22 @@ class Backlog:
         is_cheap = self._n_tokens <= _FEW_TOKENS or self._n_tokens >= 2 * self._n_reviewed
         if not (is_cheap or self.is_due):
             return Plan(self._sheet(list(self.waiting)), self.current, False)
-        if self._fitted <= self._kept.keys():
+        new = [mark for mark in self._kept if mark not in self._nearest_fitted(mark)]
+        if len(self._kept) - len(new) == len(self._fitted):
             # All that the base knew has come again, so a fresh start loses nothing.
             return Plan(self._sheet(list(self._kept)), None, True)
-        marks = [mark for mark in self._kept if not (adds_counts and mark in self._fitted)]
-        return Plan(self._sheet(marks), self.base, True)
+        return Plan(self._sheet(new if adds_counts else list(self._kept)), self.base, True)
 
     def mark_learned(self, plan: Plan, trained: Trained) -> None:
         self._learned_words.update(map(words_of, self.waiting))
         self.current, self.waiting, self._owes_review = trained, {}, not plan.is_review
         if plan.is_review:
             self._repeats, self._n_reviewed = 0, self._n_tokens
+
+    def _nearest_fitted(self, mark: int) -> list[int]:
+        """Those on either side of it, among which is one with its words if any has them."""
+        place = int(self._fitted.searchsorted(np.uint64(mark)))
+        return self._fitted[max(place - 1, 0) : place + 1].tolist()
 
     def _sheet(self, marks: list[int]) -> Sheet:
         corrects = [self._corrections.get(words_of(mark)) == mark for mark in marks]

@@ -9,6 +9,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from spacy_seqlab.arrays import Bools, Ints
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.pipeline.sentences import Text
 from spacy_seqlab.pipeline.sheet import Sheet
@@ -50,7 +51,7 @@ class Codec(ABC):
     def kind(self) -> str:
         """What is labelled, in words. A saved model fits only a codec of the same kind."""
 
-    def survey(self, references: Iterable[Doc]) -> None:  # noqa: B027 - optional
+    def survey(self, references: Shards[Iterable[Doc]]) -> None:  # noqa: B027 - optional
         """Look at the first training data, before it is read."""
 
     def read_gold(self, references: Sequence[Doc]) -> Sheet:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from spacy.language import Language
@@ -15,10 +16,10 @@ from spacy_seqlab.pipeline.annotation import Annotator, best_copies
 from spacy_seqlab.pipeline.base import Component
 from spacy_seqlab.pipeline.codec import Codec
 from spacy_seqlab.pipeline.earlier_tags import with_earlier_tags
+from spacy_seqlab.pipeline.initializing import Settings
 from spacy_seqlab.pipeline.learner import Learner
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import Trainer
-from spacy_seqlab.pipeline.unlabelled import read_unlabelled
 from spacy_seqlab.storage import State
 
 
@@ -89,17 +90,22 @@ class Labeller(Component):
         unlabelled: Any = None,
         unlabelled_weight: Any = None,
         unlabelled_iterations: Any = None,
+        scheduler: Any = None,
+        checkpoints: Any = None,
     ) -> None:
         """Train from scratch. `dev`, a `.spacy` path or examples, is scored as training goes.
 
         An HMM also learns from `unlabelled`: the path of a text or `.spacy` file, texts or Docs.
+        `scheduler` is a Dask scheduler's address or "local", and `checkpoints` is a folder.
         """
+        text = unlabelled, unlabelled_weight, unlabelled_iterations
+        settings = Settings(gazetteers, clusters, dev, *text, scheduler, checkpoints)
         with self._named_errors():
-            nlp = nlp or Language(self.vocab)
-            text = None
-            if unlabelled is not None:
-                text = read_unlabelled(unlabelled, nlp, unlabelled_weight, unlabelled_iterations)
-            self._learner.initialize(get_examples, nlp, self.name, gazetteers, dev, clusters, text)
+            self._learner.initialize(get_examples, nlp or Language(self.vocab), self.name, settings)
+
+    @property
+    def _spread_files(self) -> list[Path] | None:
+        return self._learner.spread_files
 
     def _update(self, examples: list[Example]) -> int:
         return self._learner.update(examples, self.name)

@@ -1,6 +1,7 @@
 """A corpus reader for `spacy train` that keeps the corpus's own tokens and sentences."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -8,20 +9,47 @@ from spacy.attrs import ORTH, POS, SENT_START, SPACY, TAG
 from spacy.language import Language
 from spacy.tokens import Doc, Span
 from spacy.training import Corpus, Example
+from spacy.training.corpus import walk_corpus
 from spacy.util import registry
 from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import require
 
 TAGS = "tags"
+_SHOWN_DOCS = 100
+
+
+class FileExamples(Iterator[Example]):
+    """Examples that say which files they come from, so that a cluster can read those itself."""
+
+    def __init__(self, examples: Iterator[Example], files: list[Path]) -> None:
+        self._examples, self.files = examples, files
+
+    def __next__(self) -> Example:
+        return next(self._examples)
 
 
 class GoldTokenCorpus(Corpus):
     """Unlike spaCy's `gold_preproc`, this keeps Docs whole, with their span groups."""
 
-    def __init__(self, path: str | Path, limit: int = 0, given: Collection[str] = ()) -> None:
+    def __init__(
+        self,
+        path: str | Path,
+        limit: int = 0,
+        given: Collection[str] = (),
+        skip_learned: bool = False,
+    ) -> None:
         super().__init__(path, limit=limit)
-        self.given = given
+        self.given, self.skip_learned = given, skip_learned
+
+    def __call__(self, nlp: Language) -> Iterator[Example]:
+        examples = super().__call__(nlp)
+        if self.limit:
+            return examples
+        files = walk_corpus(self.path, ".spacy")
+        if self.skip_learned and _cluster_has_learned(nlp, files):
+            examples = islice(examples, _SHOWN_DOCS)
+        return FileExamples(examples, files)
 
     def make_examples(self, nlp: Language, reference_docs: Iterable[Doc]) -> Iterator[Example]:
         for reference in reference_docs:
@@ -29,12 +57,28 @@ class GoldTokenCorpus(Corpus):
 
 
 @registry.readers("spacy_seqlab.Corpus.v1")
-def read_corpus(path: Path | None, limit: int = 0, given: Sequence[str] = ()) -> GoldTokenCorpus:
-    """`given` names the labels that the pipeline reads and does not predict."""
+def read_corpus(
+    path: Path | None, limit: int = 0, given: Sequence[str] = (), skip_learned: bool = False
+) -> GoldTokenCorpus:
+    """`given` names the labels that the pipeline reads and does not predict.
+
+    spaCy's training loop loads its whole corpus. With `skip_learned` it gets only a few Docs, if
+    a cluster has already taught these files to every component.
+    """
     require(path, "A corpus has no path. Pass --paths.train FILE.spacy --paths.dev FILE.spacy.")
     assert path is not None
     require(not isinstance(given, str), f'given is {given!r}. Write a list, such as ["tags"].')
-    return GoldTokenCorpus(path, limit, given)
+    return GoldTokenCorpus(path, limit, given, skip_learned)
+
+
+def _cluster_has_learned(nlp: Language, files: list[Path]) -> bool:
+    frozen = nlp.config["training"].get("frozen_components", ())
+    learners = [
+        pipe for name, pipe in nlp.pipeline if hasattr(pipe, "update") and name not in frozen
+    ]
+    return bool(learners) and all(
+        getattr(pipe, "_spread_files", None) == files for pipe in learners
+    )
 
 
 def given_to(nlp: Language) -> list[str]:

@@ -59,6 +59,11 @@ def fingerprints(sheet: Sheet, label_columns: Sequence[int]) -> list[int]:
     return (words >> _LABEL_BITS << _LABEL_BITS | labels >> 64 - _LABEL_BITS).tolist()
 
 
+def digest(sheet: Sheet) -> Keys:
+    """A hash of all that the Docs hold. Those of shards add up to that of the whole."""
+    return _hashes(sheet, [ORTH, *range(SENT_START, POS + 1)]).sum(keepdims=True)
+
+
 def words_of(fingerprint: int) -> int:
     """The part of a fingerprint that stays when the labels change."""
     return fingerprint >> _LABEL_BITS

@@ -1,30 +1,23 @@
 """What a component knows, and how `initialize`, `update` and loading change that."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from spacy.language import Language
 from spacy.training import Example
 
+from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.clusters import Clusters
-from spacy_seqlab.features.gazetteers import Gazetteers
 from spacy_seqlab.pipeline.annotation import fit_calibration
 from spacy_seqlab.pipeline.backlog import Backlog
-from spacy_seqlab.pipeline.cluster_file import read_clusters
-from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
-from spacy_seqlab.pipeline.examples import is_placeholder, on_reference_tokens
-from spacy_seqlab.pipeline.segmenter import Segmenter
+from spacy_seqlab.pipeline.initializing import GetExamples, Settings
 from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.trainer import NoLabelsError, Trainer
-from spacy_seqlab.pipeline.unlabelled import Unlabelled
-from spacy_seqlab.pipeline.word_lists import read_word_lists
 from spacy_seqlab.storage import State, check, checked_strings
 
 # Catching up on fewer tokens than this is over too soon to need a progress bar.
@@ -36,12 +29,12 @@ _LOCK = threading.RLock()
 
 class Learner:
     backlog: Backlog
+    spread_files: list[Path] | None  # that a cluster has just learned
     _dev: Sheet | None
 
     def __init__(self, trainer: Trainer) -> None:
         self.trainer = trainer
         self.added_labels: list[str] = []
-        self._after_segmenter = False
         self._start_from(None)
 
     @property
@@ -49,51 +42,21 @@ class Learner:
         return self.backlog.current
 
     def initialize(
-        self,
-        get_examples: Callable[[], Iterable[Example]],
-        nlp: Language,
-        title: str,
-        gazetteers: Any,
-        dev: Any,
-        clusters: Any = None,
-        unlabelled: Unlabelled | None = None,
+        self, get_examples: GetExamples, nlp: Language, title: str, settings: Settings
     ) -> None:
-        """After a failure or Ctrl-C, everything is as it was."""
-        lists = read_word_lists(gazetteers or {}, nlp)
-        table = {} if clusters is None else read_clusters(clusters, nlp.lang)
-        for given, reader in [(lists, Gazetteers), (table, Clusters)]:
-            kind = reader.__name__
-            require(
-                not given or any(isinstance(e, reader) for e in self.trainer.features.values()),
-                f"it was given {kind.lower()}, but has no {kind} extractor under `features`. "
-                f"Add one, with a model that reads features, or leave the {kind.lower()} out.",
-            )
-        is_hmm = hasattr(self.trainer.template, "baum_welch")
-        if is_hmm and unlabelled is None:
-            dev = None  # counting has no iterations to choose among
-        require(
-            unlabelled is None or is_hmm,
-            "it was given unlabelled text, which only an HMM takes that way. Leave unlabelled out. "
-            "A CRFAutoencoder learns from the unlabelled Docs of its training data.",
-        )
-        codec = copy(self.trainer.codec)
-        trainer = replace(
-            self.trainer, word_lists=lists, clusters=table, codec=codec, unlabelled=unlabelled
-        )
-        trainer.codec.survey(example.reference for example in get_examples())
-        segmented = isinstance(nlp.tokenizer, Segmenter)
-        sheet = _read(trainer, get_examples(), segmented)
-        dev_sheet = None if dev is None else _read(trainer, _dev_examples(dev, nlp), segmented)
-        trained = None if is_placeholder(sheet) else trainer.fit(sheet, None, dev_sheet, title)
-        self.trainer, self._after_segmenter = trainer, segmented
-        self._start_from(trained, dev_sheet)
+        """After a failure or Ctrl-C, the model is as it was."""
+        self.spread_files = None
+        start = settings.train(self.trainer, get_examples, nlp, title)
+        self.trainer = start.trainer
+        self._start_from(start.trained, start.dev)
+        self.spread_files = start.spread_files
 
     def update(self, examples: Sequence[Example], title: str) -> int:
         """Keep the examples for `catch_up`, and count the tokens that are labelled wrong so far."""
         with _LOCK:
             if self.trained is None and not self.backlog.waiting:
-                self.trainer.codec.survey(example.reference for example in examples)
-            sheet = _read(self.trainer, examples, self._after_segmenter)
+                self.trainer.codec.survey(Whole(example.reference for example in examples))
+            sheet = self.trainer.read(examples)
             self.backlog.add(sheet, self.trainer.fingerprints(sheet))
             if self.backlog.is_due:
                 try:
@@ -112,7 +75,7 @@ class Learner:
             plan = self.backlog.plan(self.trainer.template._ADDS_COUNTS)
             title = title if len(plan.sheet.rows) > _QUIET_TOKENS else ""
             try:
-                trained = self.trainer.fit(plan.sheet, plan.base, self._dev, title)
+                trained = self.trainer.fit(Whole(plan.sheet), plan.base, self._dev, title)
             except SeqlabError:
                 if self.trained:
                     # Examples that are refused must not keep a good model from use.
@@ -124,7 +87,7 @@ class Learner:
         with _LOCK:
             trained = self.trained
             assert trained is not None
-            sheet = _read(self.trainer, examples, self._after_segmenter)
+            sheet = self.trainer.read(examples)
             text = self.trainer.text(sheet, trained.enders)
             lattice = trained.model._token_lattice(text.tokens)
             calibration = fit_calibration(text, lattice, trained.writer)
@@ -135,7 +98,7 @@ class Learner:
             "kind": self.trainer.codec.kind,
             "codec": self.trainer.codec.state(),
             "added_labels": self.added_labels,
-            "after_segmenter": self._after_segmenter,
+            "after_segmenter": self.trainer.after_segmenter,
             "word_lists": self.trainer.word_lists,
             # A trained model has them in its extractor.
             "clusters": {} if self.trained else self.trainer.clusters,
@@ -157,6 +120,7 @@ class Learner:
         trainer = replace(
             self.trainer, codec=codec, word_lists=lists, clusters=table, unlabelled=None
         )
+        trainer.after_segmenter = bool(state.get("after_segmenter"))
         trained = None
         if state["trained"] is not None:
             trained = Trained.restore(state["trained"], trainer.template, trainer.features, codec)
@@ -164,23 +128,7 @@ class Learner:
                 if isinstance(extractor, Clusters):
                     trainer.clusters = dict(extractor.by_word)
         self.trainer, self.added_labels = trainer, added
-        self._after_segmenter = bool(state.get("after_segmenter"))
         self._start_from(trained)
 
     def _start_from(self, trained: Trained | None, dev: Sheet | None = None) -> None:
-        self.backlog, self._dev = Backlog(trained), dev
-
-
-def _read(trainer: Trainer, examples: Iterable[Example], after_segmenter: bool) -> Sheet:
-    return trainer.read(on_reference_tokens(examples) if after_segmenter else examples)
-
-
-def _dev_examples(dev: Any, nlp: Language) -> Iterable[Example]:
-    if isinstance(dev, str | PathLike):
-        require(
-            Path(dev).is_dir() or (Path(dev).is_file() and Path(dev).suffix == ".spacy"),
-            f"dev is {str(dev)!r}, which is not a .spacy file or a folder of them. "
-            "Convert the corpus with `seqlab convert`, or set dev to null.",
-        )
-        return GoldTokenCorpus(Path(dev))(nlp)
-    return dev(nlp) if callable(dev) else dev
+        self.backlog, self._dev, self.spread_files = Backlog(trained), dev, None

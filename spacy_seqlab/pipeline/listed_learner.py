@@ -10,7 +10,8 @@ import srsly
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.features.dicts import DictEncoder
-from spacy_seqlab.models.linear import LinearModel, Problem, _check_size
+from spacy_seqlab.models.linear import LinearModel, _check_size
+from spacy_seqlab.models.problem import Problem
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import Weights
 from spacy_seqlab.storage import State, check, checked_array

@@ -13,6 +13,7 @@ from spacy.training import Example
 from thinc.api import Optimizer, set_dropout_rate
 
 from spacy_seqlab.arrays import Keys
+from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.models.crf_layer import Labellings
@@ -67,14 +68,14 @@ class NeuralLabeller(TrainablePipe):
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:
-        self._codec.survey(example.reference for example in get_examples())
+        self._codec.survey(Whole(example.reference for example in get_examples()))
         text = split_sentences(self._read(get_examples()))
         labels = self._codec.targets(text).labels
         if not (is_placeholder(text.sheet) or (labels and self._codec.writer(labels).names)):
             raise SeqlabError(f"{self.name}: {self._codec.no_labels(text)}")
         sample = (example.predicted for example in get_examples() if len(example.predicted))
         start_network(self.model, list(islice(sample, _SAMPLE_DOCS)))
-        self.cfg = self._blank_cfg() | {"enders": list(map(str, learn_enders(text.tokens)))}
+        self.cfg = self._blank_cfg() | {"enders": list(map(str, learn_enders(Whole(text.sheet))))}
         self._targets(text)
 
     def update(

@@ -6,8 +6,9 @@ import numpy as np
 from spacy.pipeline import Sentencizer
 
 from spacy_seqlab.arrays import Ints, Keys
+from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.features.tokens import Tokens, string_ids
-from spacy_seqlab.lattice.index import number_keys
 from spacy_seqlab.lattice.jit import in_place_kernel, inlined
 from spacy_seqlab.pipeline.sheet import (
     ENT_IOB,
@@ -49,16 +50,20 @@ def split_sentences(sheet: Sheet, enders: Keys = NO_ENDERS) -> Text:
     return Text(sheet, tokens, places[0, :count])
 
 
-def learn_enders(tokens: Tokens) -> Keys:
+def learn_enders(sheets: Shards[Sheet]) -> Keys:
     """The punctuation that usually ends a sentence, in whatever language this is."""
-    numbers, words = number_keys(tokens.words)
-    endings = np.bincount(numbers[tokens.bounds[1:] - 1], minlength=len(words))
+    words, last = sheets.sum(_words_and_last_words)
     # In long Docs with no boundaries, few of the full stops are seen to end anything.
-    is_full_stop = np.isin(words, _FULL_STOPS) & (endings > 0)
-    often = np.flatnonzero(is_full_stop | (2 * endings > np.bincount(numbers)))
-    usual = words[often[np.argsort(-endings[often], kind="stable")]]
-    marks = [not any(map(str.isalnum, text)) for text in tokens.texts(usual)]
+    often = np.isin(last.keys, _FULL_STOPS) | (2 * last.counts > words.counts_of(last.keys))
+    usual = last.keys[often][np.argsort(-last.counts[often], kind="stable")]
+    marks = [not any(map(str.isalnum, text)) for text in last.texts(usual)]
     return usual[np.array(marks, bool) & ~np.isin(usual, _CLOSERS)][:_MOST_ENDERS]
+
+
+def _words_and_last_words(sheet: Sheet) -> tuple[Tally, Tally]:
+    tokens = split_sentences(sheet).tokens
+    last = Tally.of(tokens.words[tokens.bounds[1:] - 1])
+    return Tally.of(tokens.words), last.named(tokens.strings)
 
 
 @in_place_kernel

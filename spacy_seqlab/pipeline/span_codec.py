@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from spacy.training import Example
 from spacy.util import filter_spans
 
 from spacy_seqlab.arrays import Bools, Ints
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.pipeline.codec import Codec
@@ -42,16 +44,10 @@ class SpanCodec(Codec):
     def kind(self) -> str:
         return f"{self.scheme} spans"
 
-    def survey(self, references: Iterable[Doc]) -> None:
-        self.gold_in_ents = has_ents = False
-        if self.spans_key is None:
-            return
-        for doc in references:
-            if self.spans_key in doc.spans:
-                return
-            has_ents = has_ents or bool(doc.ents)
-        if has_ents:
-            self.gold_in_ents = True
+    def survey(self, references: Shards[Iterable[Doc]]) -> None:
+        key = self.spans_key
+        self.gold_in_ents = key is not None and references.sum(partial(_places, key)) == {"ents"}
+        if self.gold_in_ents:
             warnings.warn(
                 f"No training Doc has doc.spans[{self.spans_key!r}], so these spans are learned "
                 "from doc.ents. If that is not what you meant, check spans_key.",
@@ -162,6 +158,17 @@ class SpanCodec(Codec):
                 stacklevel=2,
             )
         return flat
+
+
+def _places(spans_key: str, docs: Iterable[Doc]) -> set[str]:
+    """Where the Docs keep their spans: in the group, or failing that in `doc.ents`."""
+    places = set()
+    for doc in docs:
+        if spans_key in doc.spans:
+            return {"group"}
+        if doc.ents:
+            places = {"ents"}
+    return places
 
 
 def _types(labels: Sequence[str]) -> list[str]:

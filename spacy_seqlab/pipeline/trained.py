@@ -24,7 +24,7 @@ class Trained:
     model: SequenceModel
     writer: Writer
     enders: Keys  # see `learn_enders`
-    fingerprints: Keys  # of the examples that the model was fitted on
+    fingerprints: Keys  # sorted: of the examples that the model was fitted on
     calibration: Calibration = EXACT
 
     @cached_property

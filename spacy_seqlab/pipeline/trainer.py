@@ -1,15 +1,15 @@
-"""Fitting a component's model to a sheet of examples."""
+"""Fitting a component's model to sheets of examples."""
 
-import sys
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from spacy.training import Example
 
 from spacy_seqlab.arrays import Ints, Keys
+from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.clusters import Clusters
 from spacy_seqlab.features.extractor import Extractor
@@ -17,16 +17,21 @@ from spacy_seqlab.features.gazetteers import Gazetteers
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.base import Lesson, SequenceModel
 from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.optimize.checkpoint import Checkpoint
+from spacy_seqlab.pipeline import remarks
+from spacy_seqlab.pipeline.census import Census
 from spacy_seqlab.pipeline.codec import Codec
-from spacy_seqlab.pipeline.examples import fingerprints, read_examples
+from spacy_seqlab.pipeline.examples import digest, fingerprints, on_reference_tokens, read_examples
 from spacy_seqlab.pipeline.sentences import NO_ENDERS, Text, learn_enders, split_sentences
 from spacy_seqlab.pipeline.sheet import Sheet
 from spacy_seqlab.pipeline.trained import Trained
 from spacy_seqlab.pipeline.unlabelled import Unlabelled
 from spacy_seqlab.pipeline.word_lists import WordLists, phrases_of
 
-# More labels than this, and than there are different words, are probably words themselves.
-_MANY_LABELS = 100
+_NO_TAGS = (
+    "its features read tags, but no earlier component sets any and the training data has none. "
+    "Add a tagger before it, or set use_tags = false."
+)
 
 
 class NoLabelsError(SeqlabError):
@@ -43,50 +48,60 @@ class Trainer:
     word_lists: WordLists = field(default_factory=dict)
     clusters: dict[str, str] = field(default_factory=dict)  # by word
     unlabelled: Unlabelled | None = None
+    after_segmenter: bool = False
 
     def read(self, examples: Iterable[Example]) -> Sheet:
+        examples = on_reference_tokens(examples) if self.after_segmenter else examples
         return read_examples(examples, self.codec.read_gold, self.add_tags is not None)
 
     def fingerprints(self, sheet: Sheet) -> list[int]:
         return fingerprints(sheet, self.codec.columns)
 
     def fit(
-        self, sheet: Sheet, base: Trained | None = None, dev: Sheet | None = None, title: str = ""
+        self,
+        sheets: Shards[Sheet],
+        base: Trained | None = None,
+        dev: Sheet | None = None,
+        title: str = "",
+        checkpoint: Checkpoint | None = None,
     ) -> Trained:
         """With a `title`, progress is shown under it."""
-        enders = base.enders if base else learn_enders(split_sentences(sheet).tokens)
-        text = self.text(sheet, enders)
-        tokens = text.tokens
-        targets = self.codec.targets(text, base.model.classes_ if base else ())
+        enders, columns = base.enders if base else learn_enders(sheets), self.codec.columns
+        texts = sheets.map(partial(_text, self.add_tags, enders))
+        census = texts.sum(partial(Census.of, columns=columns))
+        require(not self.add_tags or census.n_tagged or not census.n_tokens, _NO_TAGS)
+        specimens = census.specimens(columns)
+        targets = self.codec.targets(specimens, base.model.classes_ if base else ())
         if base and not targets.known.any():
             return base
-        require(len(sheet), "there are no training examples. Check the path of the corpus.")
+        require(census.n_docs, "there are no training examples. Check the path of the corpus.")
         writer = self.codec.writer(targets.labels) if targets.labels else None
         if writer is None or not writer.names:
-            raise NoLabelsError(self.codec.no_labels(text))
-        _warn_if_swapped(len(writer.names) - (len(base.writer.names) if base else 0), tokens)
-        lesson = self.lesson(tokens, targets)
-        lesson.name = title
+            raise NoLabelsError(self.codec.no_labels(specimens))
+
+        lesson = replace(self._lesson_in(texts, targets), name=title)
+        corpus = lesson.parts.map(lambda part: part.tokens)
+        remarks.warn_if_swapped(len(writer.names) - (len(base.writer.names) if base else 0), corpus)
         if title:
-            _say(
-                f"{title}: learning {len(writer.names):,} labels from {len(tokens):,} tokens "
-                f"in {len(tokens.bounds) - 1:,} sentences"
-            )
-            _report_matches(title, lesson.extractors.values(), tokens)
-            if self.clusters:
-                _report_coverage(title, self.clusters, tokens)
+            self._report(lesson, len(writer.names), census, corpus)
         if dev is not None:
             lesson.dev = self._dev_set(self.text(dev, enders), targets.labels)
-
         model = type(self.template)(**self.template.get_params())
+        if checkpoint:
+            lesson.checkpoint = checkpoint.about(
+                type(model).__name__,
+                # So that a finished training can go on under a higher limit.
+                repr(model.get_params() | {"max_iterations": None}),
+                list(targets.labels),
+                texts.sum(lambda text: digest(text.sheet)),
+                None if dev is None else digest(dev),
+            )
         model._learn(lesson, base.model if base else None)
         # A base already has the unlabelled text in its counts.
         if self.unlabelled and not base:
             self.unlabelled.teach(model, enders, lesson)
-        fitted = np.unique(np.array(self.fingerprints(sheet), np.uint64))
-        if base:
-            fitted = np.union1d(base.fingerprints, fitted)
-        return Trained(model, writer, enders, fitted)
+        fitted = np.concatenate(census.fingerprints + ([base.fingerprints] if base else []))
+        return Trained(model, writer, enders, np.unique(fitted))
 
     def lesson(self, tokens: Tokens, targets: Targets) -> Lesson:
         return Lesson(tokens, targets, self._extractors(), self.codec.legal(targets.labels))
@@ -115,15 +130,27 @@ class Trainer:
         return None
 
     def text(self, sheet: Sheet, enders: Keys) -> Text:
-        if self.add_tags is None:
-            return split_sentences(sheet, enders)
-        text = split_sentences(self.add_tags(sheet), enders)
-        require(
-            text.tokens.tags.any() or not len(text.tokens),
-            "its features read tags, but no earlier component sets any and the training data has "
-            "none. Add a tagger before it, or set use_tags = false.",
-        )
+        text = _text(self.add_tags, enders, sheet)
+        require(not self.add_tags or text.tokens.tags.any() or not len(text.tokens), _NO_TAGS)
         return text
+
+    def _lesson_in(self, texts: Shards[Text], targets: Targets) -> Lesson:
+        parts = texts.map(partial(_labelled, self.codec, targets.labels))
+        if isinstance(parts, Whole):
+            return self.lesson(parts.part.tokens, parts.part.targets)
+        empty = self.lesson(Tokens.from_sentences([]), replace(targets, codes=targets.codes[:0]))
+        return replace(empty, shards=parts)
+
+    def _report(
+        self, lesson: Lesson, n_labels: int, census: Census, corpus: Shards[Tokens]
+    ) -> None:
+        size = f"{census.n_tokens:,} tokens in {census.n_sentences:,} sentences"
+        remarks.say(lesson.name, f"learning {n_labels:,} labels from {size}")
+        for extractor in lesson.extractors.values():
+            if isinstance(extractor, Gazetteers):
+                remarks.report_matches(lesson.name, extractor, corpus)
+        if self.clusters:
+            remarks.report_coverage(lesson.name, self.clusters, corpus)
 
     def _extractors(self) -> dict[str, Extractor]:
         lists = phrases_of(self.word_lists)
@@ -140,42 +167,15 @@ class Trainer:
         return self.features | matchers | clusters
 
 
-def _warn_if_swapped(n_labels: int, tokens: Tokens) -> None:
-    if n_labels > _MANY_LABELS and n_labels > (n_words := len(np.unique(tokens.words))):
-        warnings.warn(
-            f"The training data has {n_labels:,} new labels and only {n_words:,} different "
-            "words. Are the word and tag columns swapped? If so, convert the corpus again with "
-            "--columns.",
-            stacklevel=2,
-        )
+def _text(add_tags: Callable[[Sheet], Sheet] | None, enders: Keys, sheet: Sheet) -> Text:
+    return split_sentences(add_tags(sheet) if add_tags else sheet, enders)
 
 
-def _report_matches(title: str, extractors: Iterable[Extractor], tokens: Tokens) -> None:
-    counts: dict[str, int] = {}
-    for extractor in extractors:
-        if isinstance(extractor, Gazetteers):
-            counts |= extractor.count_matches(tokens)
-    for name, count in counts.items():
-        _say(f"{title}: gazetteer {name} matched {count:,} times")
-        if not count:
-            warnings.warn(
-                f"{title}: the gazetteer {name!r} never matched the training text, so nothing is "
-                "learned about it. Check its spelling and its encoding.",
-                stacklevel=2,
-            )
-
-
-def _report_coverage(title: str, clusters: dict[str, str], tokens: Tokens) -> None:
-    words = tokens.texts(np.unique(tokens.words))
-    count = sum(map(bool, Clusters().with_clusters(clusters).clusters_of(words)))
-    _say(f"{title}: {count:,} of {len(words):,} different words have a cluster")
-    if not count:
-        warnings.warn(
-            f"{title}: no word of the training text has a cluster, so nothing is learned about "
-            "them. Check the file's language and the order of its columns.",
-            stacklevel=2,
-        )
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)
+def _labelled(codec: Codec, labels: Sequence[str], text: Text) -> Lesson:
+    targets = codec.targets(text, labels)
+    require(
+        len(targets.labels) == len(labels),
+        "some of its files have only parts of speech, and others have tags. "
+        "Convert them all with the same --tag.",
+    )
+    return Lesson(text.tokens, targets)

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.features.affixes import Affixes
 from spacy_seqlab.features.casing import Casing
 from spacy_seqlab.features.collocations import Collocations
@@ -30,7 +31,8 @@ def features_of(encoder, matrix):
 
 def test_windows_stop_at_the_edges_of_sentences():
     tokens = tokens_of("a b | | c")
-    encoder, matrix = TokenEncoder.start({"w": Word(window=[-1, 0, 2])}, tokens).grown(tokens)
+    encoder = TokenEncoder.start({"w": Word(window=[-1, 0, 2])}, Whole(tokens)).grown(Whole(tokens))
+    matrix = encoder.matrix(tokens)
     assert features_of(encoder, matrix) == [
         {"-1:(edge)", "word=a", "+2:(edge)"},
         {"-1:word=a", "word=b", "+2:(edge)"},
@@ -41,20 +43,30 @@ def test_windows_stop_at_the_edges_of_sentences():
 def test_extractors_keep_their_own_windows_on_new_words():
     tokens = tokens_of("ab cd")
     extractors = {"w": Word(), "s": Affixes(window=[1], prefixes=[], suffixes=[1])}
-    encoder, _ = TokenEncoder.start(extractors, tokens).grown(tokens)
+    encoder = TokenEncoder.start(extractors, Whole(tokens)).grown(Whole(tokens))
     found = features_of(encoder, encoder.matrix(tokens_of("ab xd")))
     assert found == [{"word=ab", "+1:suffix=d"}, {"+1:(edge)"}]
+
+
+def test_runs_must_be_common():
+    corpus = Whole(tokens_of("A b | a b c | c"))
+    encoder = TokenEncoder.start({"pairs": Runs(parts=["lower", "lower"])}, corpus).grown(corpus)
+    pair, last = {"lower|lower=a b"}, {"lower|lower=c (edge)"}
+    found = features_of(encoder, encoder.matrix(corpus.part))
+    assert found == [pair, set(), pair, set(), last, last]
 
 
 def test_runs_combine_what_other_extractors_say_of_new_words():
     ending = Affixes(window=[], prefixes=[], suffixes=[2])
     runs = Runs(parts=["ending", "lower"], min_count=1)
     tokens = tokens_of("walked to")
-    encoder, _ = TokenEncoder.start({"ending": ending, "runs": runs}, tokens).grown(tokens)
+    encoder = TokenEncoder.start({"ending": ending, "runs": runs}, Whole(tokens)).grown(
+        Whole(tokens)
+    )
     found = features_of(encoder, encoder.matrix(tokens_of("moved to moved")))
     assert found == [{"ending|lower=ed to"}, set(), set()]
     with pytest.raises(SeqlabError, match=r"features\.runs is made from features\.ending"):
-        TokenEncoder.start({"runs": runs}, tokens)
+        TokenEncoder.start({"runs": runs}, Whole(tokens))
 
 
 @given(st.lists(st.text("aAßİΣς1-\0\u0301東😀", min_size=1, max_size=6), min_size=1, max_size=8))
@@ -67,7 +79,8 @@ def test_looking_names_up_finds_those_that_training_spelled(words):
         "n": CharacterNGrams(),
     }
     tokens = Tokens.from_sentences([words])
-    encoder, matrix = TokenEncoder.start(extractors, tokens).grown(tokens)
+    encoder = TokenEncoder.start(extractors, Whole(tokens)).grown(Whole(tokens))
+    matrix = encoder.matrix(tokens)
     weights = pad_rows(np.eye(len(encoder)), 0, np.float32)
     assert (encoder.matrix(tokens).scores(weights) == matrix.scores(weights)).all()
 
@@ -85,7 +98,7 @@ def encoder():
         "lists": Gazetteers().with_lists({"city": [["New", "York"], ["Oslo"]]}),
     }
     tokens = tokens_of("She walked to New York | He talked to her | to New York")
-    return TokenEncoder.start(extractors, tokens).grown(tokens)[0]
+    return TokenEncoder.start(extractors, Whole(tokens)).grown(Whole(tokens))
 
 
 @pytest.mark.parametrize("step", [1, 3])
@@ -102,7 +115,7 @@ def test_the_scorer_equals_the_matrix_after_pruning_and_saving(encoder, text, st
 
 
 def test_old_features_keep_their_numbers_when_more_text_comes(encoder):
-    grown, _ = encoder.grown(tokens_of("They flew to Oslo"))
+    grown = encoder.grown(Whole(tokens_of("They flew to Oslo")))
     assert grown.names[: len(encoder)] == encoder.names
     assert "lower=flew" in grown.names
 

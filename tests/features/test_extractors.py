@@ -3,6 +3,7 @@ import pytest
 from spacy.strings import get_string_id
 
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.features.affixes import Affixes
 from spacy_seqlab.features.casing import Casing
 from spacy_seqlab.features.collocations import Collocations
@@ -89,16 +90,10 @@ def test_gazetteers_fold_case_and_keep_lists_apart():
     ]
 
 
-def test_pairs_must_be_common_and_stay_in_their_sentence():
-    found = described(Runs(parts=["lower", "lower"]), tokens_of("A b | a b c | c"))
-    assert [name.removeprefix("lower|lower=") for name in found] == [
-        "a b",
-        "",
-        "a b",
-        "",
-        "c (edge)",
-        "c (edge)",
-    ]
+def test_pairs_stay_in_their_sentence():
+    found = described(Runs(parts=["lower", "lower"]), tokens_of("A b | a b c"))
+    names = [name.removeprefix("lower|lower=") for name in found]
+    assert names == ["a b", "b (edge)", "a b", "b c", "c (edge)"]
 
 
 def test_tags_come_in_runs():
@@ -113,7 +108,7 @@ def test_tags_come_in_runs():
 
 def test_casing_counts_only_the_other_spelling_and_no_first_capital():
     extractor = Casing()
-    extractor.fit(tokens_of("Will will will | will see Bush | See a bush"))
+    extractor.fit(Whole(tokens_of("Will will will | will see Bush | See a bush")))
     assert described(extractor, tokens_of("Will will bush see Oslo 7")) == [
         "title_in_other_case=sometimes",
         "lower_in_other_case=never",
@@ -127,7 +122,7 @@ def test_casing_counts_only_the_other_spelling_and_no_first_capital():
 def test_collocations_are_ranked_by_mutual_information():
     pairs = ["hong kong"] * 3 + ["ice cream"] * 4 + ["of the"] * 9 + ["the of"] * 3 + ["so rare"]
     extractor = Collocations(top=3)
-    extractor.fit(tokens_of("|".join(pairs)))
+    extractor.fit(Whole(tokens_of("|".join(pairs))))
     found = described(
         extractor, tokens_of("Hong Kong | ice cream | of the | so rare | ice | cream")
     )

@@ -8,6 +8,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_seqlab import CRFAutoencoder, SeqlabError, many_to_one_accuracy
+from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.features.encoder import TokenEncoder
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.features.word import Word
@@ -30,7 +31,8 @@ def small():
     tokens = Tokens.from_sentences([["a", "b", "A"], [], ["b", "c"], ["c", "a", "d", "b"]])
     sets = np.array([[True, True, True], [True, False, True]])
     targets = Targets("XYZ", np.array([3, 3, 3, 0, 1, 2, 3, 4, 3], np.int32), sets)
-    encoder, matrix = TokenEncoder.start({"word": Word(window=[-1, 0])}, tokens).grown(tokens)
+    encoder = TokenEncoder.start({"word": Word(window=[-1, 0])}, Whole(tokens)).grown(Whole(tokens))
+    matrix = encoder.matrix(tokens)
     zeros = Weights.zeros(len(encoder), 3, np.float64)
     free = FreeWeights(zeros, np.ones((len(encoder), 3), bool), np.ones((4, 4), bool))
     generator = np.random.default_rng(0)

@@ -6,7 +6,7 @@ import pytest
 from spacy_seqlab import CRF, SeqlabError
 from spacy_seqlab.features.dicts import DictEncoder
 from spacy_seqlab.models.likelihood import Likelihood
-from spacy_seqlab.models.selection import select_weights
+from spacy_seqlab.models.selection import Sightings, select_weights
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import Weights
 
@@ -60,7 +60,9 @@ def test_an_unknown_label_is_not_a_label():
 def test_the_gradient_in_the_weights_equals_finite_differences():
     targets = Targets.from_lists([[None, "O", None, "LOC"], *y[1:]])
     encoder, matrix = DictEncoder.fit(X)
-    chosen = select_weights(matrix, targets, Weights.zeros(len(encoder), 3, np.float64))
+    chosen = select_weights(
+        Sightings.of(matrix, targets), Weights.zeros(len(encoder), 3, np.float64)
+    )
     costs = CRF(margin=1, recall_cost=2)._costs(targets)
     loss = Likelihood(matrix.keep_features(chosen.features), targets, chosen.free, costs)
     point = np.random.default_rng(0).normal(size=len(chosen.free))

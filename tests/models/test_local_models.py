@@ -12,7 +12,7 @@ from spacy_seqlab import CRF, MEMM, SeqlabError, WindowClassifier
 from spacy_seqlab.features.dicts import DictEncoder
 from spacy_seqlab.formats import read_docs
 from spacy_seqlab.models.local import LocalLikelihood
-from spacy_seqlab.models.selection import select_weights
+from spacy_seqlab.models.selection import Sightings, select_weights
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import Weights
 from spacy_seqlab.pipeline.architectures.local import memm, window_classifier
@@ -38,7 +38,9 @@ def test_the_gradient_equals_finite_differences(history):
     )
     targets, start = Targets.from_lists(y), Weights.zeros(len(encoder), 3, np.float64)
     start.transitions[0, 2] = -np.inf
-    chosen = select_weights(matrix, targets, start, min_freq=-np.inf, all_transitions=True)
+    chosen = select_weights(
+        Sightings.of(matrix, targets), start, min_freq=-np.inf, all_transitions=True
+    )
     matrix = matrix.keep_features(chosen.features)
     loss = LocalLikelihood(matrix, targets, chosen.free, 0.7 * ~targets.allowed, history)
     point = random.normal(size=len(chosen.free))

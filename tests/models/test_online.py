@@ -9,8 +9,8 @@ from scipy.special import logsumexp
 
 from spacy_seqlab import CRF, Perceptron, SeqlabError, StructuredSVM
 from spacy_seqlab.features.dicts import DictEncoder
-from spacy_seqlab.models.linear import Problem
 from spacy_seqlab.models.online import OnlineTraining, Schedule
+from spacy_seqlab.models.problem import Problem
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import FreeWeights, Weights
 from spacy_seqlab.optimize import online

@@ -96,9 +96,9 @@ def test_corrected_labels_win(factory, train, train_examples, by_update):
 def test_tagging_after_every_batch_is_not_quadratic(train_examples, dev_examples, monkeypatch):
     sizes, fit = [], Trainer.fit
 
-    def counted(self, sheet, *args):
-        sizes.append(len(sheet))
-        return fit(self, sheet, *args)
+    def counted(self, sheets, *args):
+        sizes.append(sheets.sum(len))
+        return fit(self, sheets, *args)
 
     monkeypatch.setattr(Trainer, "fit", counted)
     monkeypatch.setattr("spacy_seqlab.pipeline.backlog._FEW_TOKENS", 0)

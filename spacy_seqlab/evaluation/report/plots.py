@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from spacy_seqlab.optimize.stopping import Curve
+from spacy_seqlab.optimize.checkpoint import Curve
 
 TITLES = {"objective": "Objective", "dev": "Dev score"}
 

@@ -1,35 +1,61 @@
 """Which way of learning from unlabelled text suits a model and its arguments."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from spacy_seqlab.arrays import Ints
+from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
 from spacy_seqlab.models.base import paired
 from spacy_seqlab.models.hmm import semi_supervised, unsupervised
+from spacy_seqlab.models.hmm.estimate import Estimate
 from spacy_seqlab.models.hmm.inputs import check_amount, check_count, label_numbers, training_tokens
 from spacy_seqlab.models.hmm.iterations import Iteration, Parameters, Schedule
 from spacy_seqlab.models.hmm.starts import random_tables, with_words_of
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.hmm.text import Text
 from spacy_seqlab.models.targets import MAX_LABELS
-from spacy_seqlab.optimize.stopping import Curve
+from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve
 
 _METHODS = {"em": unsupervised.by_em, "gradient": unsupervised.by_gradient}
 _WEIGHT = 0.15
 
 
-def default_iterations(start: Parameters, has_dev: bool) -> int:
-    """A fitted tagger gains most in its first iterations, and then drifts unless dev stops it."""
-    return 10 if has_dev or isinstance(start, Tables) else 3
+def run(
+    start: Parameters,
+    n_labels: int,
+    corpus: Shards[Tokens],
+    max_iterations: int | None = None,
+    *,
+    tolerance: float = 0.0,
+    prior: float = 0.0,
+    weight: float | None = None,
+    method: str = "em",
+    dev: tuple[Tokens, Callable[[Ints], float]] | None = None,
+    patience: int | None = 3,
+    title: str = "",
+    checkpoint: Checkpoint | None = None,
+) -> tuple[Parameters, Curve]:
+    """As `HMM.baum_welch`. `dev` is as in a `Lesson`, and a checkpoint is for a fitted model."""
+    if max_iterations is None:
+        # A fitted tagger gains most in its first iterations, and then drifts unless dev stops it.
+        max_iterations = 10 if dev or isinstance(start, Tables) else 3
+    schedule = Schedule(max_iterations, tolerance, patience)
+    restore: Callable[[Any], Parameters] = partial(Estimate.restored, n_labels=n_labels)
+    resumed = checkpoint and checkpoint.read(restore, restore, max_iterations)
+    start, progress = resumed or (start, None)
+    iterations = _iterations(start, corpus, prior, weight, method)
+    score = None if dev is None else _scorer(*dev, n_labels)
+    return schedule.run(iterations, score, title, checkpoint, progress)
 
 
-def iterations(
-    start: Parameters, tokens: Tokens, prior: float, weight: float | None, method: str
+def _iterations(
+    start: Parameters, corpus: Shards[Tokens], prior: float, weight: float | None, method: str
 ) -> Iterator[Iteration]:
     _check(prior, method)
     if isinstance(start, Tables):
@@ -38,7 +64,7 @@ def iterations(
             "weight sets unlabelled text against labelled counts, and an HMM made from tables has "
             "none. Leave weight out, or start from fit().",
         )
-        text = Text.of(tokens, start.vocabulary)
+        text = Text.of(corpus, start.vocabulary)
         return _METHODS[method](with_words_of(text, start), text, prior)
     require(
         not prior and method == "em",
@@ -49,7 +75,7 @@ def iterations(
     if weight is None:
         weight = _WEIGHT
     check_amount("weight", weight, 1e-12)
-    return semi_supervised.by_em(start, Text.of(tokens, start.labelled.vocabulary), weight)
+    return semi_supervised.by_em(start, Text.of(corpus, start.labelled.vocabulary), weight)
 
 
 def induce(
@@ -67,7 +93,7 @@ def induce(
     check_count("restarts", restarts, 1)
     if seed is not None:
         check_count("seed", seed)
-    text, generator = Text.of(tokens, []), np.random.default_rng(seed)
+    text, generator = Text.of(Whole(tokens), []), np.random.default_rng(seed)
     starts = (random_tables(text, n_states, generator) for _ in range(restarts))
     runs = (schedule.run(_METHODS[method](start, text, prior)) for start in starts)
     return max(runs, key=lambda run: run[1][-1]["objective"])
@@ -86,7 +112,7 @@ def dev_accuracy(dev: Any, labels: list[str]) -> tuple[Tokens, Callable[[Ints], 
     return training_tokens(sentences), lambda found: float((found == gold)[gold >= 0].mean())
 
 
-def scorer(
+def _scorer(
     tokens: Tokens, score: Callable[[Ints], float], n_labels: int
 ) -> Callable[[Parameters], float]:
     def dev_score(parameters: Parameters) -> float:

@@ -5,15 +5,16 @@ states, each of which stands for one frequent word under one label.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from spacy_seqlab.arrays import Bools, Floats, Ints, Keys
 from spacy_seqlab.errors import require
-from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.features.tally import Tally, combined
 from spacy_seqlab.lattice.index import KeyIndex, number_keys
+from spacy_seqlab.models.base import Lesson
 from spacy_seqlab.models.ngrams import GAP, NGramCounts, pair_keys, split_keys
-from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
 MAX_WORD_STATES = 2000
@@ -45,18 +46,15 @@ class Counts:
     def first_word_state(self) -> int:
         return 2 * self.n_labels
 
-    def plus(
-        self, tokens: Tokens, targets: Targets, max_word_states: int, by_case: bool = True
-    ) -> "Counts":
+    def plus(self, lesson: Lesson, max_word_states: int, by_case: bool = True) -> "Counts":
         """These counts and those of the labelled tokens. There may be more labels than before."""
-        n_labels, known = len(targets.labels), targets.known
+        n_labels, pairs = len(lesson.targets.labels), lesson.parts.sum(_labelled_words)
         require(
-            self.vocabulary or known.any(),
+            self.vocabulary or len(pairs),
             "The training data has no labels at all. Label some of its tokens.",
         )
-        vocabulary, words = self._numbered(tokens, known)
-        pairs, distinct = number_keys(pair_keys(words, targets.codes[known]))
-        pair_counts = np.bincount(pairs, minlength=len(distinct))
+        vocabulary, words = self._numbered(pairs)
+        distinct, pair_counts = pair_keys(words, pairs.columns[1].astype(np.int32)), pairs.counts
         owners = self._word_states(distinct, pair_counts, max_word_states)
         pair_words, pair_labels = split_keys(distinct)
         owned = KeyIndex(owners).find(distinct)
@@ -69,9 +67,8 @@ class Counts:
         moved[self.first_word_state :] += 2 * n_labels - self.first_word_state
         moved[-1] = edge
 
-        path = np.full(len(tokens), GAP, np.int32)
-        path[known] = pair_states[pairs]
-        ngrams = NGramCounts.of_sequences(path, tokens.bounds, self.order, edge + 1)
+        count = partial(_ngrams, KeyIndex(pairs.keys), pair_states, self.order, edge + 1)
+        ngrams = lesson.parts.sum(count)
         if self.vocabulary:
             ngrams = self.ngrams.renumbered(moved, edge + 1) + ngrams
         emissions = sum_by_pair(
@@ -81,10 +78,10 @@ class Counts:
         )
         return Counts(vocabulary, n_labels, state_labels, *emissions, ngrams)
 
-    def _numbered(self, tokens: Tokens, known: Bools) -> tuple[list[str], Ints]:
-        """The vocabulary with the new words added, and the number of each labelled token."""
-        numbers, keys = number_keys(tokens.words[known])
-        texts = tokens.texts(keys)
+    def _numbered(self, pairs: Tally) -> tuple[list[str], Ints]:
+        """The vocabulary with the new words added, and the number of each pair's word."""
+        numbers, keys = number_keys(pairs.columns[0])
+        texts = pairs.texts(keys)
         if not self.vocabulary:
             return texts, numbers
         number_of = {word: number for number, word in enumerate(self.vocabulary)}
@@ -133,6 +130,21 @@ class Counts:
         counts = checked_array(state, "ngram_counts", np.float64, grams.shape[1:], _COUNT_RANGE)
         ngrams = NGramCounts(grams, counts, edge + 1)
         return cls(vocabulary, n_labels, state_labels, words, states, emitted, ngrams)
+
+
+def _known_pairs(part: Lesson) -> tuple[Keys, Keys]:
+    known = part.targets.known
+    return part.tokens.words[known], part.targets.codes[known].astype(np.uint64)
+
+
+def _labelled_words(part: Lesson) -> Tally:
+    return Tally.of(*_known_pairs(part)).named(part.tokens.strings)
+
+
+def _ngrams(pairs: KeyIndex, states: Ints, order: int, n_symbols: int, part: Lesson) -> NGramCounts:
+    path = np.full(len(part.tokens), GAP, np.int32)
+    path[part.targets.known] = states[pairs.find(combined(*_known_pairs(part)))]
+    return NGramCounts.of_sequences(path, part.tokens.bounds, order, n_symbols)
 
 
 def capitalised(words: list[str]) -> Bools:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
+from functools import partial
 from typing import NamedTuple
 
 from tqdm import tqdm
@@ -10,7 +10,8 @@ from tqdm import tqdm
 from spacy_seqlab.models.hmm.estimate import Estimate
 from spacy_seqlab.models.hmm.inputs import check_amount, check_count
 from spacy_seqlab.models.hmm.tables import Tables
-from spacy_seqlab.optimize.stopping import Curve
+from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve, Progress
+from spacy_seqlab.storage import State
 
 Parameters = Tables | Estimate
 
@@ -38,30 +39,53 @@ class Schedule:
         iterations: Iterable[Iteration],
         dev_score: Callable[[Parameters], float] | None = None,
         title: str = "",
+        checkpoint: Checkpoint | None = None,
+        progress: Progress[Parameters] | None = None,
     ) -> tuple[Parameters, Curve]:
         """The last model, or the first of the best on dev, and a curve that begins at the start.
 
-        With a `title`, progress is shown on standard error.
+        The other arguments are as in `Stopping.run`.
         """
-        curve: Curve = []
-        best_at = 0
-        with tqdm(desc=title, total=self.max_iterations, disable=not title) as bar:
-            for number, step in enumerate(islice(iterations, self.max_iterations + 1)):
-                objective = step.log_likelihood + step.log_prior
-                curve.append({"log_likelihood": step.log_likelihood, "objective": objective})
-                if dev_score:
-                    curve[-1]["dev"] = dev_score(step.parameters)
-                if not (dev_score and number) or curve[-1]["dev"] > curve[best_at]["dev"]:
-                    kept, best_at = step.parameters, number
-                bar.set_postfix(curve[-1], refresh=False)
-                bar.update(number > 0)
-                if number - best_at == self.patience or self._converged(curve):
+        first = len(progress.curve) - 1 if progress else 0
+        with tqdm(desc=title, total=self.max_iterations, initial=first, disable=not title) as bar:
+            for number, step in enumerate(iterations, first):
+                progress = progress or Progress(step.parameters)
+                if number == len(progress.curve):
+                    _record(step, dev_score, progress)
+                bar.set_postfix(progress.curve[-1], refresh=False)
+                bar.update(number > first)
+                is_last = (
+                    number == self.max_iterations
+                    or number - progress.best_at == self.patience
+                    or self._converged(progress.curve)
+                )
+                if checkpoint and number > first:
+                    checkpoint.write(progress, partial(_states, step, progress.kept), is_last)
+                if is_last:
                     break
             bar.total = bar.n
-        return kept, curve
+        assert progress
+        return progress.kept, progress.curve
 
     def _converged(self, curve: Curve) -> bool:
         if len(curve) < 2:
             return False
         before, after = (point["objective"] for point in curve[-2:])
         return abs(after - before) < self.tolerance * abs(after)
+
+
+def _record(
+    step: Iteration,
+    dev_score: Callable[[Parameters], float] | None,
+    progress: Progress[Parameters],
+) -> None:
+    curve, objective = progress.curve, step.log_likelihood + step.log_prior
+    curve.append({"log_likelihood": step.log_likelihood, "objective": objective})
+    if dev_score:
+        curve[-1]["dev"] = dev_score(step.parameters)
+    if not dev_score or curve[-1]["dev"] > curve[progress.best_at]["dev"]:
+        progress.kept, progress.best_at = step.parameters, len(curve) - 1
+
+
+def _states(step: Iteration, kept: Parameters) -> tuple[State, State]:
+    return step.parameters.state(), kept.state()

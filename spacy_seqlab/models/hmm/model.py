@@ -1,13 +1,14 @@
 """The `HMM` that users and components see."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints, bounds_of
+from spacy_seqlab.arrays import bounds_of
+from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
@@ -30,7 +31,7 @@ from spacy_seqlab.models.hmm.starts import dictionary_tables
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.words import check_words
-from spacy_seqlab.optimize.stopping import Curve
+from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.storage import State
 
 Sentences = Iterable[Sequence[str]]
@@ -121,8 +122,8 @@ class HMM(SequenceModel):
         `max_iterations` is 10 by default, or 3 for a fitted model with no `dev`.
         """
         self._baum_welch(
-            training_tokens(sentences),
-            max_iterations,
+            Whole(training_tokens(sentences)),
+            max_iterations=max_iterations,
             tolerance=tolerance,
             prior=prior,
             weight=weight,
@@ -196,10 +197,13 @@ class HMM(SequenceModel):
         )
         counts = Counts.empty(self.order) if base is None else self._counts_of(base._parameters)
         smoothed = self.smoothing != "none"
-        counts = counts.plus(lesson.tokens, lesson.targets, self.word_states * smoothed, smoothed)
+        counts = counts.plus(lesson, self.word_states * smoothed, smoothed)
         self._parameters = Estimate(counts, counts, lesson.legal, self.smoothing, float(self.delta))
         self._labels = list(lesson.targets.labels)
         vars(self).pop("curve_", None)
+
+    def _sums_over_shards(self) -> bool:
+        return True
 
     def _counts_of(self, base: Parameters) -> Counts:
         if isinstance(base, Tables):
@@ -218,27 +222,10 @@ class HMM(SequenceModel):
         )
         return base.counts
 
-    def _baum_welch(
-        self,
-        tokens: Tokens,
-        max_iterations: int | None = None,
-        *,
-        tolerance: float = 0.0,
-        prior: float = 0.0,
-        weight: float | None = None,
-        method: str = "em",
-        dev: tuple[Tokens, Callable[[Ints], float]] | None = None,
-        patience: int | None = 3,
-        title: str = "",
-    ) -> None:
-        """`dev` is as in a `Lesson`. With a `title`, progress is shown on standard error."""
+    def _baum_welch(self, corpus: Shards[Tokens], **settings: Any) -> None:
         n_labels = len(self.classes_)
-        if max_iterations is None:
-            max_iterations = baum_welch.default_iterations(self._parameters, dev is not None)
-        schedule = Schedule(max_iterations, tolerance, patience)
-        iterations = baum_welch.iterations(self._parameters, tokens, prior, weight, method)
-        score = None if dev is None else baum_welch.scorer(*dev, n_labels)
-        self._parameters, self.curve_ = schedule.run(iterations, score, title)
+        found = baum_welch.run(self._parameters, n_labels, corpus, **settings)
+        self._parameters, self.curve_ = found
 
     def _log_totals(self, lattice: Trellis, sentences: Sequence[Sequence[str]]) -> list[float]:
         words, totals = list(chain.from_iterable(sentences)), lattice.log_totals()

@@ -1,7 +1,7 @@
 """Baum-Welch for a fitted HMM: its labelled counts stay, and expected counts are added to them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -20,58 +20,77 @@ from spacy_seqlab.models.ngrams import GAP, NGramCounts
 _LEAST_SMOOTHED, _LEAST_PLAIN = 1e-4, 1e-60
 
 
+@dataclass(frozen=True)
+class Amounts:
+    """The expected count of each state with a word, or in a context."""
+
+    rows: Ints
+    states: Ints
+    counts: Floats
+
+    @classmethod
+    def summed(cls, *parts: "Amounts") -> "Amounts":
+        columns = zip(*((part.rows, part.states, part.counts) for part in parts), strict=True)
+        return cls(*sum_by_pair(*map(np.concatenate, columns)))
+
+    def __add__(self, other: "Amounts") -> "Amounts":
+        return Amounts.summed(self, other)
+
+    def weighted(self, weight: float, least: float) -> "Amounts":
+        kept = self.counts >= least
+        return Amounts(self.rows[kept], self.states[kept], weight * self.counts[kept])
+
+
 class Expected(NamedTuple):
-    emissions: tuple[Ints, Ints, Floats]  # words, states and counts
-    transitions: tuple[Ints, Ints, Floats]  # contexts, states and counts
-    log_totals: Floats
+    emissions: Amounts
+    transitions: Amounts
+    log_likelihood: float
 
 
 def expect(automaton: Automaton, of_words: Candidates, shard: Shard) -> Expected:
     """The E-step. `of_words` has a row for each word of the vocabulary."""
+    emissions, moves, totals = zip(*shard.map(partial(_expect, automaton, of_words)), strict=True)
+    return Expected(
+        Amounts.summed(*emissions), Amounts.summed(*moves), shard.log_likelihood(totals)
+    )
+
+
+def _expect(
+    automaton: Automaton, of_words: Candidates, shard: Shard
+) -> tuple[Amounts, Amounts, Floats]:
     candidates = selected(of_words, shard.words)
     n_labels = automaton.probability.shape[1] - 1
     chosen, taken, totals = Trellis(automaton, candidates, shard.bounds, n_labels).expectations()
     words = np.repeat(shard.words, np.diff(candidates.bounds))
     contexts, states = np.nonzero(taken)
-    emissions = sum_by_pair(words, candidates.states, chosen)
-    return Expected(emissions, (contexts, states, taken[contexts, states]), totals)
+    emissions = Amounts(*sum_by_pair(words, candidates.states, chosen))
+    return emissions, Amounts(contexts, states, taken[contexts, states]), totals
 
 
 def by_em(estimate: Estimate, text: Text, weight: float) -> Iterator[Iteration]:
     """The start, then each iteration's model. The labelled words come first in `text`."""
-    frequencies = np.bincount(text.words, minlength=len(text.vocabulary))
     while True:
         of_words = estimate.lexicon.of_words(text.vocabulary)
-        parts = text.map(partial(expect, estimate.automaton, of_words))
-        spellings = float(log_spelling_chances(estimate.lexicon, text.vocabulary) @ frequencies)
-        yield Iteration(estimate, text.log_likelihood([p.log_totals for p in parts]) + spellings)
-        estimate = replace(estimate, counts=_counts(estimate, text, parts, weight), guesser=None)
+        expected = text.shards.sum(partial(expect, estimate.automaton, of_words))
+        spellings = log_spelling_chances(estimate.lexicon, text.vocabulary) @ text.frequencies
+        yield Iteration(estimate, expected.log_likelihood + float(spellings))
+        estimate = replace(estimate, counts=_counts(estimate, text, expected, weight), guesser=None)
 
 
-def _counts(estimate: Estimate, text: Text, parts: list[Expected], weight: float) -> Counts:
+def _counts(estimate: Estimate, text: Text, expected: Expected, weight: float) -> Counts:
     labelled = estimate.labelled
     least = _LEAST_PLAIN if estimate.smoothing == "none" else _LEAST_SMOOTHED
-
-    def weighted(triples: list[tuple[Ints, Ints, Floats]]) -> tuple[Ints, Ints, Floats]:
-        rows, states, counts = sum_by_pair(*map(np.concatenate, zip(*triples, strict=True)))
-        kept = counts >= least
-        return rows[kept], states[kept], weight * counts[kept]
-
-    words, states, emitted = weighted([part.emissions for part in parts])
-    words, states, emitted = sum_by_pair(
-        np.append(labelled.words, words),
-        np.append(labelled.states, states),
-        np.append(labelled.emitted, emitted),
-    )
-    contexts, outcomes, taken = weighted([part.transitions for part in parts])
-    grams = np.vstack([outcomes, _histories(estimate.automaton, labelled.order)[:, contexts]])
-    ngrams = labelled.ngrams + NGramCounts(grams, taken, labelled.ngrams.n_symbols)
+    emissions = Amounts(labelled.words, labelled.states, labelled.emitted)
+    emissions += expected.emissions.weighted(weight, least)
+    moves = expected.transitions.weighted(weight, least)
+    grams = np.vstack([moves.states, _histories(estimate.automaton, labelled.order)[:, moves.rows]])
+    ngrams = labelled.ngrams + NGramCounts(grams, moves.counts, labelled.ngrams.n_symbols)
     return replace(
         labelled,
         vocabulary=text.vocabulary,
-        words=words,
-        states=states,
-        emitted=emitted,
+        words=emissions.rows,
+        states=emissions.states,
+        emitted=emissions.counts,
         ngrams=ngrams,
     )
 

@@ -20,9 +20,9 @@ def random_tables(text: Text, n_states: int, generator: np.random.Generator) -> 
     """Every state starts near the words' frequencies, and every transition near the others."""
     check_size(len(text.vocabulary), n_states)
     noise = generator.lognormal(0, _NOISE, (len(text.vocabulary), n_states))
-    emissions = np.bincount(text.words)[:, None] * noise
+    emissions = text.frequencies[:, None] * noise
     transitions = generator.lognormal(0, _NOISE, (n_states + 1, n_states + 1))
-    unknown = np.full(n_states, 1 / len(text.words))
+    unknown = np.full(n_states, 1 / text.frequencies.sum())
     return _normalised(text.vocabulary, transitions, emissions, unknown)
 
 
@@ -55,10 +55,11 @@ def with_words_of(text: Text, tables: Tables) -> Tables:
     if not n_new:
         return tables
     if tables.unknown is None:
-        token = int(np.argmax(text.words >= len(tables.vocabulary)))
+        words, bounds = text.whole.words, text.whole.bounds
+        token = int(np.argmax(words >= len(tables.vocabulary)))
         raise SeqlabError(
-            f"Sequence {np.searchsorted(text.bounds, token, side='right') - 1} is impossible under "
-            f"this model: no state emits {text.vocabulary[text.words[token]]!r}. Leave it out, or "
+            f"Sequence {np.searchsorted(bounds, token, side='right') - 1} is impossible under "
+            f"this model: no state emits {text.vocabulary[words[token]]!r}. Leave it out, or "
             "add the word to the emissions."
         )
     check_size(len(text.vocabulary), len(tables.unknown))

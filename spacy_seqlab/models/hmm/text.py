@@ -1,15 +1,18 @@
 """Unlabelled text with its words numbered, and the shards that an E-step works on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.lattice.index import number_keys
+from spacy_seqlab.features.tally import word_tally
+from spacy_seqlab.features.tokens import Tokens, string_ids
+from spacy_seqlab.lattice.index import KeyIndex
 from spacy_seqlab.threads import map_shards
 
 Result = TypeVar("Result")
@@ -19,33 +22,19 @@ _SHARD_TOKENS = 1 << 15
 
 @dataclass(frozen=True)
 class Shard:
-    words: Ints
-    bounds: Ints
-
-
-@dataclass(frozen=True)
-class Text:
-    vocabulary: list[str]
     words: Ints  # int32
     bounds: Ints
 
-    @classmethod
-    def of(cls, tokens: Tokens, known: list[str]) -> "Text":
-        """The vocabulary is `known`, then the new words."""
-        require(len(tokens), "The unlabelled text has no words. Give at least one sentence.")
-        numbers, keys = number_keys(tokens.words)
-        number_of = {word: number for number, word in enumerate(known)}
-        merged = [number_of.setdefault(word, len(number_of)) for word in tokens.texts(keys)]
-        return cls(list(number_of), np.array(merged, np.int32)[numbers], tokens.bounds)
+    def map(self, work: Callable[["Shard"], Result]) -> list[Result]:
+        """On smaller shards, a thread each."""
 
-    def map(self, work: Callable[[Shard], Result]) -> list[Result]:
         def run(first: int, last: int) -> Result:
             bounds = self.bounds[first : last + 1]
             return work(Shard(self.words[bounds[0] : bounds[-1]], bounds - bounds[0]))
 
         return map_shards(run, self.bounds, _SHARD_TOKENS)
 
-    def log_likelihood(self, shard_totals: list[Floats]) -> float:
+    def log_likelihood(self, shard_totals: Sequence[Floats]) -> float:
         """Of the sequences that have words, none of which may be impossible."""
         totals = np.where(np.diff(self.bounds) > 0, np.concatenate(shard_totals), 0)
         impossible = np.flatnonzero(~np.isfinite(totals))
@@ -56,3 +45,31 @@ class Text:
                 "its words and transitions some probability."
             )
         return float(totals.sum())
+
+
+@dataclass(frozen=True)
+class Text:
+    vocabulary: list[str]
+    frequencies: Ints
+    shards: Shards[Shard]
+
+    @classmethod
+    def of(cls, corpus: Shards[Tokens], known: list[str]) -> "Text":
+        """The vocabulary is `known`, then the new words."""
+        words = corpus.sum(word_tally)
+        require(len(words), "The unlabelled text has no words. Give at least one sentence.")
+        vocabulary = list(dict.fromkeys([*known, *words.texts(words.keys)]))
+        keys = string_ids(vocabulary)
+        return cls(
+            vocabulary, words.counts_of(keys), corpus.map(partial(_numbered, KeyIndex(keys)))
+        )
+
+    @property
+    def whole(self) -> Shard:
+        """Of a text in this process."""
+        assert isinstance(self.shards, Whole)
+        return self.shards.part
+
+
+def _numbered(vocabulary: KeyIndex, tokens: Tokens) -> Shard:
+    return Shard(vocabulary.find(tokens.words), tokens.bounds)

@@ -91,13 +91,13 @@ def _totals(tables: Tables, text: Text, prior: float) -> Totals:
     )
     if prior:
         emissions[tables.emissions > 0] = prior
-    parts = text.map(partial(expect, tables))
+    parts = text.whole.map(partial(expect, tables))
     for words, counts in parts:
         transitions += counts.transitions
         emissions[words] += counts.emitted
     if not tables.stops:
         transitions[:, -1] = 0
-    log_likelihood = text.log_likelihood([counts.log_totals for _, counts in parts])
+    log_likelihood = text.whole.log_likelihood([counts.log_totals for _, counts in parts])
     return Totals(transitions, emissions, log_likelihood, _log_prior(tables, prior))
 
 
@@ -126,4 +126,4 @@ def _scaled(counts: Floats, old: Floats, is_open: bool) -> Floats:
 
 
 def _seen_once(text: Text) -> Ints:
-    return np.flatnonzero(np.bincount(text.words) == 1)
+    return np.flatnonzero(text.frequencies == 1)

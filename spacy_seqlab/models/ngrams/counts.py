@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints, Keys
-from spacy_seqlab.lattice.index import number_keys
+from spacy_seqlab.lattice.index import number_keys, occurrences
 
 GAP = -1  # a symbol that is not known, and whatever lies beyond it or beyond the start
 
@@ -53,8 +53,7 @@ class NGramCounts:
         numbers, distinct = number_keys(codes.view(np.uint64))
         counts = np.bincount(numbers, self.counts).astype(np.float64, copy=False)
         kept = counts > 0
-        examples = np.empty(len(distinct), np.int64)
-        examples[numbers] = np.arange(len(numbers))
+        examples = occurrences(numbers, len(distinct))
         return NGramCounts(self.grams.take(examples[kept], axis=1), counts[kept], self.n_symbols)
 
 

@@ -1,0 +1,108 @@
+"""Minimising a likelihood by L-BFGS: in this process or over shards, with any checkpoint."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths, select_runs
+from spacy_seqlab.features.matrix import FeatureMatrix
+from spacy_seqlab.lattice.chain import Chain, Transitions
+from spacy_seqlab.models.problem import Encoded, Problem, Solution
+from spacy_seqlab.models.selection import Selection
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.models.weights import FreeWeights, Weights
+from spacy_seqlab.optimize.lbfgs import Objective, Point, lbfgs
+from spacy_seqlab.optimize.stopping import Stopping
+from spacy_seqlab.storage import checked_array
+
+MakeLikelihood = Callable[[FeatureMatrix, Targets, FreeWeights], Objective]
+Decoder = Callable[[Floats, Transitions, Ints], Chain]
+
+
+def minimise(
+    problem: Problem,
+    chosen: Selection,
+    likelihood: MakeLikelihood,
+    decoder: Decoder,
+    stopping: Stopping,
+    **settings: Any,
+) -> Solution:
+    """`settings` are those of `lbfgs`."""
+    first = np.zeros(len(chosen.free), problem.start.states.dtype)
+    if problem.warm:
+        first = chosen.free.changes_to(problem.warm.keep_features(chosen.features))
+    checkpoint = problem.checkpoint and problem.checkpoint.about(chosen.frequencies)
+    resumed = checkpoint and checkpoint.read(
+        partial(Point.restore, like=first),
+        partial(checked_array, name="weights", dtype=first.dtype, shape=first.shape),
+        stopping.max_iterations,
+    )
+    start, progress = resumed or (first, None)
+    points = lbfgs(_objective(problem, chosen, likelihood), start, scale=chosen.scale, **settings)
+    dev_score = _dev_scorer(problem, chosen, decoder)
+    changes, curve = stopping.run(points, dev_score, problem.title, checkpoint, progress)
+    return Solution(chosen.merged(changes, problem.start), curve)
+
+
+def _objective(problem: Problem, chosen: Selection, likelihood: MakeLikelihood) -> Objective:
+    free = chosen.free
+    if problem.shards is None:
+        # In place, so that the whole matrix is freed.
+        problem.matrix = problem.matrix.keep_features(chosen.features)
+        return likelihood(problem.matrix, problem.targets, free)
+    assert not free.base.states.any(), "a cluster trains from scratch"
+    layout = chosen.features, free.states, free.pairs, free.base.transitions
+    shares = problem.shards.map(partial(_Share.of, likelihood, *layout))
+    return lambda changes: shares.sum(partial(_Share.at, changes=changes))
+
+
+@dataclass
+class _Share:
+    """A shard's likelihood, over only the features that it has."""
+
+    likelihood: Objective
+    places: Ints  # of its weights among all the free ones
+
+    @classmethod
+    def of(
+        cls,
+        likelihood: MakeLikelihood,
+        features: Ints,
+        states: Bools,
+        pairs: Bools,
+        transitions: Floats,
+        shard: Encoded,
+    ) -> "_Share":
+        matrix, targets = shard
+        present = np.zeros(matrix.n_features, bool)
+        present[matrix.key_features.columns] = True
+        own = np.flatnonzero(present[features])
+        base = Weights(Weights.zeros(len(own), len(targets.labels)).states, transitions)
+        bounds = bounds_from_lengths(states.sum(axis=1))
+        places = np.append(select_runs(bounds, own)[0], bounds[-1] + np.arange(pairs.sum()))
+        free = FreeWeights(base, states[own], pairs)
+        return cls(likelihood(matrix.keep_features(features[own]), targets, free), places)
+
+    def at(self, changes: Floats) -> tuple[float, Floats]:
+        loss, own = self.likelihood(changes[self.places])
+        gradient = np.zeros_like(changes)
+        gradient[self.places] = own
+        return loss, gradient
+
+
+def _dev_scorer(
+    problem: Problem, chosen: Selection, decoder: Decoder
+) -> Callable[[Floats], float] | None:
+    if not problem.dev:
+        return None
+    dev, score_labels = problem.dev[0].keep_features(chosen.features), problem.dev[1]
+
+    def dev_score(changes: Floats) -> float:
+        weights = chosen.free.weights(changes)
+        scores, transitions = dev.scores(weights.states), weights.lattice_transitions()
+        return score_labels(decoder(scores, transitions, dev.bounds).best_labels())
+
+    return dev_score
