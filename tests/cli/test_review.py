@@ -4,10 +4,8 @@ from pathlib import Path
 
 import pytest
 import spacy
-import typer
 
-from spacy_seqlab.cli.review import review
-from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.cli import main
 from spacy_seqlab.formats import Options, convert, read_corpus, read_docs
 from spacy_seqlab.formats.writers import write_documents
 
@@ -21,10 +19,14 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def run(*arguments, status=0):
+    with pytest.raises(SystemExit) as stop:
+        main(["review", "--output", str(OUTPUT), *map(str, arguments)])
+    assert stop.value.code == status
+
+
 def listed(*arguments):
-    app = typer.Typer()
-    app.command()(review)
-    app(["--output", str(OUTPUT), *map(str, arguments)], standalone_mode=False)
+    run(*arguments)
     return [json.loads(line) for line in OUTPUT.read_bytes().splitlines()]
 
 
@@ -117,9 +119,9 @@ def test_new_sentences_are_least_confident_first_and_each_listed_once():
         (["bare.jsonl"], "no tags or entities"),
     ],
 )
-def test_faults_are_explained(arguments, message):
+def test_faults_are_explained(arguments, message, capsys):
     Path("empty.txt").touch()
     Path("bare.jsonl").write_text('{"text": "No labels"}\n')
-    with pytest.raises(SeqlabError, match=message):
-        listed(*arguments)
+    run(*arguments, status=1)
+    assert message in capsys.readouterr().err
     assert not OUTPUT.exists()

@@ -2,12 +2,10 @@ from pathlib import Path
 
 import pytest
 import spacy
-import typer
 from spacy.cli.train import train
 from spacy.util import load_config
 
-from spacy_seqlab.cli.tune import tune
-from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.cli import main
 from spacy_seqlab.evaluation.search import grid
 from spacy_seqlab.features.encoder import TokenEncoder
 from spacy_seqlab.formats import Options, convert
@@ -22,10 +20,10 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def run(*arguments):
-    app = typer.Typer()
-    app.command()(tune)
-    app(["--output", str(OUTPUT), *map(str, arguments)], standalone_mode=False)
+def run(*arguments, status=0):
+    with pytest.raises(SystemExit) as stop:
+        main(["tune", "--output", str(OUTPUT), *map(str, arguments)])
+    assert stop.value.code == status
 
 
 def table(capsys):
@@ -112,8 +110,8 @@ def test_an_hmm_is_copied_unchanged(capsys):
         ([NER, TRAIN, "--dev", "tags.conll"], "dev corpus has no"),
     ],
 )
-def test_faults_are_explained(arguments, message):
+def test_faults_are_explained(arguments, message, capsys):
     Path("tags.conll").write_text("Cats NOUN\nnap VERB\n\nDogs NOUN\nbark VERB\n\n")
-    with pytest.raises(SeqlabError, match=message):
-        run(*arguments)
+    run(*arguments, status=1)
+    assert message in capsys.readouterr().err
     assert not OUTPUT.exists()
