@@ -3,64 +3,45 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from spacy_seqlab.errors import SeqlabError
-    from spacy_seqlab.evaluation.explanation import explain
-    from spacy_seqlab.evaluation.induction import many_to_one_accuracy, v_measure
-    from spacy_seqlab.features.extractor import WordExtractor
-    from spacy_seqlab.models.autoencoder import CRFAutoencoder
-    from spacy_seqlab.models.brill import Brill
-    from spacy_seqlab.models.classifier import HMMClassifier
-    from spacy_seqlab.models.crf import CRF
-    from spacy_seqlab.models.hmm import HMM
-    from spacy_seqlab.models.language_model import NGramModel
-    from spacy_seqlab.models.memm import MEMM
-    from spacy_seqlab.models.most_frequent import MostFrequentTag
-    from spacy_seqlab.models.perceptron import Perceptron
-    from spacy_seqlab.models.ranking import rank_by_likelihood
-    from spacy_seqlab.models.svm import StructuredSVM
-    from spacy_seqlab.models.window import WindowClassifier
-
-__all__ = [
-    "CRF",
-    "HMM",
-    "MEMM",
-    "Brill",
-    "CRFAutoencoder",
-    "HMMClassifier",
-    "MostFrequentTag",
-    "NGramModel",
-    "Perceptron",
-    "SeqlabError",
-    "StructuredSVM",
-    "WindowClassifier",
-    "WordExtractor",
-    "explain",
-    "many_to_one_accuracy",
-    "rank_by_likelihood",
-    "v_measure",
-]
-
 # spaCy imports this package for every pipeline, so the models, and Numba, load on first use.
 _HOMES = {
-    "MostFrequentTag": "models.most_frequent",
-    "Brill": "models.brill",
-    "WindowClassifier": "models.window",
-    "MEMM": "models.memm",
-    "Perceptron": "models.perceptron",
-    "StructuredSVM": "models.svm",
+    "SeqlabError": "errors",
+    "explain": "evaluation.explanation",
+    "WordExtractor": "features.extractor",
     "CRFAutoencoder": "models.autoencoder",
+    "Brill": "models.brill",
+    "HMMClassifier": "models.classifier",
     "CRF": "models.crf",
     "HMM": "models.hmm",
-    "HMMClassifier": "models.classifier",
     "NGramModel": "models.language_model",
-    "SeqlabError": "errors",
-    "WordExtractor": "features.extractor",
-    "explain": "evaluation.explanation",
-    "many_to_one_accuracy": "evaluation.induction",
-    "rank_by_likelihood": "models.ranking",
-    "v_measure": "evaluation.induction",
+    "MEMM": "models.memm",
+    "MostFrequentTag": "models.most_frequent",
+    "Perceptron": "models.perceptron",
+    "StructuredSVM": "models.svm",
+    "WindowClassifier": "models.window",
 }
+__all__ = sorted(_HOMES)
+
+# Not public. The benchmarks and some tests still import these from here.
+_HOMES["many_to_one_accuracy"] = _HOMES["v_measure"] = "evaluation.induction"
+_HOMES["rank_by_likelihood"] = "models.ranking"
+
+# The same names, for type checkers and editors, which run no code.
+if TYPE_CHECKING:
+    from spacy_seqlab.errors import SeqlabError as SeqlabError
+    from spacy_seqlab.evaluation.explanation import explain as explain
+    from spacy_seqlab.features.extractor import WordExtractor as WordExtractor
+    from spacy_seqlab.models.autoencoder import CRFAutoencoder as CRFAutoencoder
+    from spacy_seqlab.models.brill import Brill as Brill
+    from spacy_seqlab.models.classifier import HMMClassifier as HMMClassifier
+    from spacy_seqlab.models.crf import CRF as CRF
+    from spacy_seqlab.models.hmm import HMM as HMM
+    from spacy_seqlab.models.language_model import NGramModel as NGramModel
+    from spacy_seqlab.models.memm import MEMM as MEMM
+    from spacy_seqlab.models.most_frequent import MostFrequentTag as MostFrequentTag
+    from spacy_seqlab.models.perceptron import Perceptron as Perceptron
+    from spacy_seqlab.models.svm import StructuredSVM as StructuredSVM
+    from spacy_seqlab.models.window import WindowClassifier as WindowClassifier
 
 
 def __getattr__(name: str) -> Any:

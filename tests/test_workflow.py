@@ -2,24 +2,21 @@
 
 import hashlib
 import json
-import runpy
 import shutil
-import sys
 import threading
 import zipfile
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
-from unittest.mock import patch
 
 import pytest
 import spacy
 import srsly
-from weasel.cli import run as weasel
 
 from spacy_seqlab.evaluation.tables import TITLES
 from spacy_seqlab.formats import Options, convert
 from spacy_seqlab.tagging import tag_file
+from tests.in_process import run_python
 
 ROOT = Path(__file__).parent.parent
 SPLITS = ["train", "dev", "test"]
@@ -32,24 +29,9 @@ TREEBANK = (
 UPOS_ONLY = TREEBANK.replace("NNS", "_").replace("VBP", "_")
 
 
-def run_in_this_process(command, capture=False):
-    """Stands in for weasel's subprocess, which spends a second a step on importing spaCy."""
-    python, *arguments = command
-    assert python == sys.executable
-    start = runpy.run_path
-    if arguments[0] == "-m":
-        start, arguments = runpy.run_module, arguments[1:]
-    try:
-        with patch.object(sys, "argv", arguments):
-            start(arguments[0], run_name="__main__")
-    except SystemExit as stop:
-        if stop.code:
-            raise
-
-
 def run(name, **variables):
     flags = [part for key, value in variables.items() for part in (f"--vars.{key}", str(value))]
-    run_in_this_process([sys.executable, "-m", "spacy", "project", "run", name, ".", *flags])
+    run_python(["-m", "spacy", "project", "run", name, ".", *flags])
 
 
 def run_on(text, folder=Path("año's data"), **variables):
@@ -74,7 +56,6 @@ def project(tmp_path, monkeypatch):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "project.yml", tmp_path)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(weasel, "run_command", run_in_this_process)
 
 
 @pytest.fixture
@@ -184,11 +165,11 @@ def test_wnut17_has_its_own_config_unless_one_is_named(server, config, used, cap
 
 
 def test_local_files_are_taken_and_a_damaged_copy_is_replaced(mirror):
-    run("download-wnut17", wnut17_source=mirror)
+    run("fetch-wnut17", wnut17_source=mirror)
     copy = Path("assets/wnut17/emerging.dev.conll")
     copy.write_text("damaged")
     (mirror / "wnut17train.conll").unlink()  # Its good copy needs no source.
-    run("download-wnut17", wnut17_source=mirror)
+    run("fetch-wnut17", wnut17_source=mirror)
     assert copy.read_text() == ENTITIES
 
 
@@ -207,21 +188,21 @@ def test_a_failed_download_stops_the_run(server):
 @pytest.mark.corpora
 @pytest.mark.parametrize(("name", "folder"), [("ewt", "ud-english-ewt"), ("wnut17", "wnut17")])
 def test_the_checksums_are_those_of_the_real_files(corpora, name, folder):
-    run(f"download-{name}", **{f"{name}_source": corpora / folder})
+    run(f"fetch-{name}", **{f"{name}_source": corpora / folder})
     assert len(list(Path("assets", name).iterdir())) == len(SPLITS)
 
 
 def test_unlabelled_text_from_the_sample_or_a_users_file(capsys):
-    run("unlabelled")
+    run("all", unlabelled="corpus/unlabelled.txt")
     assert "unlabelled tokens in 40 sentences" in capsys.readouterr().err
     assert scores()["tag"]["pipeline"]["all"]["accuracy"] > 0.85
     Path("my text.txt").write_text("Luis come\nLos perros duermen mucho\n")
     run_on(TAGS, lang="es", unlabelled="my text.txt")
     assert "6 unlabelled tokens in 2 sentences" in capsys.readouterr().err
     with pytest.raises(SystemExit, match="no such file"):
-        run("train-unlabelled", unlabelled="missing.txt")
+        run("train", unlabelled="missing.txt")
     with pytest.raises(SystemExit, match="no hmm_tagger"):
-        run("train-unlabelled", config="configs/ner.cfg")
+        run("train", unlabelled="my text.txt", config="configs/ner.cfg")
 
 
 def test_compare_saves_the_figures_of_the_chosen_models():
@@ -235,7 +216,7 @@ def test_compare_saves_the_figures_of_the_chosen_models():
     ("encoder", "task", "key"), [("embeddings", "", "entities"), ("bilstm", "tag", "tag")]
 )
 def test_a_neural_workflow_learns_its_task(encoder, task, key):
-    run(f"neural-{encoder}", task=task, steps=30)
+    run("neural", encoder=encoder, task=task, steps=30)
     assert list(scores()) == [key]
     found = scores()[key]["pipeline"]["all"]
     assert found.get("f1", 0) > 0.2 or found.get("accuracy", 0) > 0.5
@@ -243,46 +224,56 @@ def test_a_neural_workflow_learns_its_task(encoder, task, key):
 
 def test_a_neural_workflow_learns_parts_of_speech_alone():
     run_on(UPOS_ONLY, config="configs/tagger.cfg")
-    run("train-embeddings", task="pos", steps=5)
+    run("train-neural", encoder="embeddings", task="pos", steps=5)
     assert meta()["performance"]["pos_acc"] == 1
 
 
-def test_each_neural_config_has_a_workflow():
-    project = srsly.read_yaml("project.yml")
-    scripts = {command["name"]: command["script"][0] for command in project["commands"]}
-    for config in Path("configs/neural").iterdir():
-        _, train, _ = project["workflows"][f"neural-{config.stem}"]
-        assert f"--config {config.as_posix()} " in scripts[train]
-    with pytest.raises(SystemExit, match="verbs: no such task"):
-        run("neural-cnn", task="verbs")
+@pytest.mark.parametrize(
+    ("name", "variables", "message"),
+    [
+        ("all", {"task": "verbs"}, "verbs: no such task"),
+        ("neural", {"encoder": "gru"}, "one of: bilstm, cnn, embeddings, lstm, transformer"),
+        ("neural", {"task": "roles"}, "cannot learn roles"),
+        ("neural", {"scheduler": "local"}, "has no setting system.scheduler"),
+    ],
+)
+def test_a_variable_that_cannot_apply_stops_the_run(name, variables, message):
+    with pytest.raises(SystemExit, match=message):
+        run(name, **variables)
+
+
+@pytest.mark.parametrize("task", ["entities", "tag", "pos"])
+def test_a_task_is_learned_alone(task):
+    run_on("Ana PROPN NP B-PER\nvive VERB VM O\n\n" * 3, columns="word,upos,tag,entity", task=task)
+    assert list(scores()) == {"tag": ["tag", "pos"]}.get(task, [task])
 
 
 @pytest.mark.parametrize(
-    ("workflow", "task", "least"),
+    ("task", "key", "least"),
     [
         ("chunks", "spans.chunks", 0.7),
-        ("segment", "words", 0.7),
+        ("segmentation", "words", 0.7),
         ("dialogue", "sentences.acts", 0.7),
         ("roles", "roles", 0.5),
     ],
 )
-def test_each_task_runs_on_its_sample(workflow, task, least):
-    run(workflow)
-    found = scores()[task]["pipeline"]
-    assert (found["accuracy"] if workflow == "dialogue" else found["all"]["f1"]) > least
-    assert TITLES[task] in Path("training/report.html").read_text(encoding="utf-8")
+def test_each_task_runs_on_its_sample(task, key, least):
+    run("all", task=task)
+    found = scores()[key]["pipeline"]
+    assert (found["accuracy"] if task == "dialogue" else found["all"]["f1"]) > least
+    assert TITLES[key] in Path("training/report.html").read_text(encoding="utf-8")
 
     # What the pipeline predicts reaches the output of `tag`.
-    label = {"chunks": "B-NP", "segment": "NOUN", "dialogue": "B-instruct", "roles": "ARG0"}
+    label = {"chunks": "B-NP", "segmentation": "NOUN", "dialogue": "B-instruct", "roles": "ARG0"}
     nlp = spacy.load("training/model-best")
     outcome = tag_file(nlp, Path("training/test.spacy"), Path("tagged.conllu"))
-    assert label[workflow] in Path("tagged.conllu").read_text(encoding="utf-8")
+    assert label[task] in Path("tagged.conllu").read_text(encoding="utf-8")
     assert not any("overlaps" in warning for warning in outcome.warnings)
 
 
 def test_chunks_learns_the_fields_of_records():
     files = {split: f"corpus/tasks/addresses/{split}.conll" for split in SPLITS}
-    run("chunks", **files, spans_key="fields")
+    run("all", task="chunks", **files, spans_key="fields")
     assert list(scores()) == ["spans.fields"]
     doc = spacy.load("training/model-best")("7 Alder Road, Kelby 18466")
     assert [span.label_ for span in doc.spans["fields"]] == ["NUMBER", "STREET", "CITY", "POSTCODE"]
@@ -291,7 +282,7 @@ def test_chunks_learns_the_fields_of_records():
 
 def test_segment_takes_words_with_no_tags():
     Path("words.txt").write_text("我们 喜欢 茶\n他们 喜欢 书\n" * 5, encoding="utf-8")
-    run("segment", **dict.fromkeys(SPLITS, "words.txt"))
+    run("all", task="segmentation", **dict.fromkeys(SPLITS, "words.txt"))
     nlp = spacy.load("training/model-best")
     assert (nlp.lang, [token.text for token in nlp("他们喜欢茶")]) == ("zh", ["他们", "喜欢", "茶"])
     assert list(scores()) == ["words"]
@@ -307,7 +298,7 @@ def test_a_chunker_with_given_tags():
         '--paths.dev training/dev.spacy --nlp.pipeline ["crf_ner"] '
         '--corpora.train.given ["tags"]'
     )
-    run_in_this_process([sys.executable, "-m", "spacy", *command.split()])
+    run_python(["-m", "spacy", *command.split()])
     run("calibrate")
     run("evaluate")
     assert list(scores()) == ["spans.chunks"]

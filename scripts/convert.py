@@ -1,45 +1,47 @@
-"""Convert the three files of a task's workflow. A file that is not named is the task's sample."""
+"""Convert a workflow's three files, as `seqlab convert` would, with what their task implies."""
 
-import sys
 from pathlib import Path
 
 import typer
+from running import run_script
+from tasks import check_task, corpus_file
 
-from spacy_seqlab import SeqlabError, formats
+from spacy_seqlab import formats
 from spacy_seqlab.formats.text import read_text
 from spacy_seqlab.tagging.detection import is_corpus
 
-SAMPLES = Path("corpus/tasks")
 
-
-def convert_task(
-    task: str,
+def convert(
     folder: Path,
     train: Path,
     dev: Path,
     test: Path,
+    task: str = "",
     lang: str = "en",
     format: str = "",
     encoding: str = "",
     columns: str = "",
-    spans_key: str = "",
+    spans_key: str = "chunks",
 ) -> None:
     """Write train.spacy, dev.spacy and test.spacy in FOLDER."""
+    check_task(task)
     if task == "segmentation" and lang == "en":
         lang = "zh"
-    for split, path in {"train": train, "dev": dev, "test": test}.items():
-        if path == Path(f"corpus/{split}.conll"):
-            [path] = (SAMPLES / task).glob(f"{split}.*")
+    for split, named in {"train": train, "dev": dev, "test": test}.items():
+        path = corpus_file(task, split, named)
         if not path.exists():
             raise SystemExit(f"{path}: no such file. Check --vars.{split}.")
-        chosen = format or (None if columns else usual_format(task, path, lang, encoding))
         options = formats.Options(
-            lang, chosen, encoding or None, columns=columns or None, spans_key=spans_key or None
+            lang,
+            format or (None if columns else usual_format(task, path, lang, encoding)),
+            encoding or None,
+            columns=columns or None,
+            spans_key=spans_key if task == "chunks" else None,
         )
         report = formats.convert(path, folder / f"{split}.spacy", options)
-        print(report.summary())
+        typer.echo(report.summary())
         for warning in report.warnings():
-            print(warning, file=sys.stderr)
+            typer.echo(warning, err=True)
 
 
 def usual_format(task: str, path: Path, lang: str, encoding: str) -> str | None:
@@ -54,7 +56,4 @@ def usual_format(task: str, path: Path, lang: str, encoding: str) -> str | None:
 
 
 if __name__ == "__main__":
-    try:
-        typer.run(convert_task)
-    except SeqlabError as error:
-        raise SystemExit(str(error)) from None
+    run_script(convert)
