@@ -70,12 +70,13 @@ def files(path: Path, gazetteers: str, source: Path, unlabelled: str) -> Overrid
     """Give `crf_ner` a folder's word lists beside its own, and `hmm_tagger` unlabelled text."""
     config = load_config(path)
     pipeline = config["nlp"]["pipeline"]
-    components = config.get("initialize", {}).get("components", {})
+    written = config.get("initialize", {}).get("components", {})
+    added: dict[str, Overrides] = {}
     lists = _word_lists(path, pipeline, gazetteers, source)
     if lists:
         print(f"Gazetteers: {', '.join(lists.values())}")
-        settings = components.setdefault("crf_ner", {})
-        settings["gazetteers"] = lists | (settings.get("gazetteers") or {})
+        own = written.get("crf_ner", {}).get("gazetteers") or {}
+        added["crf_ner"] = {"gazetteers": lists | own}
     if unlabelled:
         if "hmm_tagger" not in pipeline:
             raise SystemExit(
@@ -87,8 +88,21 @@ def files(path: Path, gazetteers: str, source: Path, unlabelled: str) -> Overrid
                 f"{unlabelled}: no such file. Set --vars.unlabelled to a text or .spacy file."
             )
         print(f"Unlabelled text: {unlabelled}")
-        components.setdefault("hmm_tagger", {})["unlabelled"] = unlabelled
-    return {"initialize.components": components} if lists or unlabelled else {}
+        added["hmm_tagger"] = {"unlabelled": unlabelled}
+    return _merged("initialize.components", written, added)
+
+
+def _merged(section: str, written: dict[str, Any], added: dict[str, Overrides]) -> Overrides:
+    """Setting by setting, since spaCy makes text of a `${variable}` inside an overridden block."""
+    if added and not written:
+        return {section: added}
+    overrides: Overrides = {}
+    for name, settings in added.items():
+        if name in written:
+            overrides |= {f"{section}.{name}.{key}": value for key, value in settings.items()}
+        else:
+            overrides[f"{section}.{name}"] = settings
+    return overrides
 
 
 def _word_lists(path: Path, pipeline: list[str], setting: str, source: Path) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """An installed copy trains and tags from outside the checkout, on the dependencies already here."""
 
+import ast
 import os
 import shutil
 import subprocess
@@ -7,6 +8,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import spacy_seqlab
 
 ROOT = Path(__file__).parent.parent
 OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
@@ -54,6 +57,13 @@ def git_url(folder):
     settings = ["user.name=test", "user.email=test@example.org", "commit.gpgsign=false"]
     run(*git, *(part for pair in settings for part in ("-c", pair)), "commit", "-m", "Test")
     return f"git+{folder.as_uri()}"
+
+
+def test_type_checkers_see_each_public_name():
+    tree = ast.parse((ROOT / "spacy_seqlab/__init__.py").read_text("utf-8"))
+    typed = [node.asname for node in ast.walk(tree) if isinstance(node, ast.alias) and node.asname]
+    assert sorted(typed) == spacy_seqlab.__all__
+    assert [getattr(spacy_seqlab, name).__name__ for name in typed] == typed
 
 
 # A fresh copy compiles its kernels, so each component is tried by one route only.

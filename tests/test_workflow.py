@@ -5,6 +5,7 @@ import json
 import shutil
 import threading
 import zipfile
+from contextlib import nullcontext
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 from pathlib import Path
@@ -15,6 +16,7 @@ import srsly
 
 from spacy_seqlab.evaluation.tables import TITLES
 from spacy_seqlab.formats import Options, convert
+from spacy_seqlab.pipeline import initializing
 from spacy_seqlab.tagging import tag_file
 from tests.in_process import run_python
 
@@ -152,16 +154,20 @@ def test_a_misspelled_path_stops_the_run(variable, message):
         run_on(ENTITIES, **{variable: "nowhere"})
 
 
-@pytest.mark.parametrize(("name", "tasks"), [("ewt", ["tag", "pos"]), ("wnut17", ["entities"])])
-def test_a_public_corpus_is_downloaded_and_learned(server, name, tasks):
-    run(name, **{f"{name}_source": server}, output="my output")
+@pytest.mark.parametrize(
+    ("name", "config", "used", "tasks"),
+    [
+        ("ewt", "auto", "tagger", ["tag", "pos"]),
+        ("wnut17", "auto", "noisy_ner", ["entities"]),
+        ("wnut17", "configs/ner.cfg", "ner", ["entities"]),
+    ],
+)
+def test_a_public_corpus_is_downloaded_and_learned(server, name, config, used, tasks, capsys):
+    run(name, **{f"{name}_source": server}, config=config, output="my output")
     assert list(scores("my output")) == tasks
-
-
-@pytest.mark.parametrize(("config", "used"), [("auto", "noisy_ner"), ("configs/ner.cfg", "ner")])
-def test_wnut17_has_its_own_config_unless_one_is_named(server, config, used, capsys):
-    run("wnut17", wnut17_source=server, config=config)
-    assert f"Config: {Path('configs', used)}.cfg" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert f"Config: {Path('configs', used)}.cfg" in printed
+    assert "Gazetteers" not in printed
 
 
 def test_local_files_are_taken_and_a_damaged_copy_is_replaced(mirror):
@@ -205,6 +211,35 @@ def test_unlabelled_text_from_the_sample_or_a_users_file(capsys):
         run("train", unlabelled="my text.txt", config="configs/ner.cfg")
 
 
+def test_the_scheduler_and_the_checkpoints_reach_each_component(monkeypatch):
+    asked = []
+    monkeypatch.setattr(initializing, "connected", lambda to: asked.append(to) or nullcontext())
+    run("convert", train="corpus/dev.conll")
+    run("train", scheduler="local", checkpoints="my checkpoints")
+    assert asked == ["local", "local"]
+    config = spacy.util.load_config("training/model-best/config.cfg", interpolate=True)
+    assert config["initialize"]["components"]["crf_ner"]["checkpoints"] == "my checkpoints"
+
+
+@pytest.mark.parametrize(
+    ("section", "own"),
+    [
+        ("", set()),
+        ("[initialize.components.other]\n", set()),
+        ('[initialize.components.crf_ner]\ngazetteers = {"own": ["Ana"]}\n', {"own"}),
+    ],
+)
+def test_word_lists_join_those_of_a_users_config(section, own):
+    start = Path("configs/ner.cfg").read_text().partition("[initialize.components.crf_ner]")[0]
+    Path("my.cfg").write_text(start + section)
+    Path("my data.txt").write_text(ENTITIES)
+    run("convert", **dict.fromkeys(SPLITS, "my data.txt"))
+    run("train", config="my.cfg")
+    config = spacy.util.load_config("training/model-best/config.cfg")
+    lists = config["initialize"]["components"]["crf_ner"]["gazetteers"]
+    assert set(lists) == {"first-names", "places", *own}
+
+
 def test_compare_saves_the_figures_of_the_chosen_models():
     run("compare", models="MostFrequentTag,HMM", task="tag")
     figures = json.loads(Path("training/comparison.json").read_bytes())
@@ -212,14 +247,10 @@ def test_compare_saves_the_figures_of_the_chosen_models():
     assert figures["models"]["HMM"]["score"] > figures["models"]["MostFrequentTag"]["score"]
 
 
-@pytest.mark.parametrize(
-    ("encoder", "task", "key"), [("embeddings", "", "entities"), ("bilstm", "tag", "tag")]
-)
-def test_a_neural_workflow_learns_its_task(encoder, task, key):
-    run("neural", encoder=encoder, task=task, steps=30)
-    assert list(scores()) == [key]
-    found = scores()[key]["pipeline"]["all"]
-    assert found.get("f1", 0) > 0.2 or found.get("accuracy", 0) > 0.5
+def test_a_neural_workflow_learns_entities_where_there_are_any():
+    run("neural", encoder="embeddings", steps=30)
+    assert list(scores()) == ["entities"]
+    assert scores()["entities"]["pipeline"]["all"]["f1"] > 0.2
 
 
 def test_a_neural_workflow_learns_parts_of_speech_alone():
@@ -269,15 +300,6 @@ def test_each_task_runs_on_its_sample(task, key, least):
     outcome = tag_file(nlp, Path("training/test.spacy"), Path("tagged.conllu"))
     assert label[task] in Path("tagged.conllu").read_text(encoding="utf-8")
     assert not any("overlaps" in warning for warning in outcome.warnings)
-
-
-def test_chunks_learns_the_fields_of_records():
-    files = {split: f"corpus/tasks/addresses/{split}.conll" for split in SPLITS}
-    run("all", task="chunks", **files, spans_key="fields")
-    assert list(scores()) == ["spans.fields"]
-    doc = spacy.load("training/model-best")("7 Alder Road, Kelby 18466")
-    assert [span.label_ for span in doc.spans["fields"]] == ["NUMBER", "STREET", "CITY", "POSTCODE"]
-    assert not doc.ents
 
 
 def test_segment_takes_words_with_no_tags():

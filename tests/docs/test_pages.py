@@ -116,6 +116,22 @@ def test_every_block_runs(page, reader):
             Path(info[1]).write_text(text, "utf-8")
 
 
+@pytest.mark.parametrize(
+    ("language", "text", "error"),
+    [
+        ("toml", "key = 1", AssertionError),
+        ("sh", "pip install spacy", AssertionError),
+        ("sh", "seqlab convert missing.conll out.spacy", SystemExit),
+        ("python", "print(1)  # 2", AssertionError),
+        ("text", "Never printed", AssertionError),
+        ("conllu", "Birds NNS\nsing VBP\n", AssertionError),
+    ],
+)
+def test_a_wrong_block_fails(reader, language, text, error):
+    with pytest.raises(error):
+        reader.follow(language, text)
+
+
 def anchors(page):
     headings = re.findall(r"^#+ (.+)", BLOCK.sub("", page.read_text("utf-8")), re.M)
     return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
