@@ -1,10 +1,11 @@
 """Reaching a Dask scheduler, and saying clearly when that fails."""
 
+import asyncio
 import logging
 import sys
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from importlib.machinery import ModuleSpec
@@ -100,12 +101,27 @@ def _client(address: Any) -> Any:
     from distributed import Client
 
     try:
+        if isinstance(address, str):
+            # In a thread, since a notebook already runs an event loop.
+            with ThreadPoolExecutor(1) as pool:
+                pool.submit(asyncio.run, _greet(address)).result()
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
+    except Exception as error:  # another kind of server makes Dask fail in many ways
+        cause = str(error) or f"no reply in {_CONNECT_SECONDS} seconds"
         raise SeqlabError(
-            f"no Dask scheduler answers at {address} ({error}). Check the address and that "
+            f"no Dask scheduler answers at {address} ({cause}). Check the address and that "
             '`dask scheduler` runs there, or set scheduler to "local".'
         ) from error
+
+
+async def _greet(address: str) -> None:
+    """A `Client` would wait for good on a port that is open and silent."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    settings = Security().get_connection_args("client")
+    comm = await asyncio.wait_for(connect(address, **settings), _CONNECT_SECONDS)
+    await comm.close()
 
 
 def _wait_for_a_worker(client: Any, seconds: float) -> None:

@@ -1,6 +1,7 @@
 import socket
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from distributed import LocalCluster
@@ -60,6 +61,18 @@ def test_an_unreachable_scheduler_is_named(listens, monkeypatch):
             port.listen()
         address = f"tcp://127.0.0.1:{port.getsockname()[1]}"
         assert refusal(address).startswith(f"no Dask scheduler answers at {address}")
+
+
+def test_the_port_of_a_web_server_is_no_scheduler(monkeypatch):
+    monkeypatch.setattr(connection, "_CONNECT_SECONDS", 1)
+    with socket.create_server(("127.0.0.1", 0)) as server, ThreadPoolExecutor(1) as pool:
+
+        def answer():
+            with server.accept()[0] as caller:
+                caller.sendall(b"HTTP/1.1 400 Bad Request\r\n\r\n")
+
+        pool.submit(answer)
+        assert "no Dask scheduler answers" in refusal(f"127.0.0.1:{server.getsockname()[1]}")
 
 
 @pytest.mark.parametrize("scheduler", ["", 8786, True])
