@@ -20,7 +20,7 @@ def local_log_loss(
 ) -> float:
     """Minus the log-probability of each token's gold labels, given its row of `context_scores`.
 
-    The gradient in `scores` overwrites them.
+    The gradient in `scores` overwrites them. `context_gradient` is float64, as it sums many tokens.
     """
     loss = 0.0
     for token in range(len(scores)):
@@ -31,9 +31,9 @@ def local_log_loss(
             store(work, 1, lane, row + load(masks, code, lane))
         loss += _softmax(work, 0) - _softmax(work, 1)
         for lane in range(0, scores.shape[1], LANES):
-            slope = load(work, 0, lane) - load(work, 1, lane)
-            store(scores, token, lane, slope)
-            store(context_gradient, context, lane, load(context_gradient, context, lane) + slope)
+            store(scores, token, lane, load(work, 0, lane) - load(work, 1, lane))
+        for label in range(scores.shape[1]):
+            context_gradient[context, label] += scores[token, label]
     return loss
 
 

@@ -52,7 +52,7 @@ class LocalLikelihood(Likelihood):
         by_context = pad_rows(by_context, 0, scores.dtype)
 
         def differentiate(first: int, last: int) -> tuple[float, Floats]:
-            part, gradient = slice(bounds[first], bounds[last]), np.zeros_like(by_context)
+            part, gradient = slice(bounds[first], bounds[last]), np.zeros(by_context.shape)
             loss = local_log_loss(
                 scores[part], by_context, self._contexts[part], gold.codes[part],
                 gold.masks, gold.costs, np.empty_like(by_context[:2]), gradient,
@@ -61,7 +61,7 @@ class LocalLikelihood(Likelihood):
 
         losses, gradients = zip(*map_shards(differentiate, bounds, _SHARD_TOKENS), strict=True)
         slopes = np.zeros(pairs.shape)
-        slopes[:, :-1] = np.sum(gradients, axis=0, dtype=float)[:-1, : weights.n_labels]
+        slopes[:, :-1] = np.sum(gradients, axis=0)[:-1, : weights.n_labels]
         states = self.matrix.feature_sums(scores, self._by_key, self._by_feature)
         return sum(losses), self.free.flatten(states, slopes.T if self._backward else slopes)
 

@@ -12,6 +12,7 @@ from spacy.tokens import Doc, DocBin, Span
 from spacy.training import Example
 
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.cluster.connection import connected
 from spacy_seqlab.cluster.spread import Spread
 from spacy_seqlab.formats import read_docs
 from spacy_seqlab.pipeline import corpus, spreading
@@ -87,7 +88,7 @@ def test_one_large_file_is_cut_without_loss(cluster, docs, tmp_path, monkeypatch
 @pytest.mark.parametrize("kind", ["files", "texts"])
 def test_baum_welch_has_the_same_expected_counts(cluster, shards, docs, kind):
     labelled = [Example(doc, doc) for doc in docs[:10]]
-    unlabelled = shards if kind == "files" else [doc.text for doc in docs]
+    unlabelled = str(shards) if kind == "files" else [doc.text for doc in docs]
     alone, spread = (
         trained("hmm_tagger", labelled, unlabelled=unlabelled, scheduler=scheduler)
         for scheduler in (None, cluster.address)
@@ -109,7 +110,7 @@ def test_baum_welch_has_the_same_expected_counts(cluster, shards, docs, kind):
     ids=["crf_ner", "l1", "crf_tagger", "memm"],
 )
 def test_linear_models_reach_the_same_objective(cluster, shards, factory, config, capsys):
-    settings = {"dev": shards} | ({"gazetteers": PLACES} if factory == "crf_ner" else {})
+    settings = {"dev": str(shards)} | ({"gazetteers": PLACES} if factory == "crf_ner" else {})
     alone, spread = (
         trained(factory, shards, config, scheduler=scheduler, **settings)
         for scheduler in (None, cluster.address)
@@ -126,7 +127,7 @@ def test_linear_models_reach_the_same_objective(cluster, shards, factory, config
 @pytest.mark.parametrize("factory", ["hmm_tagger", "crf_ner"])
 def test_losing_a_worker_changes_nothing(cluster, shards, factory, monkeypatch):
     is_hmm = factory == "hmm_tagger"
-    config, settings = ({}, {"unlabelled": shards}) if is_hmm else (SHORT, {})
+    config, settings = ({}, {"unlabelled": str(shards)}) if is_hmm else (SHORT, {})
     sums, fatal, add_up = [], [], Spread.sum
 
     def counted(self, work):
@@ -201,10 +202,11 @@ def test_a_damaged_shard_is_named(cluster, shards, tmp_path):
 
 def test_a_file_that_a_worker_cannot_see_is_named(cluster, docs, tmp_path):
     file = write(tmp_path, docs[:1]) / "0.spacy"
-    parts = spreading.spread_files(cluster.client, [file], docs[0].vocab)
-    file.unlink()
-    with pytest.raises(SeqlabError, match=r"cannot find .*0\.spacy.*shared disk"):
-        parts.sum(list)
+    with connected(cluster.address) as client:
+        parts = spreading.spread_files(client, [file], docs[0].vocab)
+        file.unlink()
+        with pytest.raises(SeqlabError, match=r"cannot find .*0\.spacy.*shared disk"):
+            parts.sum(list)
 
 
 def test_a_corpus_with_no_labels_or_no_docs_is_refused(cluster, docs):

@@ -7,17 +7,17 @@ from spacy_seqlab.optimize.checkpoint import Checkpoint
 CASES = {
     "crf": ("crf_ner", {"max_iterations": 8}),
     "owl-qn": ("crf_ner", {"max_iterations": 8, "c1": 0.1}),
-    "patience": ("crf_ner", {"patience": 2}),
+    "patience": ("crf_ner", {"patience": 4}),
     "baum-welch": ("hmm_tagger", {}),
 }
 
 
 @pytest.fixture
-def run(train, train_examples, dev_examples, tmp_path):
+def run(train, train_examples, sample_files, tmp_path):
     def run(factory="crf_ner", examples=train_examples[:20], folder=tmp_path, **model):
-        settings = {"checkpoints": folder, "dev": dev_examples}
+        settings = {"checkpoints": folder and str(folder), "dev": str(sample_files["dev"])}
         if factory == "hmm_tagger":
-            settings["unlabelled"] = [example.reference for example in train_examples]
+            settings["unlabelled"] = str(sample_files["train"])
         return train(examples, factory, initialize=settings, model=model).get_pipe(factory)
 
     return run

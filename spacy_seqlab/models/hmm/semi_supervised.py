@@ -18,6 +18,7 @@ from spacy_seqlab.models.ngrams import GAP, NGramCounts
 
 # Smaller expected counts are dropped. Smoothing stands in for them, where there is any.
 _LEAST_SMOOTHED, _LEAST_PLAIN = 1e-4, 1e-60
+_KEPT_BITS = 36
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,11 @@ class Amounts:
         return Amounts.summed(self, other)
 
     def weighted(self, weight: float, least: float) -> "Amounts":
-        kept = self.counts >= least
-        return Amounts(self.rows[kept], self.states[kept], weight * self.counts[kept])
+        # The last bits depend on the order of the sum, and would tip smoothing's thresholds.
+        fractions, exponents = np.frexp(self.counts)
+        counts = np.ldexp(np.rint(fractions * 2.0**_KEPT_BITS), exponents - _KEPT_BITS)
+        kept = counts >= least
+        return Amounts(self.rows[kept], self.states[kept], weight * counts[kept])
 
 
 class Expected(NamedTuple):
