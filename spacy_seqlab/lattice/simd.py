@@ -87,10 +87,11 @@ def store(typing: Any, table: Any, row: Any, column: Any, vector: Any) -> Any:
     """`table[row, column : column + LANES] = vector`"""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[3], _address(context, builder, table, *arguments[:3]), align=4)
+        rounded = builder.fptrunc(arguments[3], context.get_value_type(Vector(table.dtype)))
+        builder.store(rounded, _address(context, builder, table, *arguments[:3]), align=4)
         return context.get_dummy_value()
 
-    return types.none(table, types.intp, types.intp, Vector(table.dtype)), emit
+    return types.none(table, types.intp, types.intp, vector), emit
 
 
 @intrinsic
@@ -116,6 +117,16 @@ def filled(typing: Any, table: Any, value: Any) -> Any:
         return _spread(context, builder, arguments[1], value, signature.return_type)
 
     return Vector(table.dtype)(table, value), emit
+
+
+@intrinsic
+def in_double(typing: Any, vector: Any) -> Any:
+    """The same values in double precision."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.fpext(arguments[0], context.get_value_type(signature.return_type))
+
+    return Vector(types.float64)(vector), emit
 
 
 Instruction = Callable[[Any, Any, Any], Any]

@@ -26,3 +26,10 @@ def test_sparse_rows_act_as_the_dense_matrix(weighted, monkeypatch):
     np.testing.assert_equal(dense(rows.select(np.array([5, 0, 5, 2]))), matrix[[5, 0, 5, 2]])
     last_half_reversed = np.array([-1] * 10 + list(range(9, -1, -1)))
     np.testing.assert_equal(dense(rows.renumbered(last_half_reversed, 10)), matrix[:, :9:-1])
+
+
+@pytest.mark.parametrize("length", [31, 32, 33, 65, 3_000_000])
+def test_a_long_row_is_summed_without_drift(length):
+    rows = SparseRows(np.array([0, length]), np.zeros(length, np.int32), 1)
+    total = rows.times(pad_rows(np.array([[1 / 9]]), 0, np.float32))
+    assert total[0, 0] == pytest.approx(length / 9, rel=1e-6)
