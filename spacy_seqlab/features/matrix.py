@@ -7,6 +7,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.rows import SparseRows
+from spacy_seqlab.lattice.simd import aligned_rows
 
 
 @dataclass
@@ -38,8 +39,14 @@ class FeatureMatrix:
     def feature_sums(
         self, by_token: Floats, by_key: Floats | None = None, out: Floats | None = None
     ) -> Floats:
-        """The transpose of `scores`: for each feature, the sum of its tokens' rows."""
+        """The transpose of `scores`: for each feature, the sum of its tokens' rows.
+
+        `by_key` is in double precision, since a common key has millions of terms.
+        """
         key_tokens, feature_keys = self._transposed
+        width = by_token.shape[1]
+        by_key = aligned_rows(len(key_tokens), width, np.float64) if by_key is None else by_key
+        out = aligned_rows(self.n_features, width, by_token.dtype) if out is None else out
         return feature_keys.times(key_tokens.times(by_token, by_key), out)
 
     def keep_features(self, features: Ints) -> "FeatureMatrix":

@@ -130,7 +130,7 @@ class Chain:
         def differentiate(first: int, last: int) -> tuple[float, Floats]:
             bounds = self.bounds[first : last + 1]
             work = workspace(self.scores, bounds)
-            pairs, seen = pad_rows(0 * forward, 0, forward.dtype), np.zeros_like(forward)
+            pairs, seen = aligned_rows(*forward.shape, np.float64), np.zeros(forward.shape)
             loss = log_loss(
                 self.scores, shifted, forward, backward, bounds,
                 gold.codes, gold.masks, gold.costs, work, pairs, seen,
@@ -138,7 +138,7 @@ class Chain:
             return loss, np.where(forward > 0, pairs, 0) * forward - seen
 
         losses, gradients = zip(*map_shards(differentiate, self.bounds, _SHARD_TOKENS), strict=True)
-        rows = np.array(gradients, np.float64).sum(axis=0)[:, : transitions.n_labels]
+        rows = np.sum(gradients, axis=0)[:, : transitions.n_labels]
         gradient = np.zeros(transitions.scores.shape)
         gradient[:, :-1], gradient[:-1, -1] = rows[:-1], rows[-1]
         loss = sum(losses)

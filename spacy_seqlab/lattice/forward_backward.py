@@ -18,6 +18,7 @@ from spacy_seqlab.lattice.simd import (
     maximum,
     minimum,
     store,
+    widened,
 )
 
 
@@ -275,10 +276,15 @@ def _count_pairs(
     start, end = len(pairs) - 2, len(pairs) - 1
     ending = sign / _ending(alpha, length, forward)
     for lane in range(0, alpha.shape[1], LANES):
-        store(pairs, start, lane, load(pairs, start, lane) + load(message, 0, lane) * sign)
-        store(pairs, end, lane, load(pairs, end, lane) + load(alpha, length - 1, lane) * ending)
+        _add_to(pairs, start, lane, load(message, 0, lane) * sign)
+        _add_to(pairs, end, lane, load(alpha, length - 1, lane) * ending)
         for previous in range(start):
             total = filled(alpha, 0.0)
             for step in range(length - 1):
                 total += load(message, step + 1, lane) * alpha[step, previous]
-            store(pairs, previous, lane, load(pairs, previous, lane) + total * sign)
+            _add_to(pairs, previous, lane, total * sign)
+
+
+@inlined
+def _add_to(table: Floats, row: int, lane: int, vector: Floats) -> None:
+    store(table, row, lane, load(table, row, lane) + widened(vector, table))

@@ -2,19 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths, select_runs
-from spacy_seqlab.lattice.jit import in_place_kernel, inlined
-from spacy_seqlab.lattice.simd import LANES, aligned_rows, filled, in_double, load, prefetch, store
+from spacy_seqlab.lattice.jit import in_place_kernel
+from spacy_seqlab.lattice.simd import LANES, aligned_rows, filled, load, prefetch, store, widened
 from spacy_seqlab.threads import map_shards
 
 _SHARD_ENTRIES = 1 << 17
 _LOOK_AHEAD = np.uint64(24)
-# A common feature has millions of terms, and single precision drifts over more than a few.
-_RUN_ENTRIES = 32
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,10 @@ class SparseRows:
         return cls(bounds_from_lengths(lengths), columns, n_columns)
 
     def times(self, table: Floats, out: Floats | None = None) -> Floats:
-        """The matrix product with `table`, whose width is whole vectors."""
+        """The matrix product with `table`, whose width is whole vectors.
+
+        It is summed in the precision of `table` or `out`, whichever is higher.
+        """
         product = aligned_rows(len(self), table.shape[1], table.dtype) if out is None else out
 
         def multiply(first: int, last: int) -> None:
@@ -97,30 +97,16 @@ def _sum_rows(
     first: int,
     last: int,
 ) -> None:
+    final = np.uint64(len(columns) - 1)
     for row in range(first, last):
-        start, end = bounds[row], bounds[row + 1]
         for lane in range(0, table.shape[1], LANES):
-            if end - start <= _RUN_ENTRIES:
-                store(out, row, lane, _sum_run(columns, values, table, lane, start, end))
-                continue
-            total = in_double(filled(table, 0.0))
-            for run in range(start, end, _RUN_ENTRIES):
-                run_end = min(run + _RUN_ENTRIES, end)
-                total += in_double(_sum_run(columns, values, table, lane, run, run_end))
+            total = widened(filled(table, 0.0), out)
+            # Unsigned, so that Numba does not test each index for counting from the end.
+            for entry in range(np.uint64(bounds[row]), np.uint64(bounds[row + 1])):
+                prefetch(table, columns[min(entry + _LOOK_AHEAD, final)], lane)
+                term = widened(load(table, columns[entry], lane), out)
+                total += term if values is None else term * values[entry]
             store(out, row, lane, total)
-
-
-@inlined
-def _sum_run(
-    columns: Ints, values: Floats | None, table: Floats, lane: int, start: int, end: int
-) -> Any:
-    total, final = filled(table, 0.0), np.uint64(len(columns) - 1)
-    # Unsigned, so that Numba does not test each index for counting from the end.
-    for entry in range(np.uint64(start), np.uint64(end)):
-        prefetch(table, columns[min(entry + _LOOK_AHEAD, final)], lane)
-        term = load(table, columns[entry], lane)
-        total += term if values is None else term * values[entry]
-    return total
 
 
 @in_place_kernel

@@ -120,13 +120,13 @@ def filled(typing: Any, table: Any, value: Any) -> Any:
 
 
 @intrinsic
-def in_double(typing: Any, vector: Any) -> Any:
-    """The same values in double precision."""
+def widened(typing: Any, vector: Any, table: Any) -> Any:
+    """The same values, in at least the precision of `table`."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.fpext(arguments[0], context.get_value_type(signature.return_type))
 
-    return Vector(types.float64)(vector), emit
+    return Vector(max(vector.element, table.dtype))(vector, table), emit
 
 
 Instruction = Callable[[Any, Any, Any], Any]

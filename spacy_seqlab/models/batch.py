@@ -56,7 +56,12 @@ def _objective(problem: Problem, chosen: Selection, likelihood: MakeLikelihood) 
     assert not free.base.states.any(), "a cluster trains from scratch"
     layout = chosen.features, free.states, free.pairs, free.base.transitions
     shares = problem.shards.map(partial(_Share.of, likelihood, *layout))
-    return lambda changes: shares.sum(partial(_Share.at, changes=changes))
+
+    def objective(changes: Floats) -> tuple[float, Floats]:
+        loss, gradient = shares.sum(partial(_Share.at, changes=changes))
+        return loss, gradient.astype(changes.dtype)
+
+    return objective
 
 
 @dataclass
@@ -87,8 +92,11 @@ class _Share:
         return cls(likelihood(matrix.keep_features(features[own]), targets, free), places)
 
     def at(self, changes: Floats) -> tuple[float, Floats]:
-        loss, own = self.likelihood(changes[self.places])
-        gradient = np.zeros_like(changes)
+        """In double precision, to be rounded once, as in one process. L-BFGS would turn a
+        difference in the last digit into one in the third within 50 iterations.
+        """
+        loss, own = self.likelihood(changes[self.places].astype(np.float64))
+        gradient = np.zeros(len(changes))
         gradient[self.places] = own
         return loss, gradient
 

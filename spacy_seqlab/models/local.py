@@ -62,8 +62,8 @@ class LocalLikelihood(Likelihood):
         losses, gradients = zip(*map_shards(differentiate, bounds, _SHARD_TOKENS), strict=True)
         slopes = np.zeros(pairs.shape)
         slopes[:, :-1] = np.sum(gradients, axis=0)[:-1, : weights.n_labels]
-        states = self.matrix.feature_sums(scores, self._by_key, self._by_feature)
-        return sum(losses), self.free.flatten(states, slopes.T if self._backward else slopes)
+        slopes = slopes.T if self._backward else slopes
+        return sum(losses), self._gradient(scores, slopes, changes.dtype)
 
 
 def _contexts(targets: Targets, bounds: Ints, history: str | None) -> Ints:

@@ -115,8 +115,8 @@ def test_linear_models_reach_the_same_objective(cluster, shards, factory, config
         trained(factory, shards, config, scheduler=scheduler, **settings)
         for scheduler in (None, cluster.address)
     )
-    assert objectives(spread)[:9] == pytest.approx(objectives(alone)[:9], rel=1e-4)
-    assert objectives(spread)[-1] == pytest.approx(objectives(alone)[-1], rel=1e-4)
+    # Far tighter than single precision, whose rounding a long run would magnify.
+    assert objectives(spread) == pytest.approx(objectives(alone), rel=1e-10)
     assert spread.model.attributes_ == alone.model.attributes_ or "c1" in config["model"]
     assert spread.model.classes_ == alone.model.classes_
     said = re.findall(r"(?:learning|gazetteer) .*", capsys.readouterr().err)

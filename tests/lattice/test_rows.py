@@ -28,8 +28,8 @@ def test_sparse_rows_act_as_the_dense_matrix(weighted, monkeypatch):
     np.testing.assert_equal(dense(rows.renumbered(last_half_reversed, 10)), matrix[:, :9:-1])
 
 
-@pytest.mark.parametrize("length", [31, 32, 33, 65, 3_000_000])
-def test_a_long_row_is_summed_without_drift(length):
+def test_a_product_in_double_precision_is_summed_without_drift():
+    length, term = 3_000_000, np.float32(1 / 9)
     rows = SparseRows(np.array([0, length]), np.zeros(length, np.int32), 1)
-    total = rows.times(pad_rows(np.array([[1 / 9]]), 0, np.float32))
-    assert total[0, 0] == pytest.approx(length / 9, rel=1e-6)
+    total = rows.times(pad_rows(np.array([[term]]), 0, np.float32), np.zeros((1, 16)))
+    assert total[0, 0] == length * float(term)
