@@ -4,6 +4,7 @@ from benchmarks.bench import Bench, Job
 from benchmarks.sections import (
     baum_welch,
     chunking,
+    cluster,
     components,
     confidence,
     crf_layer,
@@ -39,6 +40,7 @@ SECTIONS = {
     "perceptron": perceptron.jobs,
     "gradient": gradient.jobs,
     "scaling": scaling.jobs,
+    "cluster": cluster.jobs,
     "start-up": start_up.jobs,
     "vectors": vectors.jobs,
     "neural": neural.jobs,

@@ -34,14 +34,15 @@ def connected(scheduler: str) -> Iterator[Any]:
     )
     require(
         find_spec("distributed"),
-        'a scheduler needs Dask. Run `pip install "spacy-seqlab[dask]"`, or leave scheduler out.',
+        'a scheduler needs the extra "dask". Run `pip install ".[dask]"` in a clone of '
+        "spacy-seqlab, or leave scheduler out.",
     )
     import dask
     from distributed import KilledWorker
 
     with ExitStack() as stack:
         stack.enter_context(dask.config.set(_SETTINGS))
-        address = stack.enter_context(_local_cluster()) if scheduler == LOCAL else scheduler
+        address = stack.enter_context(local_cluster()) if scheduler == LOCAL else scheduler
         client = _client(address)
         stack.callback(client.close)
         stack.enter_context(client.as_current())
@@ -74,12 +75,13 @@ def finished(client: Any, futures: list[Any]) -> list[Any]:
 
 
 @contextmanager
-def _local_cluster() -> Iterator[Any]:
+def local_cluster(n_workers: int | None = None) -> Iterator[Any]:
+    """One-thread workers on the loopback address, by default one a core."""
     from distributed import LocalCluster
 
     start = partial(
         LocalCluster,
-        n_workers=thread_count(),
+        n_workers=n_workers or thread_count(),
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,

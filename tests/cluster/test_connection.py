@@ -82,7 +82,7 @@ def test_a_scheduler_is_text(scheduler):
 
 def test_missing_dask_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    assert "spacy-seqlab[dask]" in refusal("local")
+    assert ".[dask]" in refusal("local")
 
 
 def test_a_scheduler_with_no_workers_is_explained(monkeypatch):
