@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 _HOMES = {
     "SeqlabError": "errors",
     "explain": "evaluation.explanation",
+    "many_to_one_accuracy": "evaluation.induction",
+    "v_measure": "evaluation.induction",
     "WordExtractor": "features.extractor",
     "CRFAutoencoder": "models.autoencoder",
     "Brill": "models.brill",
@@ -22,14 +24,12 @@ _HOMES = {
 }
 __all__ = sorted(_HOMES)
 
-# Not public. The benchmarks and some tests still import these from here.
-_HOMES["many_to_one_accuracy"] = _HOMES["v_measure"] = "evaluation.induction"
-_HOMES["rank_by_likelihood"] = "models.ranking"
-
 # The same names, for type checkers and editors, which run no code.
 if TYPE_CHECKING:
     from spacy_seqlab.errors import SeqlabError as SeqlabError
     from spacy_seqlab.evaluation.explanation import explain as explain
+    from spacy_seqlab.evaluation.induction import many_to_one_accuracy as many_to_one_accuracy
+    from spacy_seqlab.evaluation.induction import v_measure as v_measure
     from spacy_seqlab.features.extractor import WordExtractor as WordExtractor
     from spacy_seqlab.models.autoencoder import CRFAutoencoder as CRFAutoencoder
     from spacy_seqlab.models.brill import Brill as Brill

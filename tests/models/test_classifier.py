@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from sklearn.model_selection import cross_val_score
 
-from spacy_seqlab import HMM, HMMClassifier, NGramModel, SeqlabError, rank_by_likelihood
+from spacy_seqlab import HMM, HMMClassifier, NGramModel, SeqlabError
 
 
 def coin(heads):
@@ -79,6 +79,6 @@ def test_bad_input(call, message):
 
 @pytest.mark.parametrize("model", [coin(0.9), NGramModel(1, "none").fit([list("HHHT")])])
 def test_ranking(model):
-    ranked = rank_by_likelihood(model, map(list, ["TT", "??", "HH", "HT"]))
-    assert ["".join(words) for words, _ in ranked] == ["HH", "HT", "TT", "??"]
-    assert ranked[0][1] == model.log_likelihood([["H", "H"]])[0]
+    candidates = ["TT", "??", "HH", "HT"]
+    ranked = sorted(zip(model.log_likelihood(map(list, candidates)), candidates, strict=True))
+    assert [words for _, words in ranked] == ["??", "TT", "HT", "HH"]
