@@ -130,7 +130,7 @@ class Chain:
         def differentiate(first: int, last: int) -> tuple[float, Floats]:
             bounds = self.bounds[first : last + 1]
             work = workspace(self.scores, bounds)
-            pairs, seen = aligned_rows(*forward.shape, np.float64), np.zeros(forward.shape)
+            pairs, seen = pad_rows(0 * forward, 0, np.float64), np.zeros(forward.shape)
             loss = log_loss(
                 self.scores, shifted, forward, backward, bounds,
                 gold.codes, gold.masks, gold.costs, work, pairs, seen,

@@ -38,6 +38,6 @@ class Likelihood:
 
     def _gradient(self, by_token: Floats, transitions: Floats, dtype: np.dtype) -> Floats:
         if self._by_feature.dtype != dtype:
-            self._by_feature = aligned_rows(*self._by_feature.shape, dtype)
+            self._by_feature = aligned_rows(self.matrix.n_features, by_token.shape[1], dtype)
         states = self.matrix.feature_sums(by_token, self._key_sums, self._by_feature)
         return self.free.flatten(states, transitions)

@@ -11,10 +11,8 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.models.linear import LinearModel
 from spacy_seqlab.pipeline.architectures import CRF
 from spacy_seqlab.pipeline.base import Component
-from spacy_seqlab.pipeline.listed_learner import Features, Labelled, ListedLearner
+from spacy_seqlab.pipeline.listed_learner import Labelled, ListedLearner
 from spacy_seqlab.storage import State
-
-__all__ = ["Features", "Labelled", "ListedComponent"]
 
 
 class ListedComponent(Component):

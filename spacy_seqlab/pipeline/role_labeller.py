@@ -23,7 +23,8 @@ from spacy_seqlab.features.predicates import Clause, Row
 from spacy_seqlab.features.tokens import string_ids
 from spacy_seqlab.models.linear import LinearModel
 from spacy_seqlab.pipeline.earlier_tags import with_earlier_tags
-from spacy_seqlab.pipeline.listed import Features, Labelled, ListedComponent
+from spacy_seqlab.pipeline.listed import ListedComponent
+from spacy_seqlab.pipeline.listed_learner import Features, Labelled
 from spacy_seqlab.pipeline.role_groups import arguments_of, predicates_of, roles_key, score_roles
 from spacy_seqlab.pipeline.sentences import split_sentences
 from spacy_seqlab.pipeline.sheet import POS, TAG, Sheet

@@ -10,7 +10,8 @@ from spacy.training import Example, validate_examples
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.utterances import utterance_features
 from spacy_seqlab.models.linear import LinearModel
-from spacy_seqlab.pipeline.listed import Labelled, ListedComponent
+from spacy_seqlab.pipeline.listed import ListedComponent
+from spacy_seqlab.pipeline.listed_learner import Labelled
 from spacy_seqlab.pipeline.transcript import Stretch, Transcript
 
 _ANONYMOUS_PART = 3  # one utterance in so many

@@ -1,24 +1,17 @@
-import logging
 import os
 import signal
 
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client
+
+from spacy_seqlab.cluster.connection import local_cluster
 
 
 class Cluster:
     """A real scheduler and two worker processes, on the loopback address, with no dashboard."""
 
-    def __init__(self):
-        self.dask = LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0", "dashboard": False},
-            memory_limit=None,
-            silence_logs=logging.CRITICAL,
-        )
+    def __init__(self, dask):
+        self.dask = dask
         self.client = Client(self.dask, set_as_default=False)
         self.address = self.dask.scheduler_address
 
@@ -32,10 +25,10 @@ class Cluster:
 
 @pytest.fixture(scope="session")
 def _cluster():
-    cluster = Cluster()
-    yield cluster
-    cluster.client.close()
-    cluster.dask.close()
+    with local_cluster(2) as dask:
+        cluster = Cluster(dask)
+        yield cluster
+        cluster.client.close()
 
 
 @pytest.fixture
