@@ -33,6 +33,7 @@ $(VENV)/.has-package: pyproject.toml
 	touch $@
 
 # The extras of pyproject.toml, each installed when a target first needs it.
+# Without --use-pep517, the pip that comes with Python 3.10 cannot build seqeval.
 $(VENV)/.has-%: $(VENV)/.has-package
-	$(BIN)/python -m pip install --editable ".[$*]"
+	$(BIN)/python -m pip install --use-pep517 --editable ".[$*]"
 	touch $@

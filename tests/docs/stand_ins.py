@@ -51,7 +51,7 @@ def transformer(line):
 
 # The first pattern that matches the start of a line gives the lines to run.
 LINES = {
-    r'pip install (\.|"\.\[[\w,]+\]")$': extras_exist,
+    r'pip install (--use-pep517 )?(\.|"\.\[[\w,]+\]")$': extras_exist,
     r"make demo$": recipe,
     r"make (test|lint|test-transformers)$": target_exists,
     r"python -m pytest$": lambda line: [],  # This run.
