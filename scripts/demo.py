@@ -3,7 +3,7 @@
 import spacy
 import typer
 
-SENTENCE = "Maria Okafor moved to Lisbon last spring and now works for Siemens."
+SENTENCE = "Maria Okafor moved to Lisbon last spring and now works for Acme Bank."
 
 
 def demo(pipeline: str, text: str = SENTENCE) -> None:
