@@ -34,7 +34,7 @@ def test_a_named_encoding_is_used():
     [
         ("é\n".encode() * 50_000 + b"\xff", "in.txt, line 50001: byte 0xFF"),
         (b"a\n" * 50_000 + b"b" * 5000 + b"\0", "line 50001: a zero byte"),
-        (gzip.compress(b"a\n" * 1000)[:-9], "gzip data is damaged"),
+        (gzip.compress(b"a\n" * 1000, mtime=0)[:-9], "gzip data is damaged"),
         ("Москва\n".encode("cp1251"), "--encoding"),
     ],
     ids=["bad byte", "zero byte", "cut gzip", "unknown code page"],

@@ -73,7 +73,7 @@ def test_the_language_settles_a_code_page(save, words, encoding, lang):
         (b"a", "rot13", "not an encoding of text"),
         (b"word O\n" * 9 + b"\0", None, "line 10: a zero byte"),
         (b"PK\x03\x04", None, "archive"),
-        (gzip.compress(b"word O\n" * 99)[:-9], None, "cut short"),
+        (gzip.compress(b"word O\n" * 99, mtime=0)[:-9], None, "cut short"),
     ],
 )
 def test_bytes_that_are_not_text_are_refused(save, data, encoding, message):
