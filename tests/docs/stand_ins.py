@@ -10,6 +10,7 @@ from spacy.cli._util import parse_config_overrides
 from spacy.util import load_config
 
 FEW_STEPS = "--training.max_steps 2 --training.eval_frequency 2"
+LARGE_MODEL, SMALL_MODEL = "FacebookAI/roberta-base", "distilbert/distilbert-base-uncased"
 HAS_PYTORCH = bool(find_spec("spacy_transformers"))
 
 # Samples in place of the public corpora.
@@ -42,7 +43,7 @@ def target_exists(line):
 def transformer(line):
     """It trains under `make test-transformers`. Elsewhere, its config must take the overrides."""
     if HAS_PYTORCH:
-        return [f"{line} {FEW_STEPS}"]
+        return [f"{line.replace(LARGE_MODEL, SMALL_MODEL)} {FEW_STEPS}"]
     config, *options = shlex.split(line)[4:]
     del options[options.index("--output") : options.index("--output") + 2]
     load_config(config, parse_config_overrides(options), interpolate=True)
