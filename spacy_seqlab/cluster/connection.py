@@ -70,7 +70,7 @@ def finished(client: Any, futures: list[Any]) -> list[Any]:
     while True:
         try:
             return list(wait(futures, _POLL_SECONDS, "FIRST_COMPLETED").done)
-        except TimeoutError:
+        except asyncio.TimeoutError:  # not the built-in one, on Python 3.10
             _wait_for_a_worker(client, _RESTART_SECONDS)
 
 
