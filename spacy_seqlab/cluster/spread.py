@@ -35,7 +35,7 @@ class Spread(Shards[Part]):
 
     def sum(self, work: Callable[[Part], Result]) -> Result:
         """Neighbours are added first, since they share a worker."""
-        level = self._start(_work_on, work)
+        level = self._start(_term, work)
         while len(level) > 1:
             sums = [
                 (self._submit(_add, home, left, right), home)
@@ -43,7 +43,7 @@ class Spread(Shards[Part]):
             ]
             level = sums + level[2 * len(sums) :]
         (total,) = finished(self.client, [level[0][0]])
-        return total.result()
+        return total.result().value
 
     def _start(self, task: Callable[..., Any], work: Callable[..., Any]) -> list[tuple[Any, Any]]:
         homes = self._homes()
@@ -78,6 +78,13 @@ class _Kept:
         return self.n_bytes
 
 
+@dataclass
+class _Term:
+    """Pickled whole. Dask would send a bare dict entry by entry, a hundred times as slowly."""
+
+    value: Any
+
+
 def _sent(client: Any, value: Any) -> Any:
     """As bytes, so that Dask need not look inside, and no two tasks share a copy."""
     return client.submit(bytes, dumps(value), pure=False)
@@ -95,6 +102,10 @@ def _keep(work: bytes, part: _Kept | bytes) -> _Kept:
     return _Kept(value, len(rest) + sum(memoryview(array).nbytes for array in arrays))
 
 
-def _add(left: Any, right: Any) -> Any:
+def _term(work: bytes, part: _Kept | bytes) -> _Term:
+    return _Term(_work_on(work, part))
+
+
+def _add(left: _Term, right: _Term) -> _Term:
     with one_thread():
-        return added(left, right)
+        return _Term(added(left.value, right.value))
