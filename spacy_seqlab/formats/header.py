@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from spacy_seqlab.formats.entities import MISSING, looks_like_entities
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.roles import is_header
-from spacy_seqlab.formats.table import Rows
+from spacy_seqlab.formats.table import COLUMN_NAMES, Rows
 from spacy_seqlab.formats.tags import UNIVERSAL_TAGS
 from spacy_seqlab.formats.text import TextFile, quote
 
-_COLUMN_NAMES = "# global.columns ="
 _MAX_TITLE_LINES = 5
 _NAME = re.compile(r"[^\W\d_][\w #./()-]*")
 # With fewer rows, the first is often unlike the others by chance.
@@ -87,5 +86,5 @@ def _is_odd(cell: str, column: Counter[str]) -> bool:
 def _declared_columns(file: TextFile, width: int) -> list[str] | None:
     """The header of CoNLL-U Plus."""
     first = file.head()[0]
-    names = first.removeprefix(_COLUMN_NAMES).split()
-    return names if first.startswith(_COLUMN_NAMES) and len(names) == width else None
+    names = first.removeprefix(COLUMN_NAMES).split()
+    return names if first.startswith(COLUMN_NAMES) and len(names) == width else None

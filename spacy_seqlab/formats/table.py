@@ -23,6 +23,8 @@ from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.tags import read_tags
 from spacy_seqlab.formats.text import quote
 
+COLUMN_NAMES = "# global.columns ="
+
 
 @dataclass(slots=True)
 class Rows:
@@ -109,13 +111,18 @@ def _join_at_stray_blanks(groups: Sequence[Rows], roles: list[str]) -> Sequence[
     return joined
 
 
+def looks_like_a_sentence(cell: str) -> bool:
+    return len(cell.split()) > 2
+
+
 def _refuse_whole_sentences(sentences: Sequence[Sentence], report: Report) -> None:
+    """Unless the file declares its columns, as only a table of tokens does."""
+    if any(line.startswith(COLUMN_NAMES) for line in report.file.head()):
+        return
     words = [word for sentence in sentences[:100] for word in sentence.words[:100]]
     tags = [tag for sentence in sentences[:100] for tag in (sentence.tags or [])[:100]]
-    longest = (
-        max(len(cell.split()) for cell in row) for row in zip_longest(words, tags, fillvalue="")
-    )
-    if sum(length > 2 for length in longest) * 2 > len(words):
+    rows = zip_longest(words, tags, fillvalue="")
+    if sum(any(map(looks_like_a_sentence, row)) for row in rows) * 2 > len(words):
         raise report.file.error(
             f"the rows hold whole sentences, not tokens (the first starts {quote(words[0])})",
             "Write one token a row, or JSONL with a list of tokens and a list of labels",

@@ -4,7 +4,7 @@ from io import BytesIO
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from spacy_seqlab.formats.sentence import Sentence
@@ -68,6 +68,8 @@ def content(sentence, with_spaces):
 
 @pytest.mark.parametrize("format_", WRITERS)
 @given(documents=corpora())
+@example(documents=[[Sentence(["# text = a"], [0], [False], starts_document=True)]])
+@example(documents=[[Sentence(["in spite of"], [0], [False], ["IN"], starts_document=True)]])
 def test_any_corpus_comes_back(read, format_, documents):
     stream = BytesIO()
     warnings = write_documents(documents, format_, stream)

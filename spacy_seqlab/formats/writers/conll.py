@@ -8,6 +8,7 @@ from itertools import chain
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.roles import ENTITY, ID, TAG, UPOS, WORD, detect_roles, is_header
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.table import COLUMN_NAMES, looks_like_a_sentence
 from spacy_seqlab.formats.text import TextFile
 from spacy_seqlab.formats.writers.losses import Losses
 from spacy_seqlab.formats.writers.rows import EMPTY, Row, Table, tables
@@ -46,13 +47,15 @@ class _Layout:
         """Nothing if the values show what each column is, since few other tools take a header."""
         cells = [row for rows, _ in sample for row in self.cells(rows)]
         names = [_NAMES[role] for role in self.roles]
+        declaration = f"{COLUMN_NAMES} {' '.join(names)}\n"
+        wordy = any(map(looks_like_a_sentence, chain.from_iterable(cells)))
         if is_header(cells[0]):
-            return "\t".join(names) + "\n"
+            return declaration * wordy + "\t".join(names) + "\n"
         try:
             plain = detect_roles(cells, None, TextFile("", [], "utf-8")) == self.roles
         except SeqlabError:
             plain = False
-        return "" if plain and cells[0][0].isalnum() else f"# global.columns = {' '.join(names)}\n"
+        return "" if plain and cells[0][0].isalnum() and not wordy else declaration
 
     def boundary(self) -> str:
         fillers = [OUTSIDE if role == ENTITY else "-X-" for role in self.roles[1:]]
