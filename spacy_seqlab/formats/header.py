@@ -10,6 +10,7 @@ from spacy_seqlab.formats.roles import is_header
 from spacy_seqlab.formats.table import COLUMN_NAMES, Rows
 from spacy_seqlab.formats.tags import UNIVERSAL_TAGS
 from spacy_seqlab.formats.text import TextFile, quote
+from spacy_seqlab.schemes import OUTSIDE
 
 _MAX_TITLE_LINES = 5
 _NAME = re.compile(r"[^\W\d_][\w #./()-]*")
@@ -23,12 +24,14 @@ def take_header(
     """Remove the header, a title above it, and its repeats in files that were joined."""
     if wanted is False:
         return None
+    declared = _declared_columns(report.file, width)
+    rows = [] if declared else [cells for group in groups for cells in group.cells]
     top = [pair for group in groups[:5] for pair in zip(group.cells, group.lines, strict=True)]
     for row, line in top[:_MAX_TITLE_LINES]:
         if len(row) < width or "".join(row[width:]).strip():
             continue
         full = all(row[1:width])
-        if is_header(row) or (full and (wanted or _stands_out(row, line, groups, report))):
+        if is_header(row) or (full and (wanted or stands_out(row, line, rows, report))):
             report.found["header"] = f"line {line}"
             for group in groups:
                 pairs = zip(group.cells, group.lines, strict=True)
@@ -36,19 +39,19 @@ def take_header(
             return row[:width]
         if full:
             break
-    return _declared_columns(report.file, width)
+    return declared
 
 
-def _stands_out(row: list[str], line: int, groups: Sequence[Rows], report: Report) -> bool:
+def stands_out(row: list[str], line: int, rows: list[list[str]], report: Report) -> bool:
     """Whether a row of names that we do not know is a header. If it only may be, ask."""
-    rest = [cells for group in groups for cells in group.cells if len(cells) == len(row)]
+    rest = [cells for cells in rows if len(cells) == len(row)]
     columns = [Counter(column) for column in zip(*(r for r in rest if r != row), strict=True)]
     if not columns:
         return False
     pairs = sorted(zip(row, columns, strict=True), key=lambda pair: len(pair[1]))
     labels = [(cell, column) for cell, column in pairs[:-1] if cell] or pairs[:1]
     numbered = row == [str(number) for number in range(len(row))]
-    if any(cell in column or not _NAME.fullmatch(cell) for cell, column in labels) and not numbered:
+    if any(_is_no_name(cell, column) for cell, column in labels) and not numbered:
         return False
     shown = ", ".join(map(quote, row[:6]))
     if any(_cannot_hold(column, cell) for cell, column in pairs if cell):
@@ -60,6 +63,11 @@ def _stands_out(row: list[str], line: int, groups: Sequence[Rows], report: Repor
     if all(column.total() > 10 * len(column) for _, column in labels):
         report.warn(f"no other row is labelled as {shown} is: use --header if it is one", line)
     return False
+
+
+def _is_no_name(cell: str, column: Counter[str]) -> bool:
+    only_entity = OUTSIDE in column and cell[:2] in {"B-", "I-", "U-", "S-"}
+    return cell in column or only_entity or not _NAME.fullmatch(cell)
 
 
 def _cannot_hold(column: Counter[str], cell: str) -> bool:

@@ -172,6 +172,12 @@ def test_a_row_that_may_be_a_header_needs_an_option(read):
     assert read(content, header=False).words == [["Term", *WORDS * 2]]
 
 
+def test_a_first_row_with_the_only_entity_is_a_token(read):
+    corpus = read("Ada\tB-PER\n" + "".join(f"w{n}\tO\n" for n in range(12)))
+    assert corpus.words[0][0] == "Ada"
+    assert "header" not in corpus.warnings
+
+
 def test_swapped_columns_get_a_warning(read):
     corpus = read("".join(f"w{n}\tNN\n" for n in range(300)), columns="tag,word")
     assert "more kinds of tag than of word" in corpus.warnings

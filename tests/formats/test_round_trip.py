@@ -53,6 +53,11 @@ def corpora(draw):
     return documents
 
 
+def tagged(word, tags):
+    length = len(tags)
+    return [[Sentence([word] * length, [0] * length, [False] * length, tags, starts_document=True)]]
+
+
 def content(sentence, with_spaces):
     blank = [""] * len(sentence.words)
     unknown = range(len(blank)) if sentence.entities is None else sentence.unlabelled
@@ -69,7 +74,10 @@ def content(sentence, with_spaces):
 @pytest.mark.parametrize("format_", WRITERS)
 @given(documents=corpora())
 @example(documents=[[Sentence(["# text = a"], [0], [False], starts_document=True)]])
-@example(documents=[[Sentence(["in spite of"], [0], [False], ["IN"], starts_document=True)]])
+@example(documents=tagged("in spite of", ["IN"]))
+@example(documents=tagged("#", ["Noun", *["X"] * 11]))
+@example(documents=tagged("Ada", ["Noun", *["N"] * 11]))
+@example(documents=tagged("Ada", ["NN", "", "B-x"]))
 def test_any_corpus_comes_back(read, format_, documents):
     stream = BytesIO()
     warnings = write_documents(documents, format_, stream)

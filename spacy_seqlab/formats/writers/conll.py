@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import chain
 
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.header import stands_out
+from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.roles import ENTITY, ID, TAG, UPOS, WORD, detect_roles, is_header
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.table import COLUMN_NAMES, looks_like_a_sentence
@@ -51,8 +53,10 @@ class _Layout:
         wordy = any(map(looks_like_a_sentence, chain.from_iterable(cells)))
         if is_header(cells[0]):
             return declaration * wordy + "\t".join(names) + "\n"
+        file = TextFile("", [], "utf-8")
         try:
-            plain = detect_roles(cells, None, TextFile("", [], "utf-8")) == self.roles
+            taken_for_header = stands_out(cells[0], 1, cells, Report(file))
+            plain = not taken_for_header and detect_roles(cells, None, file) == self.roles
         except SeqlabError:
             plain = False
         return "" if plain and cells[0][0].isalnum() and not wordy else declaration
