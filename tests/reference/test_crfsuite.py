@@ -1,5 +1,6 @@
 """`CRF` against sklearn-crfsuite: the same model, and the same habits."""
 
+import ctypes
 import inspect
 import pickle
 from pathlib import Path
@@ -49,6 +50,16 @@ def corpus(request):
 
 def both(X, y, **settings):
     return [kind(**CONVERGED | settings).fit(X, y) for kind in (CRF, sklearn_crfsuite.CRF)]
+
+
+def seeded_peer(seed, X, y, **settings):
+    """CRFsuite has no seed of its own: it shuffles with C's `rand`."""
+    ctypes.CDLL(None).srand(seed)
+    return sklearn_crfsuite.CRF(**settings).fit(X, y)
+
+
+def mean_score(models, X, y):
+    return np.mean([model.score(X, y) for model in models])
 
 
 def check_same_model(X, y, new, **settings):
@@ -112,9 +123,13 @@ def test_l1_reaches_the_same_objective(corpus, c1, c2):
 def test_the_online_algorithms_score_about_as_well(corpus, settings):
     X, y, _ = corpus
     cut = len(X) * 2 // 3
-    ours, peer = (kind(**settings).fit(X[:cut], y[:cut]) for kind in (CRF, sklearn_crfsuite.CRF))
-    assert ours.score(X[cut:], y[cut:]) > peer.score(X[cut:], y[cut:]) - 0.015
-    assert ours.score(X[:cut], y[:cut]) > peer.score(X[:cut], y[:cut]) - 0.01
+    seen, unseen = (X[:cut], y[:cut]), (X[cut:], y[cut:])
+    # The order of the sentences moves either library's score by up to a point.
+    seeds = range(1, 4)
+    ours = [CRF(**settings, seed=seed).fit(*seen) for seed in seeds]
+    peers = [seeded_peer(seed, *seen, **settings) for seed in seeds]
+    assert mean_score(ours, *unseen) > mean_score(peers, *unseen) - 0.015
+    assert mean_score(ours, *seen) > mean_score(peers, *seen) - 0.01
 
 
 def test_l2sgd_approaches_the_optimum(corpus):
