@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from spacy_seqlab.formats.entities import MISSING, looks_like_entities
 from spacy_seqlab.formats.report import Report
@@ -25,13 +25,14 @@ def take_header(
     if wanted is False:
         return None
     declared = _declared_columns(report.file, width)
-    rows = [] if declared else [cells for group in groups for cells in group.cells]
     top = [pair for group in groups[:5] for pair in zip(group.cells, group.lines, strict=True)]
     for row, line in top[:_MAX_TITLE_LINES]:
         if len(row) < width or "".join(row[width:]).strip():
             continue
         full = all(row[1:width])
-        if is_header(row) or (full and (wanted or stands_out(row, line, rows, report))):
+        rows = (cells for group in groups for cells in group.cells)
+        known = is_header(row) or (full and wanted)
+        if known or (full and not declared and stands_out(row, line, rows, report)):
             report.found["header"] = f"line {line}"
             for group in groups:
                 pairs = zip(group.cells, group.lines, strict=True)
@@ -42,7 +43,7 @@ def take_header(
     return declared
 
 
-def stands_out(row: list[str], line: int, rows: list[list[str]], report: Report) -> bool:
+def stands_out(row: list[str], line: int, rows: Iterable[list[str]], report: Report) -> bool:
     """Whether a row of names that we do not know is a header. If it only may be, ask."""
     rest = [cells for cells in rows if len(cells) == len(row)]
     columns = [Counter(column) for column in zip(*(r for r in rest if r != row), strict=True)]
@@ -66,6 +67,7 @@ def stands_out(row: list[str], line: int, rows: list[list[str]], report: Report)
 
 
 def _is_no_name(cell: str, column: Counter[str]) -> bool:
+    # Narrower than `looks_like_entities`, which would take a column named E-mail for a label.
     only_entity = OUTSIDE in column and cell[:2] in {"B-", "I-", "U-", "S-"}
     return cell in column or only_entity or not _NAME.fullmatch(cell)
 

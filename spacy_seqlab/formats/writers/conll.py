@@ -52,7 +52,7 @@ class _Layout:
         declaration = f"{COLUMN_NAMES} {' '.join(names)}\n"
         wordy = any(map(looks_like_a_sentence, chain.from_iterable(cells)))
         if is_header(cells[0]):
-            return declaration * wordy + "\t".join(names) + "\n"
+            return (declaration if wordy else "") + "\t".join(names) + "\n"
         file = TextFile("", [], "utf-8")
         try:
             taken_for_header = stands_out(cells[0], 1, cells, Report(file))
