@@ -1,14 +1,11 @@
 """How every kernel is compiled: on first use, free of the GIL, and cached where possible."""
 
-import sys
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar
 
 import numba
-from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+
+from spacy_seqlab.lattice.kernel_cache import attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,22 +18,9 @@ _OPTIONS = {
 }
 
 
-class _QuickCache(FunctionCache):
-    """Loads compiled code without first loading the compiler and SciPy, which takes a second."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except (AttributeError, OSError):
-            return super().load_overload(signature, context)
-
-
 def kernel(function: Function, **options: Any) -> Function:
     dispatcher = numba.njit(**_OPTIONS, **options)(function)
-    # Where Numba finds no folder to write its cache to, each process compiles for itself.
-    with suppress(RuntimeError):
-        dispatcher._cache = _QuickCache(function)
+    attach_cache(dispatcher, function)
     return dispatcher
 
 
@@ -48,21 +32,3 @@ def in_place_kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A small part of a kernel, copied into its callers to save the cost of a call."""
     return numba.njit(inline="always", **_OPTIONS)(function)
-
-
-class _CompileNotice(event.Listener):
-    """Explains the pause, once, when a kernel is not in the cache."""
-
-    shown = False
-
-    def on_start(self, compilation: event.Event) -> None:
-        module = compilation.data["dispatcher"].py_func.__module__ or ""
-        if module.startswith("spacy_seqlab.") and not self.shown:
-            self.shown = True
-            print("spacy-seqlab: compiling kernels for this processor (once)...", file=sys.stderr)
-
-    def on_end(self, compilation: event.Event) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())
