@@ -6,7 +6,6 @@ from itertools import islice
 from typing import Any, ClassVar
 
 import numpy as np
-from tqdm import tqdm
 
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.errors import require
@@ -26,6 +25,7 @@ from spacy_seqlab.models.selection import Sightings, select_weights
 from spacy_seqlab.models.settings import number, whole_number
 from spacy_seqlab.models.targets import Targets, check_label_count
 from spacy_seqlab.optimize.checkpoint import Curve
+from spacy_seqlab.optimize.progress import show_progress
 
 # With no labels to go by, rarer words say more as their spelling than as themselves.
 _COMMON_WORDS = 400
@@ -123,15 +123,16 @@ class CRFAutoencoder(LinearModel):
         )
         kept, best = (self._encoder, self._weights), self._dev_score(lesson)
         curve: Curve = []
-        shown = tqdm(islice(steps, rounds), lesson.name, rounds, disable=not lesson.name)
-        for changes, objective in shown:
-            curve.append({"objective": objective})
-            self._adopt(encoder, targets, Solution(chosen.merged(changes, start), curve))
-            score = self._dev_score(lesson)
-            if lesson.dev:
-                curve[-1]["dev"] = score
-            if score >= best:
-                kept, best = (self._encoder, self._weights), score
+        with show_progress(lesson.name, rounds) as report:
+            for changes, objective in islice(steps, rounds):
+                curve.append({"objective": objective})
+                self._adopt(encoder, targets, Solution(chosen.merged(changes, start), curve))
+                score = self._dev_score(lesson)
+                if lesson.dev:
+                    curve[-1]["dev"] = score
+                if score >= best:
+                    kept, best = (self._encoder, self._weights), score
+                report(len(curve), curve[-1])
         self._use(*kept)
         self.curve_ = curve
 

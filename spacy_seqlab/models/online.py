@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from tqdm import tqdm
 
 from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths
 from spacy_seqlab.errors import require
@@ -17,6 +16,7 @@ from spacy_seqlab.models.weights import Weights
 from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.optimize.online import OnlineLearner
 from spacy_seqlab.optimize.online_kernel import Examples, Rule
+from spacy_seqlab.optimize.progress import show_progress
 
 _KEYS_AT_ONCE = 1 << 15
 
@@ -63,7 +63,7 @@ class OnlineTraining:
         title, dev, n_tokens = self.problem.title, self.problem.dev, self.problem.matrix.n_tokens
         curve: Curve = []
         kept, best_at = None, 0
-        with tqdm(desc=title, total=schedule.max_iterations, disable=not title) as bar:
+        with show_progress(title, schedule.max_iterations) as report:
             for iteration in range(schedule.max_iterations):
                 loss, mistakes = learner.learn(shuffler.permutation(learner.sequences))
                 require(
@@ -80,8 +80,7 @@ class OnlineTraining:
                     scores = dev[0].scores(weights.states)
                     chain = Chain(scores, weights.lattice_transitions(), dev[0].bounds)
                     point["dev"] = dev[1](chain.best_labels())
-                bar.set_postfix(point, refresh=False)
-                bar.update()
+                report(iteration + 1, point)
                 if dev and schedule.patience:
                     gain = point["dev"] - curve[best_at]["dev"]
                     # Of weights that tie on dev, the later fit the training data better.
@@ -91,7 +90,6 @@ class OnlineTraining:
                         break
                 if schedule.converged(curve):
                     break
-            bar.total = bar.n
         return Solution(kept or self.weights(learner), curve)
 
     def weights(self, learner: OnlineLearner) -> Weights:

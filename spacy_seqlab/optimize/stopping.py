@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from tqdm import tqdm
 
 from spacy_seqlab.arrays import Floats
 from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve, Progress
 from spacy_seqlab.optimize.lbfgs import Point
+from spacy_seqlab.optimize.progress import show_progress
 from spacy_seqlab.optimize.vectors import dot
 from spacy_seqlab.storage import State
 
@@ -37,12 +37,11 @@ class Stopping:
         """
         progress = progress or Progress(np.empty(0))
         curve, first = progress.curve, max(len(progress.curve) - 1, 0)
-        with tqdm(desc=title, total=self.max_iterations, initial=first, disable=not title) as bar:
+        with show_progress(title, self.max_iterations, first) as report:
             for iteration, point in enumerate(points, first):
                 if iteration == len(curve):
                     self._record(point, dev_score, progress)
-                bar.set_postfix(curve[-1], refresh=False)
-                bar.update(iteration > first)
+                report(iteration, curve[-1])
                 is_last = (
                     iteration == self.max_iterations
                     or iteration - progress.best_at == self.patience
@@ -52,7 +51,6 @@ class Stopping:
                     checkpoint.write(progress, partial(_states, point, progress.kept), is_last)
                 if is_last:
                     break
-            bar.total = bar.n
         return progress.kept, curve
 
     def _record(

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
-from tqdm import tqdm
-
 from spacy_seqlab.models.hmm.estimate import Estimate
 from spacy_seqlab.models.hmm.inputs import check_amount, check_count
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve, Progress
+from spacy_seqlab.optimize.progress import show_progress
 from spacy_seqlab.storage import State
 
 Parameters = Tables | Estimate
@@ -47,13 +46,12 @@ class Schedule:
         The other arguments are as in `Stopping.run`.
         """
         first = len(progress.curve) - 1 if progress else 0
-        with tqdm(desc=title, total=self.max_iterations, initial=first, disable=not title) as bar:
+        with show_progress(title, self.max_iterations, first) as report:
             for number, step in enumerate(iterations, first):
                 progress = progress or Progress(step.parameters)
                 if number == len(progress.curve):
                     _record(step, dev_score, progress)
-                bar.set_postfix(progress.curve[-1], refresh=False)
-                bar.update(number > first)
+                report(number, progress.curve[-1])
                 is_last = (
                     number == self.max_iterations
                     or number - progress.best_at == self.patience
@@ -63,7 +61,6 @@ class Schedule:
                     checkpoint.write(progress, partial(_states, step, progress.kept), is_last)
                 if is_last:
                     break
-            bar.total = bar.n
         assert progress
         return progress.kept, progress.curve
 
