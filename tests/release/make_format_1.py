@@ -1,4 +1,6 @@
-"""Train the pipeline that test_format_1.py loads: `python tests/saved/make.py FOLDER`.
+"""Train the pipeline that test_format_1.py loads.
+
+`python tests/release/make_format_1.py FOLDER`
 
 Once a format is released, its folder stays as it is. A new format gets a new folder.
 """
@@ -9,12 +11,17 @@ from pathlib import Path
 
 import spacy
 from spacy.tokenizer import Tokenizer
+from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_seqlab.formats import read_docs
-from spacy_seqlab.pipeline.corpus import without_labels
 
 CORPUS = Path(__file__).parents[2] / "corpus"
+
+
+def without_labels(doc):
+    words, spaces = [t.text for t in doc], [bool(t.whitespace_) for t in doc]
+    return Doc(doc.vocab, words, spaces, sent_starts=[t.is_sent_start for t in doc])
 
 
 def make(folder):
@@ -26,7 +33,7 @@ def make(folder):
     settings = nlp.config["initialize"]["components"]
     settings["crf_ner"] = {"gazetteers": {"place": str(CORPUS / "gazetteers/places.txt")}}
     docs = list(read_docs(CORPUS / "train.conll", nlp.vocab))[:12]
-    nlp.initialize(lambda: [Example(without_labels(doc, nlp.vocab), doc) for doc in docs])
+    nlp.initialize(lambda: [Example(without_labels(doc), doc) for doc in docs])
     settings.clear()
     nlp.to_disk(folder, exclude=["vocab"])
 

@@ -24,7 +24,7 @@ def test_labels():
 
 def test_training_repeats_across_processes(tmp_path):
     for seed in "12":
-        command = [sys.executable, HERE / "make.py", tmp_path / seed]
+        command = [sys.executable, HERE / "make_format_1.py", tmp_path / seed]
         subprocess.run(command, env=os.environ | {"PYTHONHASHSEED": seed}, check=True)
     first, second = ([f.read_bytes() for f in sorted(tmp_path.glob(f"{s}/*/model"))] for s in "12")
     assert len(first) == 3
