@@ -8,6 +8,7 @@ import struct
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ import srsly
 from numpy.typing import DTypeLike, NDArray
 
 from spacy_seqlab.arrays import Ints
-from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.memory import memory_for, require_room
 
 State = dict[str, Any]
 
@@ -24,18 +26,37 @@ MAX_UNPACKED_BYTES = 2**31 - 1
 
 _MAGIC = b"SEQLAB"
 _HEADER = struct.Struct("<6sH32s")  # magic, format version, SHA-256 of the rest
+# A larger model is measured before it is unpacked.
+_SMALL_BYTES = 2**27
+_PIECE_BYTES = 2**14  # zlib unpacks this to 17 MB at most
+_CURE = "Train a model with fewer labels or features"
 
 
+@memory_for("Saving the model", _CURE)
 def pack(state: State, compress: bool = True) -> bytes:
-    body = zlib.compress(srsly.msgpack_dumps(state), level=int(compress))
+    message = srsly.msgpack_dumps(state)
+    require(
+        len(message) <= MAX_UNPACKED_BYTES or not compress,
+        f"The model takes {len(message) / 2**30:.1f} GB, and one over 2 GB could not be loaded "
+        f"again. {_CURE}.",
+    )
+    body = zlib.compress(message, level=int(compress))
     return _HEADER.pack(_MAGIC, FORMAT_VERSION, hashlib.sha256(body).digest()) + body
+
+
+def read_model(path: str | Path) -> bytes:
+    """The bytes of a file, for `unpacked`."""
+    with memory_for(f"{path}: reading the model", _CURE):
+        require_room(Path(path).stat().st_size)
+        return Path(path).read_bytes()
 
 
 @contextmanager
 def unpacked(data: bytes, source: str) -> Iterator[State]:
     """The state in `data`. A fault met while the block reads it is blamed on `source`."""
     try:
-        yield _unpack(data)
+        with memory_for("loading the model", _CURE):
+            yield _unpack(data)
     except SeqlabError as error:
         raise SeqlabError(f"{source}: {error}") from None
     except (ValueError, LookupError, TypeError, AttributeError, zlib.error) as error:
@@ -57,12 +78,25 @@ def _unpack(data: bytes) -> State:
             f"the model has format {version}, which is newer than this spacy-seqlab reads "
             f"(up to {FORMAT_VERSION}). Upgrade spacy-seqlab."
         )
-    body = data[_HEADER.size :]
+    body = memoryview(data)[_HEADER.size :]
     check(hashlib.sha256(body).digest() == digest, "it was cut short or altered")
-    inflater = zlib.decompressobj()
-    message = inflater.decompress(body, max(MAX_UNPACKED_BYTES, len(body)))
-    check(inflater.eof, "it unpacks to more than 2 GB")
-    return srsly.msgpack_loads(message)
+    return srsly.msgpack_loads(_inflated(body))
+
+
+def _inflated(body: memoryview) -> bytes:
+    inflater, most = zlib.decompressobj(), max(MAX_UNPACKED_BYTES, len(body))
+    pieces, size = [], 0
+    for start in range(0, len(body), _PIECE_BYTES):
+        pieces.append(inflater.decompress(body[start : start + _PIECE_BYTES]))
+        size += len(pieces[-1])
+        require(size <= most, f"the model unpacks to more than the limit of 2 GB. {_CURE}.")
+        if size > _SMALL_BYTES:
+            pieces.clear()
+        if inflater.eof:
+            break
+    check(inflater.eof, "it is cut short")
+    require_room(2 * size)  # the message, and the arrays that are read from it
+    return b"".join(pieces) or zlib.decompress(body, bufsize=size)
 
 
 def check(condition: object, fault: str) -> None:

@@ -1,7 +1,9 @@
+import tracemalloc
+
 import numpy as np
 import pytest
 
-from spacy_seqlab import SeqlabError
+from spacy_seqlab import SeqlabError, memory, storage
 from spacy_seqlab.storage import checked_array, checked_bounds, pack, unpacked
 
 DATA = pack({"numbers": np.array([0, 3, 2], np.int64)})
@@ -40,3 +42,31 @@ def test_a_wrong_file_is_named(data, message):
 def test_arrays_are_checked_before_a_kernel_sees_them(read, message):
     with pytest.raises(SeqlabError, match=message), unpacked(DATA, "model") as state:
         read(state)
+
+
+def test_a_model_past_the_limit_is_neither_saved_nor_held_in_memory(monkeypatch):
+    state = {"zeros": np.zeros(2**23, np.uint8)}
+    data = pack(state)
+    monkeypatch.setattr(storage, "_SMALL_BYTES", 2**16)
+    monkeypatch.setattr(storage, "_PIECE_BYTES", 2**8)
+    with unpacked(data, "model") as loaded:
+        assert len(loaded["zeros"]) == 2**23
+    monkeypatch.setattr(storage, "MAX_UNPACKED_BYTES", 2**22)
+    with pytest.raises(SeqlabError, match="could not be loaded again"):
+        pack(state)
+    tracemalloc.start()
+    with pytest.raises(SeqlabError, match=r"^model: .*limit of 2 GB"), unpacked(data, "model"):
+        pass
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**20
+
+
+def test_a_model_within_the_limit_may_still_be_too_large_for_the_process(monkeypatch, tmp_path):
+    monkeypatch.setattr(memory, "_NOT_WORTH_ASKING", 0)
+    monkeypatch.setattr(memory, "room", lambda: 10)
+    with pytest.raises(SeqlabError, match=r"^model: loading .* memory"), unpacked(DATA, "model"):
+        pass
+    (tmp_path / "model").write_bytes(DATA)
+    with pytest.raises(SeqlabError, match=r"model: reading .* memory"):
+        storage.read_model(tmp_path / "model")

@@ -19,7 +19,7 @@ from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.shards import write_shards
 from spacy_seqlab.formats.tags import UNIVERSAL_TAGS, settle_tags
-from spacy_seqlab.formats.text import TextFile, read_text
+from spacy_seqlab.formats.text import TextFile, read_text, reading_memory
 from spacy_seqlab.formats.totals import Totals
 from spacy_seqlab.formats.writers import output_format, write_documents
 
@@ -50,7 +50,8 @@ def read_corpus(
 ) -> tuple[list[list[Sentence]], Report]:
     """The sentences of each Doc in a file or a folder, and what was found on the way."""
     documents, report = _stream_corpus(path, options, output)
-    return list(documents), report
+    with reading_memory(path):
+        return list(documents), report
 
 
 def read_docs(path: str | Path, nlp: Language | Vocab, **options: Any) -> Iterator[Doc]:
@@ -79,7 +80,7 @@ def convert(path: Path, output: Path, options: Options, to: str | None = None) -
         f"{output}: only a .spacy file has span groups.\nLeave --spans-key out, or write .spacy.",
     )
     documents, report = read_corpus(path, options, output)
-    with write_whole(output) as stream:
+    with reading_memory(path), write_whole(output) as stream:
         if text_format:
             for warning in write_documents(documents, text_format, stream):
                 report.warn_of_output(warning)
@@ -134,6 +135,11 @@ def _stream_corpus(
 
 
 def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
+    with reading_memory(path):
+        return _parse_file(path, options)
+
+
+def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
     file = read_text(path, options.encoding, options.lang)
     report = Report(file)
     name = options.format or detect_format(file, options)

@@ -41,6 +41,7 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
         return []
     report.found["separator"], split = _splitter(lines, options.separator)
     width = len(named) if named else _usual_width(lines, split)
+    file.require_room_for_rows()
     groups = [
         Rows([split(row) for row in block.rows], block.lines, block.text, block.starts_document)
         for block in read_blocks(file, partial(_is_comment, split=split, width=width))

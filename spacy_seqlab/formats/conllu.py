@@ -42,6 +42,7 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
     if options.columns or options.separator:
         cause = "CoNLL-U has fixed columns"
         raise file.error(cause, "Use --format conll with --columns or --separator")
+    file.require_room_for_rows()
     sentences, labels, later_cells = [], [], []
     for block in read_blocks(file, is_comment=lambda line, inside: True):
         rows, lines, spaces = [], [], []

@@ -41,6 +41,7 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
     delimiter = {"tab": "\t", "space": " "}.get(delimiter, delimiter)
     named = parse_roles(options.columns) if options.columns else None
     width = len(named) if named else _usual_width(file.head(), delimiter)[0]
+    file.require_room_for_rows()
     groups = [Rows([], [])]
     for line, cells in _rows(file, delimiter, width):
         starts_document = "-DOCSTART-" in cells

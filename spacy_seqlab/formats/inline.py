@@ -9,7 +9,8 @@ from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.roles import detect_roles, parse_roles
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.table import Rows, read_table
-from spacy_seqlab.formats.text import TextFile, quote
+from spacy_seqlab.formats.text import BYTES_A_ROW, TextFile, quote
+from spacy_seqlab.memory import require_room
 
 _MARKS = "|/_\\"
 # In a file of two columns, half of the pieces are labels and have no mark.
@@ -40,6 +41,7 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
     # With `_` for the mark, `B_PER` is still one label.
     underscored = width == 2 and mark == "_" and any(piece.endswith("_O") for piece in pieces)
     token_a_line = all(len(line) == 1 for line in sample)
+    require_room(BYTES_A_ROW * sum(line.count(mark) for line in file.lines) // max(width - 1, 1))
     groups: list[Rows] = []
     for block in read_blocks(file, lambda line, inside: _is_comment(line)):
         for index, (text, line) in enumerate(zip(block.rows, block.lines, strict=True)):

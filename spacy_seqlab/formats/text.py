@@ -4,6 +4,7 @@ import gzip
 import re
 import zlib
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
@@ -12,12 +13,15 @@ from typing import IO
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.encodings import DecodingError, decode
+from spacy_seqlab.memory import memory_for, require_room
 
 MAX_BYTES = 2**30
 MAX_LINE_LENGTH = 2**26
+BYTES_A_ROW = 200  # at the least, for a token and its labels
 
 _GZIP = b"\x1f\x8b"
 _HEAD_LINES = 2000
+_BYTES_A_LINE = 32  # a string and its place in a list, unless it is blank
 # Not `str.splitlines`, which also splits at characters that tokens hold, such as U+2028.
 _NEWLINE = re.compile(r"\r\r?\n|\r")
 # Joining files leaves their byte-order marks at the starts of lines.
@@ -40,6 +44,10 @@ class TextFile:
         """Enough of the first lines that are not blank to tell a format by."""
         return list(islice(filter(str.strip, self.lines), _HEAD_LINES))
 
+    def require_room_for_rows(self) -> None:
+        """Before each line is split into cells, which take many times the size of its text."""
+        require_room(BYTES_A_ROW * (len(self.lines) - self.lines.count("")))
+
     def encoding_note(self) -> str:
         """What was guessed, with a word to check it by."""
         words = (word for line in self.lines for word in line.split() if not word.isascii())
@@ -49,8 +57,18 @@ class TextFile:
         return _error(self.name, cause, cure, line)
 
 
+def reading_memory(path: Path) -> AbstractContextManager[None]:
+    cure = "Split it into smaller files, and convert their folder with --shard-tokens"
+    return memory_for(f"{path}: reading this", cure)
+
+
 def read_text(path: Path, encoding: str | None = None, lang: str | None = None) -> TextFile:
     """Unpack and decode a file. Knowing `lang` can rule out a legacy code page."""
+    with reading_memory(path):
+        return _read_text(path, encoding, lang)
+
+
+def _read_text(path: Path, encoding: str | None, lang: str | None) -> TextFile:
     name = str(path)
     if path.is_dir():
         raise _error(name, "this is a folder", "Name one of its files")
@@ -59,11 +77,14 @@ def read_text(path: Path, encoding: str | None = None, lang: str | None = None) 
         data = _read_bytes(stream, name)
     if compressed := data.startswith(_GZIP):
         data = _unpack(data, name)
+    require_room(len(data))
     try:
         text, encoding, guessed = decode(data, encoding, lang)
     except DecodingError as error:
         line = None if error.before is None else len(split_lines(error.before))
         raise _error(name, error.cause, error.cure, line) from None
+    del data
+    require_room(len(text) + _BYTES_A_LINE * text.count("\n"))
     file = TextFile(name, split_lines(text), encoding, guessed, compressed)
     for number, text in file.numbered():
         if len(text) > MAX_LINE_LENGTH:

@@ -1,7 +1,7 @@
 """The first-order lattice: a score for each label at each token, and one for each label pair."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -9,8 +9,9 @@ from numpy.typing import DTypeLike
 from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.lattice.forward_backward import log_loss, posteriors
 from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
-from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
+from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis, labelling_memory
 from spacy_seqlab.lattice.viterbi import viterbi
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.threads import map_shards
 
 _SHARD_TOKENS = 8192
@@ -68,6 +69,7 @@ class Chain:
         """Forbid each token the labels that its row of `allowed` leaves out."""
         self.scores[:, : allowed.shape[1]][~allowed[codes]] = -np.inf
 
+    @labelling_memory
     def best_labels(self) -> Ints:
         labels = np.empty(len(self.scores), np.int32)
 
@@ -85,6 +87,7 @@ class Chain:
     def log_totals(self) -> Floats:
         return self._posteriors[1]
 
+    @labelling_memory
     def as_trellis(self) -> Trellis:
         """Each label is a state, and the context after it. The last context is the start."""
         n_labels = self.transitions.n_labels
@@ -93,6 +96,7 @@ class Chain:
         automaton = Automaton(
             factors, firsts, np.ones((1, n_labels)), firsts, labels[None], n_labels, labels
         )
+        require_room(24 * len(self.scores) * n_labels)
         scores = self.scores[:, :n_labels].astype(np.float64)
         weights = np.exp(scores - scores.max(axis=1, keepdims=True, initial=-1e300))
         rows = np.arange(len(scores) + 1, dtype=np.int64) * n_labels
@@ -100,10 +104,12 @@ class Chain:
         return Trellis(automaton, candidates, self.bounds, n_labels)
 
     @cached_property
+    @labelling_memory
     def _posteriors(self) -> tuple[Floats, Floats]:
         # In double precision, since nothing bounds how far apart the scores of new text lie.
         transitions = self.transitions.precise
         labels = slice(transitions.n_labels)
+        require_room(8 * self.scores.size)
         table = pad_rows(self.scores[:, labels], -np.inf, np.float64)
         totals = np.empty(len(self.bounds) - 1)
 
@@ -137,8 +143,10 @@ class Chain:
             )  # fmt: skip
             return loss, np.where(forward > 0, pairs, 0) * forward - seen
 
+        n_shards = min(len(self.bounds) - 1, len(self.scores) // _SHARD_TOKENS)
+        require_room(n_shards * 8 * forward.size)
         losses, gradients = zip(*map_shards(differentiate, self.bounds, _SHARD_TOKENS), strict=True)
-        rows = np.sum(gradients, axis=0)[:, : transitions.n_labels]
+        rows = reduce(np.add, gradients)[:, : transitions.n_labels]
         gradient = np.zeros(transitions.scores.shape)
         gradient[:, :-1], gradient[:-1, -1] = rows[:-1], rows[-1]
         loss = sum(losses)
@@ -148,4 +156,5 @@ class Chain:
 def workspace(scores: Floats, bounds: Ints) -> Floats:
     """Three tables, each with a row for every token of the longest sequence."""
     longest, width = int(np.diff(bounds).max(initial=0)), scores.shape[1]
+    require_room(3 * longest * width * scores.itemsize)
     return aligned_rows(3 * longest, width, scores.dtype).reshape(3, longest, width)

@@ -7,6 +7,7 @@ import numpy as np
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.forward_backward import expect
 from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
+from spacy_seqlab.memory import require_room
 
 
 class Expectations(NamedTuple):
@@ -21,6 +22,7 @@ def expectations(transitions: Floats, emissions: Floats, words: Ints, bounds: In
     forward = pad_rows(np.vstack([transitions[:, :-1], transitions[:-1, -1]]), 0, np.float64)
     backward = pad_rows(transitions[:-1, :-1].T, 0, np.float64)
     longest, width = int(np.diff(bounds).max(initial=0)), forward.shape[1]
+    require_room(8 * width * (3 * longest + 2 * len(emissions)))
     work = aligned_rows(3 * longest, width, np.float64).reshape(3, longest, width)
     emitted, pairs = (aligned_rows(len(like), width, np.float64) for like in (emissions, forward))
     log_totals = np.zeros(len(bounds) - 1)

@@ -7,7 +7,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.jit import inlined, kernel
-from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
+from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis, labelling_memory
 from spacy_seqlab.threads import map_shards
 
 _SHARD_TOKENS = 4096
@@ -20,6 +20,7 @@ class Paths(NamedTuple):
     log_scores: Floats  # by rank and sequence
 
 
+@labelling_memory
 def best_paths(trellis: Trellis, n: int, width: int | None = None) -> Paths:
     """With a `width`, only that many partial paths go on from each token."""
     bounds = trellis.bounds

@@ -11,12 +11,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
+from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.lattice.trellis_kernels import forward_backward, viterbi
+from spacy_seqlab.lattice.trellis_stretches import stretch_chances
+from spacy_seqlab.memory import memory_for, require_room
 from spacy_seqlab.threads import map_shards
+
+_Work = tuple[Ints, Ints, Ints, Floats, Floats]
 
 _SHARD_TOKENS = 1 << 14
 _USUAL_CONTEXTS_A_TOKEN = 32
+
+# Decorates whatever makes a table with a row for every token.
+labelling_memory = memory_for(
+    "Labelling this text", "Cut it into shorter Docs and sentences, and use smaller batches"
+)
 
 
 class Automaton(NamedTuple):
@@ -51,6 +60,7 @@ class Trellis:
     bounds: Ints
     n_labels: int
 
+    @labelling_memory
     def best_labels(self) -> Ints:
         """The labels of the best path of states."""
         labels = np.empty(self.bounds[-1], np.int32)
@@ -66,12 +76,15 @@ class Trellis:
         self._run(decode)
         return labels
 
+    @labelling_memory
     def marginals(self) -> Floats:
         """All zero in a sequence that has no path."""
+        require_room(8 * int(self.bounds[-1]) * self.n_labels)
         marginals = np.zeros((self.bounds[-1], self.n_labels))
         self._sum_paths(marginals)
         return marginals
 
+    @labelling_memory
     def log_totals(self) -> Floats:
         return self._sum_paths(np.zeros((0, self.n_labels)))
 
@@ -91,6 +104,24 @@ class Trellis:
         self._run_shard(partial(self._add_up, totals, marginals, chosen, taken), 0, n_sequences)
         return chosen, taken, totals
 
+    @labelling_memory
+    def stretch_probabilities(self, stretches: tuple[Ints, Ints, Ints, Bools]) -> Floats:
+        """One for each of some `Stretches`."""
+        lattice, firsts = (*self.automaton, *self.candidates), stretches[1]
+        chances, stretch_bounds = np.empty(len(firsts)), np.searchsorted(firsts, self.bounds)
+        totals, no_rows = np.empty(len(self.bounds) - 1), np.zeros((0, 0))
+
+        def infer(first: int, last: int, room: int) -> int:
+            forward = *self._forward_work(first, last, room), totals, no_rows, np.zeros(0), no_rows
+            by_context = np.zeros(len(self.automaton.probability))
+            scales, allowed = np.empty(len(forward[1])), np.empty(self.n_labels, bool)
+            backward = np.empty(room), np.empty(room), scales, by_context, allowed
+            batch = lattice, self.bounds, first, last
+            return stretch_chances(*batch, forward, backward, stretches, stretch_bounds, chances)
+
+        self._run(infer)
+        return chances
+
     def _sum_paths(self, marginals: Floats) -> Floats:
         """The log totals. Fills `marginals` too, unless it has no rows."""
         totals = np.empty(len(self.bounds) - 1)
@@ -107,12 +138,15 @@ class Trellis:
         last: int,
         room: int,
     ) -> int:
-        n_contexts = len(self.automaton.probability)
-        places, layers = np.zeros(n_contexts, np.int32), np.empty(room, np.int64)
-        contexts, sums = np.empty(room, np.int32), np.empty(room)
-        work = places, layers, contexts, sums, np.zeros((2, n_contexts))
+        work = self._forward_work(first, last, room)
         batch = *self.candidates, self.bounds, first, last
         return forward_backward(*self.automaton, *batch, *work, totals, marginals, chosen, taken)
+
+    def _forward_work(self, first: int, last: int, room: int) -> _Work:
+        n_contexts = len(self.automaton.probability)
+        places = np.zeros(n_contexts, np.int32)
+        layers = np.empty(self.bounds[last] - self.bounds[first] + 2, np.int64)
+        return places, layers, np.empty(room, np.int32), np.empty(room), np.zeros((2, n_contexts))
 
     def _run(self, kernel: Callable[[int, int, int], int]) -> None:
         map_shards(partial(self._run_shard, kernel), self.bounds, _SHARD_TOKENS)
@@ -121,4 +155,5 @@ class Trellis:
         """Kernels allocate nothing. One that runs out of room says where, and is given more."""
         room = _USUAL_CONTEXTS_A_TOKEN * (int(self.bounds[last] - self.bounds[first]) + 1)
         while (first := kernel(first, last, room)) < last:
+            require_room(8 * room)  # it filled this much, and will fill more
             room *= 4

@@ -18,7 +18,7 @@ from spacy_seqlab.features.word import Word
 from spacy_seqlab.models.base import Labels, Lesson, as_sequences
 from spacy_seqlab.models.crf import CRF
 from spacy_seqlab.models.hmm.inputs import training_tokens
-from spacy_seqlab.models.linear import LinearModel
+from spacy_seqlab.models.linear import LinearModel, training_memory
 from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.reconstruction import Decoder, Reconstruction, first_labels
 from spacy_seqlab.models.selection import Sightings, select_weights
@@ -49,6 +49,7 @@ class CRFAutoencoder(LinearModel):
 
     _NEEDS_LABELS: ClassVar = False
 
+    @training_memory
     def fit(
         self,
         X: Iterable[Any],
@@ -80,6 +81,7 @@ class CRFAutoencoder(LinearModel):
         self._autoencode(Lesson(tokens, unknown), decoder, *self._schedule(2, 30.0))
         return self
 
+    @training_memory
     def _learn(self, lesson: Lesson, base: Any = None) -> None:
         require(
             self.n_states is None,

@@ -10,16 +10,19 @@ import numpy as np
 from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths, select_runs
 from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain, Transitions
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.problem import Encoded, Problem, Solution
 from spacy_seqlab.models.selection import Selection
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import FreeWeights, Weights
-from spacy_seqlab.optimize.lbfgs import Objective, Point, lbfgs
+from spacy_seqlab.optimize.lbfgs import MEMORY, Objective, Point, lbfgs
 from spacy_seqlab.optimize.stopping import Stopping
 from spacy_seqlab.storage import checked_array
 
 MakeLikelihood = Callable[[FeatureMatrix, Targets, FreeWeights], Objective]
 Decoder = Callable[[Floats, Transitions, Ints], Chain]
+
+_VECTORS_OF_A_STEP = 8  # two points with their gradients, the direction and its scales
 
 
 def minimise(
@@ -41,10 +44,26 @@ def minimise(
         stopping.max_iterations,
     )
     start, progress = resumed or (first, None)
-    points = lbfgs(_objective(problem, chosen, likelihood), start, scale=chosen.scale, **settings)
+    objective = _objective(problem, chosen, likelihood)
+    require_room(_search_bytes(problem, chosen, stopping, settings.get("memory", MEMORY), start))
+    points = lbfgs(objective, start, scale=chosen.scale, **settings)
     dev_score = _dev_scorer(problem, chosen, decoder)
     changes, curve = stopping.run(points, dev_score, problem.title, checkpoint, progress)
+    del objective, points  # their tables make room for the model's
     return Solution(chosen.merged(changes, problem.start), curve)
+
+
+def _search_bytes(
+    problem: Problem, chosen: Selection, stopping: Stopping, memory: int, start: Floats | Point
+) -> int:
+    """What the search fills: the tables of `Likelihood`, the weights, and the vectors of L-BFGS."""
+    matrix, states = problem.matrix, chosen.free.base.states
+    n_rows = len(states)
+    if problem.shards is None:
+        n_rows += matrix.n_tokens + matrix.n_features + 2 * len(matrix.key_features)
+    n_pairs = 0 if isinstance(start, Point) else min(memory, stopping.max_iterations or memory)
+    n_numbers = n_rows * states.shape[1] + (2 * n_pairs + _VECTORS_OF_A_STEP) * len(chosen.free)
+    return n_numbers * states.itemsize
 
 
 def _objective(problem: Problem, chosen: Selection, likelihood: MakeLikelihood) -> Objective:

@@ -113,6 +113,7 @@ class CRF(LinearModel):
                 max_trials=whole_number(self, "max_linesearch", 20, least=1),
             )
         narrow = problem.keep_features(chosen.features)
+        narrow.start = chosen.free.base  # the same table, which need not be held twice
         if narrow.warm:
             narrow.warm = chosen.free.weights(chosen.free.changes_to(narrow.warm))
         weights, curve = solve_online(self, algorithm, narrow, chosen.free, costs)

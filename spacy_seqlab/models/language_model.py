@@ -8,6 +8,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats, Ints, bounds_of, split
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
+from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models.base import as_sequences
 from spacy_seqlab.models.estimator import Estimator
 from spacy_seqlab.models.ngrams.counts import GAP, NGramCounts, with_histories
@@ -34,6 +35,9 @@ class NGramModel(Estimator):
     _NEEDS_LABELS = False
     # The known words. The unknown word has the next number, and the edge the last.
     _numbers: dict[str, int] | None = None
+    _ngrams: NGramCounts
+    _smoothing: Smoothing
+    _lookup: Lookup
 
     def __init__(
         self,
@@ -49,6 +53,7 @@ class NGramModel(Estimator):
         self.discount = discount
         self.min_count = min_count
 
+    @memory_for("Counting n-grams", "Lower `order`, or use fewer sentences")
     def fit(self, sentences: Sentences, y: None = None) -> "NGramModel":
         """Empty sentences are skipped. `y` is there for scikit-learn's tools."""
         order, smoothing = whole_number(self, "order", 2, least=1), self._checked_smoothing()

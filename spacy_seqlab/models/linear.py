@@ -16,32 +16,42 @@ from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.features.scorer import TokenScorer
 from spacy_seqlab.features.standard import extractors_named_in, standard_extractors
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.simd import padded
+from spacy_seqlab.lattice.trellis import labelling_memory
+from spacy_seqlab.memory import memory_for, require_room
 from spacy_seqlab.models.allowed import narrowed
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
 from spacy_seqlab.models.problem import Encoded, Problem, Solution
 from spacy_seqlab.models.targets import Label, Targets, options
 from spacy_seqlab.models.weights import Weights
 from spacy_seqlab.models.words import check_savable, check_words
+from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.storage import State, check
 
 Model = TypeVar("Model", bound="LinearModel")
 
 MAX_TABLE_BYTES = 4 * 2**30
 
+_CURE = "Use fewer labels, features or sentences, or an HMM"
+training_memory = memory_for("Training", _CURE)
+
 
 class LinearModel(SequenceModel):
     """After training, `curve_` has the objective, and any dev score, of each iteration."""
 
     _encoder: DictEncoder | TokenEncoder
+    _weights: Weights
+    _transitions: Transitions
     _scorer: TokenScorer | None = None
+    curve_: Curve
 
     @abstractmethod
     def _solve(self, problem: Problem) -> Solution:
         """Train. `problem` may be changed in place, so solve `problem.again()` to keep it."""
 
+    @training_memory
     def fit(
         self: Model,
         X: Iterable[Any],
@@ -76,9 +86,11 @@ class LinearModel(SequenceModel):
         self._train(encoder, problem)
         return self
 
+    @training_memory
     def _learn(self, lesson: Lesson, base: Any = None) -> None:
         self._train(*self._encode(lesson, base))
 
+    @training_memory
     def _encode(self, lesson: Lesson, base: Any = None) -> tuple[TokenEncoder, Problem]:
         corpus, targets = lesson.parts.map(lambda part: part.tokens), lesson.targets
         known = base._encoder if base else TokenEncoder.start(lesson.extractors, corpus)
@@ -101,7 +113,9 @@ class LinearModel(SequenceModel):
             features = _places(encoder.names, self._encoder.names)
             labels = _places(problem.targets.labels, self._labels)
             problem.warm = self._weights.rearranged(features, labels)
-        self._adopt(encoder, problem.targets, self._solve(problem))
+        task = f"Training {type(self).__name__} on {_sizes(problem.matrix, problem.targets)}"
+        with memory_for(task, _CURE):
+            self._adopt(encoder, problem.targets, self._solve(problem))
 
     def _adopt(
         self, encoder: DictEncoder | TokenEncoder, targets: Targets, found: Solution
@@ -119,6 +133,7 @@ class LinearModel(SequenceModel):
     def _chain(self, scores: Floats, bounds: Ints) -> Chain:
         return Chain(scores, self._transitions, bounds)
 
+    @labelling_memory
     def _lattice(self, X: Sequence[Any]) -> Chain:
         if not isinstance(self._encoder, DictEncoder):
             return self._token_lattice(self._plain_tokens(X))
@@ -137,10 +152,13 @@ class LinearModel(SequenceModel):
         )
         return _tokens(X)
 
+    @labelling_memory
     def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
         if self._scorer is None:
             assert isinstance(self._encoder, TokenEncoder)
-            self._scorer = TokenScorer(self._encoder, self._weights.states)
+            with memory_for("This model", "Train one with fewer labels or features"):
+                self._scorer = TokenScorer(self._encoder, self._weights.states)
+        require_room(len(tokens) * self._weights.states.shape[1] * self._weights.states.itemsize)
         lattice = self._chain(self._scorer(tokens), tokens.bounds)
         if given is not None:
             lattice.narrow(given.codes, given.allowed)
@@ -214,13 +232,17 @@ def _accuracy(labels: Sequence[str], y: Sequence[Sequence[Label]]) -> Callable[[
     return lambda predicted: int(np.count_nonzero(predicted[tokens] == gold)) / labelled
 
 
+def _sizes(matrix: FeatureMatrix, targets: Targets) -> str:
+    tokens = f" and {matrix.n_tokens:,} tokens" if matrix.n_tokens else ""  # a cluster holds them
+    return f"{len(targets.labels):,} labels with {matrix.n_features:,} features{tokens}"
+
+
 def _check_size(matrix: FeatureMatrix, targets: Targets) -> None:
     rows = max(matrix.n_features, len(matrix.key_features), matrix.n_tokens)
     size = 4 * rows * padded(len(targets.labels))
     require(
         size <= MAX_TABLE_BYTES,
-        f"{len(targets.labels):,} labels with {matrix.n_features:,} features and "
-        f"{matrix.n_tokens:,} tokens need tables of {size / 2**30:.1f} GB, and the limit is "
+        f"{_sizes(matrix, targets)} need tables of {size / 2**30:.1f} GB, and the limit is "
         f"{MAX_TABLE_BYTES // 2**30} GB. Use fewer labels or features, or an HMM. "
         "If so many labels are a surprise, the word and tag columns may be swapped.",
     )

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local_kernels import local_log_loss
 from spacy_seqlab.lattice.simd import pad_rows
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.batch import minimise
 from spacy_seqlab.models.likelihood import Likelihood
 from spacy_seqlab.models.linear import LinearModel
@@ -59,9 +60,10 @@ class LocalLikelihood(Likelihood):
             )  # fmt: skip
             return loss, gradient
 
+        require_room(min(len(bounds) - 1, len(scores) // _SHARD_TOKENS) * 8 * by_context.size)
         losses, gradients = zip(*map_shards(differentiate, bounds, _SHARD_TOKENS), strict=True)
         slopes = np.zeros(pairs.shape)
-        slopes[:, :-1] = np.sum(gradients, axis=0)[:-1, : weights.n_labels]
+        slopes[:, :-1] = reduce(np.add, gradients)[:-1, : weights.n_labels]
         slopes = slopes.T if self._backward else slopes
         return sum(losses), self._gradient(scores, slopes, changes.dtype)
 

@@ -8,6 +8,8 @@ import numpy as np
 from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain, Transitions
+from spacy_seqlab.lattice.trellis import labelling_memory
+from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models import settings
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
 from spacy_seqlab.models.hmm.inputs import training_tokens
@@ -35,6 +37,8 @@ class MostFrequentTag(SequenceModel):
 
     _ADDS_COUNTS = True
     _word_labels: WordLabels
+    _legal: Bools | None
+    _transitions: Transitions
 
     def __init__(self, guess: bool = False) -> None:
         self.guess = guess
@@ -45,6 +49,7 @@ class MostFrequentTag(SequenceModel):
         self._learn(Lesson(training_tokens(sentences), Targets.from_lists(tags)))
         return self
 
+    @memory_for("Counting the labels", "Use fewer labels or sentences")
     def _learn(self, lesson: Lesson, base: Any = None) -> None:
         self._keep(lesson, self._count(lesson, lesson.targets.known, base))
 
@@ -70,6 +75,7 @@ class MostFrequentTag(SequenceModel):
         check_words(X)
         return self._token_lattice(Tokens.from_sentences(X))
 
+    @labelling_memory
     def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
         kind = _FreeChain if self._legal is None and given is None else Chain
         chain = kind(self._scores(tokens), self._transitions, tokens.bounds)

@@ -10,6 +10,7 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain, Gold
 from spacy_seqlab.lattice.simd import aligned_rows
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.problem import Problem, Solution
 from spacy_seqlab.models.settings import whole_number
 from spacy_seqlab.models.weights import Weights
@@ -51,6 +52,8 @@ class OnlineTraining:
         start, warm = self.problem.start, self.problem.warm
         n_pairs, (n_features, width) = start.n_labels + 2, start.states.shape
         table = aligned_rows(n_pairs + n_features, width, start.states.dtype)
+        # Beside it: the weights that come out, their lags if averaged, and any mobility.
+        require_room(table.nbytes * (2 + rule.averaged + (self._mobility is not None)))
         if warm is not None:
             table[:] = _stacked(warm.minus(start))
         everything = np.ones((1, width), table.dtype)
@@ -122,6 +125,7 @@ def _token_features(matrix: FeatureMatrix) -> tuple[Ints, Ints, Floats]:
     """The matrix multiplied out, since a key's scores would be stale after every step."""
     keys, table = matrix.token_keys.columns, matrix.key_features
     ends = bounds_from_lengths(np.diff(table.bounds)[keys])
+    require_room(int(ends[-1]) * (4 if table.values is None else 8))
     features = np.empty(ends[-1], np.int32)
     values = np.empty(0 if table.values is None else ends[-1], np.float32)
     for first in range(0, len(keys), _KEYS_AT_ONCE):

@@ -12,6 +12,7 @@ from spacy_seqlab.features.orthography import Orthography
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.lattice.expectations import expectations
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.likelihood import Likelihood
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import FreeWeights, Weights
@@ -63,6 +64,9 @@ class Reconstruction:
     def __init__(
         self, matrix: FeatureMatrix, targets: Targets, free: FreeWeights, decoder: Decoder
     ) -> None:
+        # The tables of `Likelihood` and the weights, and marginals in double precision.
+        n_rows = 3 * matrix.n_tokens + 2 * matrix.n_features + 2 * len(matrix.key_features)
+        require_room(n_rows * free.base.states.shape[1] * free.base.states.itemsize)
         self.matrix, self.targets, self.free, self.decoder = matrix, targets, free, decoder
         # Each token of unknown label gets a code for its class and its set of labels together,
         # so that the mask of that code can hold the decoder's scores.

@@ -8,6 +8,7 @@ import numpy as np
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.features.matrix import FeatureMatrix
 from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.weights import FreeWeights, Weights
 
@@ -72,6 +73,9 @@ def select_weights(
 def _state_sums(matrix: FeatureMatrix, targets: Targets) -> Floats:
     """For each feature and label, the feature's summed values on the tokens with that label."""
     by_code = pad_rows(_shares(targets), 0, np.float32)
+    # In single precision by token and by feature, and in double by key.
+    n_rows = matrix.n_tokens + matrix.n_features + 2 * len(matrix.key_features)
+    require_room(n_rows * by_code[0].nbytes)
     by_token = aligned_rows(matrix.n_tokens, by_code.shape[1], np.float32)
     np.take(by_code, targets.codes, axis=0, out=by_token, mode="clip")
     return matrix.feature_sums(by_token)[:, : len(targets.labels)]

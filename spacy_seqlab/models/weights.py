@@ -9,10 +9,12 @@ from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.lattice.chain import Transitions
 from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.simd import aligned_rows, padded
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.storage import State, checked_array
 from spacy_seqlab.threads import map_shards
 
 _SHARD_WEIGHTS = 1 << 17
+_BYTES_TO_FIND_A_WEIGHT = 40
 
 
 @dataclass
@@ -44,7 +46,11 @@ class Weights:
 
     def keep_features(self, features: Ints) -> "Weights":
         states = aligned_rows(len(features), self.states.shape[1], self.states.dtype)
-        return Weights(np.take(self.states, features, axis=0, out=states), self.transitions.copy())
+        # Zeros take no memory until they are written, and the default mode would copy twice.
+        if self.states.any():
+            require_room(states.nbytes)
+            np.take(self.states, features, axis=0, out=states, mode="wrap")
+        return Weights(states, self.transitions.copy())
 
     def minus(self, base: "Weights") -> "Weights":
         """The changes that lead here from `base`, with none where either forbids a transition."""
@@ -92,6 +98,7 @@ class FreeWeights:
 
     def __init__(self, base: Weights, states: Bools, transitions: Bools) -> None:
         self.base, self.states, self.pairs = base, states, transitions
+        require_room(_BYTES_TO_FIND_A_WEIGHT * int(np.count_nonzero(states)))
         features, labels = np.nonzero(states)
         self.features = features.astype(np.int32)
         self._cells = (features * base.states.shape[1] + labels).astype(np.uint64)

@@ -10,6 +10,7 @@ from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.lattice.index import ABSENT, KeyIndex, number_keys
 from spacy_seqlab.lattice.simd import pad_rows
 from spacy_seqlab.lattice.trellis import Candidates
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.guesser import Guesser
 from spacy_seqlab.models.hmm.lexicon import Lexicon, selected
 from spacy_seqlab.models.hmm.spelling import Spelling
@@ -74,6 +75,7 @@ class WordLabels:
         """A `Chain`'s scores: each label's log-odds against the token's one best label."""
         places, keys = number_keys(tokens.words)
         words = self._index.find(keys)
+        require_room((len(keys) + len(tokens)) * 4 * len(self._unseen_scores))
         table = np.tile(self._unseen_scores, (len(keys), 1))
         new = words == ABSENT
         if self.guesser and new.any():

@@ -13,7 +13,7 @@ import srsly
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.files import write_whole
-from spacy_seqlab.storage import State, check, pack, unpacked
+from spacy_seqlab.storage import State, check, pack, read_model, unpacked
 
 Curve = list[dict[str, float]]
 Step = TypeVar("Step")
@@ -59,7 +59,7 @@ class Checkpoint:
                 self._say(f"the checkpoints in {self.folder} are of other data or settings")
             return None
         try:
-            with unpacked(self.path.read_bytes(), str(self.path)) as state:
+            with unpacked(read_model(self.path), str(self.path)) as state:
                 curve = [{name: float(row[name]) for name in row} for row in state["curve"]]
                 check(0 <= state["best_at"] < len(curve), "its best iteration is out of range")
                 found = step(state["step"]), Progress(kept(state["kept"]), curve, state["best_at"])

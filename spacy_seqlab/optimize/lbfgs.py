@@ -14,6 +14,7 @@ from spacy_seqlab.storage import State, checked_array
 # From weights to the loss and a new array that holds its gradient.
 Objective = Callable[[Floats], tuple[float, Floats]]
 
+MEMORY = 6
 _SUFFICIENT_DECREASE = 1e-4
 _ROUNDING_UNITS = 64
 
@@ -58,7 +59,7 @@ def lbfgs(
     c1: float = 0.0,
     c2: float = 0.0,
     scale: Floats | None = None,
-    memory: int = 6,
+    memory: int = MEMORY,
     max_trials: int = 20,
 ) -> Iterator[Point]:
     """Minimise `objective + c1 Σ|w| + c2 Σw²`, yielding the start and then each better point.

@@ -1,7 +1,8 @@
 """The sparse lattice against enumeration of every path."""
 
 import math
-from itertools import pairwise, product
+import tracemalloc
+from itertools import combinations_with_replacement, pairwise, product
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacy_seqlab.arrays import bounds_from_lengths, bounds_of
+from spacy_seqlab.lattice.stretches import Stretches, stretch_probabilities
 from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
 
 N_LABELS = 3
@@ -106,3 +108,37 @@ def test_shards_and_threads_change_nothing(monkeypatch):
     sharded = trellis.best_labels(), trellis.marginals(), trellis.log_totals()
     for one, other in zip(whole, sharded, strict=True):
         np.testing.assert_array_equal(one, other)
+
+
+@given(st.integers(0, 10**6), st.lists(st.integers(0, 4), min_size=1, max_size=3))
+def test_stretch_probabilities_equal_enumeration(seed, lengths):
+    trellis = random_trellis(seed, lengths)
+    labels, stops = trellis.best_labels(), np.array([True, False, True])
+    edges, expected = [], []
+    for begin, end in pairwise(trellis.bounds):
+        scored = list(paths(trellis, begin, end))
+        for first, last in combinations_with_replacement(range(end - begin), 2):
+            wanted = labels[begin + first : begin + last + 1].tolist()
+            having = [
+                score
+                for path, score in scored
+                if path[first : last + 1] == wanted and stops[path[last + 1 : last + 2]].all()
+            ]
+            edges.append((begin + first, begin + last))
+            expected.append(sum(having) / sum(score for _, score in scored))
+    firsts, lasts = np.array(edges, np.int64).reshape(-1, 2).T.copy()
+    found = stretch_probabilities(trellis, Stretches(labels, firsts, lasts, stops))
+    assert found == pytest.approx(expected)
+
+
+def test_the_stretches_of_a_long_sequence_need_no_copies_of_it():
+    trellis = random_trellis(0, [2000], n_states=12, n_contexts=200, fewest=12)
+    labels, each = trellis.best_labels(), np.arange(2000)
+    stretches = Stretches(labels, each, each, np.ones(N_LABELS, bool))
+    expected = trellis.marginals()[each, labels]
+    assert stretch_probabilities(trellis, stretches) == pytest.approx(expected)
+    tracemalloc.start()
+    stretch_probabilities(trellis, stretches)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 20_000 * len(labels)

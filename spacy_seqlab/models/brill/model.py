@@ -9,6 +9,7 @@ import numpy as np
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.index import ABSENT
+from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models import settings
 from spacy_seqlab.models.base import Lesson
 from spacy_seqlab.models.brill.learning import best_rules
@@ -51,6 +52,7 @@ class Brill(MostFrequentTag):
         labels = self.classes_
         return self._rules.sentences(labels, self._word_labels.vocabulary)
 
+    @memory_for("Learning rules", "Use fewer labels, templates or sentences")
     def _learn(self, lesson: Lesson, base: "Brill | None" = None) -> None:
         """The rules of `base` stay, and up to `max_rules` new ones follow them."""
         templates = read_templates(self.templates)

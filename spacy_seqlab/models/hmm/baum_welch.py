@@ -11,6 +11,7 @@ from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
+from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models.base import paired
 from spacy_seqlab.models.hmm import semi_supervised, unsupervised
 from spacy_seqlab.models.hmm.estimate import Estimate
@@ -22,10 +23,12 @@ from spacy_seqlab.models.hmm.text import Text
 from spacy_seqlab.models.targets import MAX_LABELS
 from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve
 
+_within_memory = memory_for("Baum-Welch", "Use fewer states, distinct words or sentences")
 _METHODS = {"em": unsupervised.by_em, "gradient": unsupervised.by_gradient}
 _WEIGHT = 0.15
 
 
+@_within_memory
 def run(
     start: Parameters,
     n_labels: int,
@@ -78,6 +81,7 @@ def _iterations(
     return semi_supervised.by_em(start, Text.of(corpus, start.labelled.vocabulary), weight)
 
 
+@_within_memory
 def induce(
     tokens: Tokens,
     n_states: int,

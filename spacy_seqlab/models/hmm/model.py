@@ -11,7 +11,8 @@ from spacy_seqlab.arrays import bounds_of
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.lattice.trellis import Trellis
+from spacy_seqlab.lattice.trellis import Trellis, labelling_memory
+from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, as_sequences, paired
 from spacy_seqlab.models.hmm import baum_welch
 from spacy_seqlab.models.hmm.counts import MAX_WORD_STATES, Counts
@@ -186,6 +187,7 @@ class HMM(SequenceModel):
         model._labels, model._parameters = labels, tables
         return model
 
+    @memory_for("Training an HMM", "Lower `order` or `word_states`, or use fewer labels")
     def _learn(self, lesson: Lesson, base: "HMM | None" = None) -> None:
         check_count("order", self.order, most=MAX_ORDER)
         check_count("word_states", self.word_states, most=MAX_WORD_STATES)
@@ -233,6 +235,7 @@ class HMM(SequenceModel):
         spellings = log_spelling_chances(self._parameters.lexicon, words)
         return (totals + np.bincount(owners, spellings, len(totals))).tolist()
 
+    @labelling_memory
     def _lattice(self, X: Sequence[Any]) -> Trellis:
         n_labels = len(self.classes_)
         try:
@@ -242,6 +245,7 @@ class HMM(SequenceModel):
             raise
         return Trellis(self._parameters.automaton, candidates, bounds_of(X), n_labels)
 
+    @labelling_memory
     def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Trellis:
         n_labels, parameters = len(self.classes_), self._parameters
         candidates = parameters.lexicon.of_tokens(tokens)

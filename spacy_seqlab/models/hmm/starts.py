@@ -7,6 +7,7 @@ import numpy as np
 
 from spacy_seqlab.arrays import Floats
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models.hmm.tables import Tables, check_size
 from spacy_seqlab.models.hmm.text import Text
 from spacy_seqlab.models.targets import check_label_count
@@ -26,6 +27,7 @@ def random_tables(text: Text, n_states: int, generator: np.random.Generator) -> 
     return _normalised(text.vocabulary, transitions, emissions, unknown)
 
 
+@memory_for("An HMM of this dictionary", "Use fewer words or tags")
 def dictionary_tables(dictionary: Mapping[str, Collection[str]]) -> tuple[list[str], Tables]:
     """The labels, and tables in which each word is shared equally among its tags."""
     example = "Give a dict such as {'walks': ['NOUN', 'VERB']}."

@@ -8,6 +8,7 @@ import numpy as np
 from spacy_seqlab.arrays import Floats
 from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.trellis import Automaton
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.lexicon import Lexicon
 from spacy_seqlab.models.hmm.transitions import MAX_TABLE_BYTES
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
@@ -75,3 +76,4 @@ def check_size(n_words: int, n_states: int) -> None:
         f"emissions, and the limit is {MAX_TABLE_BYTES >> 30} GB. Use fewer states, or replace "
         "the rarest words by one symbol.",
     )
+    require_room(2 * n_bytes)  # the table, and a copy while it is normalised

@@ -11,6 +11,7 @@ from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.index import number_keys
 from spacy_seqlab.lattice.trellis import Automaton
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.counts import Counts
 from spacy_seqlab.models.ngrams import GAP, NGramCounts, pair_keys
 from spacy_seqlab.models.ngrams.smoothing import Level, Smoothing, tabulate
@@ -32,7 +33,7 @@ def estimate_transitions(
     label_levels, state_levels = _two_factors(counts.ngrams, labels, method)
     levels = label_levels[_STATE_LEVEL:]
     firsts = bounds_from_lengths([len(level.shorter) for level in levels])
-    _check_size(counts, firsts[-1] * (counts.n_labels + 1) * np.float64().nbytes)
+    _check_size(counts, firsts[-1] * (counts.n_labels + 1) * np.float64().nbytes, copies=2)
     previous = [np.arange(len(labels))]  # the last state of each context
     for level in levels[1:]:
         previous.append(previous[-1][level.shorter])
@@ -51,13 +52,14 @@ def estimate_transitions(
     return Automaton(of_label, previous_states, share, memory, successor, edge, counts.state_labels)
 
 
-def _check_size(counts: Counts, n_bytes: int) -> None:
+def _check_size(counts: Counts, n_bytes: int, copies: int = 1) -> None:
     require(
         n_bytes <= MAX_TABLE_BYTES,
         f"An HMM of order {counts.order} with these {counts.n_labels:,} labels needs at least "
         f"{n_bytes / 2**30:.1f} GB for a table of transitions, and the limit is "
         f"{MAX_TABLE_BYTES >> 30} GB. Lower `order` or `word_states`, or use fewer labels.",
     )
+    require_room(copies * n_bytes)
 
 
 def _two_factors(

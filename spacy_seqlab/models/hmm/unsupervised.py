@@ -13,6 +13,7 @@ import numpy as np
 from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.expectations import Expectations, expectations
 from spacy_seqlab.lattice.index import number_keys
+from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.iterations import Iteration
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.hmm.text import Shard, Text
@@ -22,6 +23,9 @@ from spacy_seqlab.optimize.lbfgs import lbfgs
 _LEAST_USED = 1e-60
 # A model that takes unknown words must go on taking any text that it took at the start.
 _LEAST_OPEN = 1e-20
+
+# The fewest that each method holds at once, beside the model that it starts from.
+_TABLES_OF_EM, _VECTORS_OF_LBFGS = 4, 9
 
 
 class Totals(NamedTuple):
@@ -42,6 +46,7 @@ def expect(tables: Tables, shard: Shard) -> tuple[Ints, Expectations]:
 
 def by_em(tables: Tables, text: Text, prior: float) -> Iterator[Iteration]:
     """The start, then each iteration's model."""
+    require_room(_TABLES_OF_EM * tables.emissions.nbytes)
     once = _seen_once(text)
     while True:
         totals = _totals(tables, text, prior)
@@ -51,6 +56,8 @@ def by_em(tables: Tables, text: Text, prior: float) -> Iterator[Iteration]:
 
 def by_gradient(start: Tables, text: Text, prior: float) -> Iterator[Iteration]:
     """L-BFGS on the logarithms of the probabilities that are not zero, under a softmax."""
+    n_weights = int(np.count_nonzero(start.emissions))
+    require_room(_TABLES_OF_EM * start.emissions.nbytes + _VECTORS_OF_LBFGS * 8 * n_weights)
     first, once = _totals(start, text, prior), _seen_once(text)
     yield Iteration(start, first.log_likelihood, first.log_prior)
     moves, words = start.transitions > 0, start.emissions > 0
