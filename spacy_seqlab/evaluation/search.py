@@ -17,6 +17,7 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.models.base import Lesson
 from spacy_seqlab.models.crf import CRF
+from spacy_seqlab.models.linear import training_memory
 from spacy_seqlab.models.weights import Weights
 from spacy_seqlab.pipeline.span_codec import SpanCodec
 from spacy_seqlab.pipeline.trainer import Trainer
@@ -64,6 +65,7 @@ def grid(own: Setting, given: Mapping[str, Sequence[float]]) -> list[Setting]:
     return [dict(zip(own, point, strict=True)) for point in dict.fromkeys(points)]
 
 
+@training_memory
 def search(
     study: Study, settings: Sequence[Setting], dev: Sequence[Doc] | None, folds: int
 ) -> list[float]:
