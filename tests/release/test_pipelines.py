@@ -100,8 +100,9 @@ def test_training_goes_on_alike_from_a_folder_and_from_a_pickle(name):
         old, is_neural = labelled(nlp, name), "neural_ner" in nlp.pipe_names
         if not is_neural:
             # It knows the examples that it was fitted on, and those change nothing.
+            saved = [component.to_bytes() for _, component in nlp.pipeline]
             nlp.update(examples_of(docs_of(name, "train")[:2], nlp.vocab))
-            assert_same(labelled(nlp, name), old)
+            assert [component.to_bytes() for _, component in nlp.pipeline] == saved
         spacy.util.fix_random_seed(0)
         nlp.update(examples_of(docs_of(name, "new"), nlp.vocab), sgd=nlp.create_optimizer())
         for key, labels in before.items():
