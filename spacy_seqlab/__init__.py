@@ -24,6 +24,22 @@ _HOMES = {
 }
 __all__ = sorted(_HOMES)
 
+# The other names that pickles hold: see `pickled_as`. A name is for ever; its home may move.
+_PICKLED = {
+    "Segmenter": "pipeline.segmenter",
+    "_blank": "pickling",
+    "_component": "pipeline.member",
+    "_extractor": "features.built_in",
+    "_crf_forward": "models.crf_layer",
+    "_crf_initialize": "models.crf_layer",
+    "_lstm_encode": "models.lstm",
+    "_lstm_forward": "models.lstm",
+    "_lstm_initialize": "models.lstm",
+    "_lstm_side_by_side": "models.lstm",
+    "_lstm_start_layers": "models.lstm",
+    "_network_forward": "pipeline.network",
+}
+
 # The same names, for type checkers and editors, which run no code.
 if TYPE_CHECKING:
     from spacy_seqlab.errors import SeqlabError as SeqlabError
@@ -45,6 +61,9 @@ if TYPE_CHECKING:
 
 
 def __getattr__(name: str) -> Any:
+    if name in _PICKLED:
+        home = vars(import_module(f"{__name__}.{_PICKLED[name]}"))
+        return next(value for value in home.values() if getattr(value, "__qualname__", "") == name)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

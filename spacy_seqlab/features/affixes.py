@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import BulkWordExtractor, Cut, Slots, require_lengths
 
 
 @dataclass(kw_only=True)
-class Affixes(BulkWordExtractor):
+class Affixes(BuiltIn, BulkWordExtractor):
     """Prefixes and suffixes of these lengths, in lower case."""
 
     prefixes: Sequence[int] = (1, 2, 3, 4)

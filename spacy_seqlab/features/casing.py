@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import BulkWordExtractor, Slots
 from spacy_seqlab.features.orthography import capitalisation
 from spacy_seqlab.features.tally import Tally
@@ -16,7 +17,7 @@ _LEAST_COUNTS = {"rarely": 1, "sometimes": 3, "often": 10}
 
 
 @dataclass(kw_only=True)
-class Casing(BulkWordExtractor):
+class Casing(BuiltIn, BulkWordExtractor):
     """How often a capitalised word is seen in lower case, and a lower-case one with a capital.
 
     A word's own spelling is not counted, or training would trust what new words never have.
@@ -41,6 +42,8 @@ class Casing(BulkWordExtractor):
         ]
 
     def state(self) -> State:
+        if not hasattr(self, "_seen"):
+            return {}
         return {often: [w for w in self._seen if self._seen[w] == often] for often in _LEAST_COUNTS}
 
     def restore(self, state: State) -> None:

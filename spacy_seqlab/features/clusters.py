@@ -4,6 +4,7 @@ import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import BulkWordExtractor, Slots, require_lengths
 from spacy_seqlab.storage import State, checked_strings
 
@@ -13,7 +14,7 @@ def is_bit_path(text: str) -> bool:
 
 
 @dataclass(kw_only=True)
-class Clusters(BulkWordExtractor):
+class Clusters(BuiltIn, BulkWordExtractor):
     """The cluster of a word, or else of its lower case; and these `prefixes` of a bit path."""
 
     window: Sequence[int] = (-1, 0, 1)

@@ -8,7 +8,8 @@ import numpy as np
 from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
-from spacy_seqlab.features.extractor import Extractor, Slots
+from spacy_seqlab.features.built_in import BuiltIn
+from spacy_seqlab.features.extractor import Slots
 from spacy_seqlab.features.phrases import run_keys
 from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.features.tokens import Tokens
@@ -19,7 +20,7 @@ _STRENGTHS = ("", "collocation=strong", "collocation=medium", "collocation=weak"
 
 
 @dataclass(kw_only=True)
-class Collocations(Extractor):
+class Collocations(BuiltIn):
     """In which third of the training text's `top` pairs a word and the next are, if any.
 
     Pairs are ranked by pointwise mutual information, which flatters those under `min_count`.
@@ -52,7 +53,7 @@ class Collocations(Extractor):
         return [[_STRENGTHS[key] for key in self.keys(tokens)[positions].tolist()]]
 
     def state(self) -> State:
-        return {"ranked": self._ranked.keys}
+        return {"ranked": self._ranked.keys} if hasattr(self, "_ranked") else {}
 
     def restore(self, state: State) -> None:
         self._ranked = KeyIndex(checked_array(state, "ranked", np.uint64))

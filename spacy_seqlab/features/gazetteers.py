@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.features.extractor import Extractor, Slots
+from spacy_seqlab.features.built_in import BuiltIn
+from spacy_seqlab.features.extractor import Slots
 from spacy_seqlab.features.phrases import FIRST, LAST, MIDDLE, ONLY, longest_matches, prefix_keys
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.index import KeyIndex
@@ -40,7 +41,7 @@ class _Matcher:
 
 
 @dataclass(kw_only=True)
-class Gazetteers(Extractor):
+class Gazetteers(BuiltIn):
     """For each list, the token's place in the longest phrase that matches.
 
     With `ignore_case`, a match in any case is a feature too, beside the exact one.

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import WordExtractor, require_lengths
 
 # Past this many letters, a token is an address or a code, and more of it only costs time.
@@ -10,7 +11,7 @@ _MOST_LETTERS = 24
 
 
 @dataclass(kw_only=True)
-class CharacterNGrams(WordExtractor):
+class CharacterNGrams(BuiltIn, WordExtractor):
     """Every run of these lengths, in lower case."""
 
     lengths: Sequence[int] = (3,)

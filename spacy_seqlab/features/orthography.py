@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import BulkWordExtractor, Slots
 
 
 @dataclass(kw_only=True)
-class Orthography(BulkWordExtractor):
+class Orthography(BuiltIn, BulkWordExtractor):
     """How the word is capitalised, and whether it has digits or hyphens or is punctuation."""
 
     def describe_words(self, words: Sequence[str]) -> Slots:

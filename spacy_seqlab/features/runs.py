@@ -7,7 +7,8 @@ import numpy as np
 
 from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.errors import require
-from spacy_seqlab.features.extractor import EDGE, Extractor, Slots
+from spacy_seqlab.features.built_in import BuiltIn
+from spacy_seqlab.features.extractor import EDGE, Slots
 from spacy_seqlab.features.phrases import run_keys
 from spacy_seqlab.features.tokens import OWN_VIEWS, Tokens
 from spacy_seqlab.lattice.index import number_keys
@@ -16,7 +17,7 @@ _LONGEST = 10
 
 
 @dataclass(kw_only=True)
-class Runs(Extractor):
+class Runs(BuiltIn):
     """The first of `parts` at the offset, the second at the token after it, and so on.
 
     A part is "lower", "tag", or the name of a word extractor beside this one. A run must occur

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import BulkWordExtractor, Cut, Slots
 
 
@@ -34,7 +35,7 @@ _REPEATED = re.compile(r"(.)(?=\1)")
 
 
 @dataclass(kw_only=True)
-class Shape(BulkWordExtractor):
+class Shape(BuiltIn, BulkWordExtractor):
     """*McDonald's* is `XxXxxxx'x`, with runs cut at four, or with `short` it is `XxXx'x`."""
 
     short: bool = False

@@ -1,8 +1,8 @@
 """The pipeline's word vectors, as the clusters that they fall in."""
 
 import weakref
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ from thinc.api import to_numpy
 from spacy_seqlab.arrays import Floats, Ints, Keys
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import Extractor, Slots, require_lengths
 from spacy_seqlab.features.kmeans import find_centroids, nearest, unit_rows
 from spacy_seqlab.features.tally import word_tally
@@ -25,7 +26,7 @@ _WORDS_AT_ONCE = 1000  # floret gathers a row for every n-gram of every word
 
 
 @dataclass(kw_only=True)
-class Vectors(Extractor):
+class Vectors(BuiltIn):
     """For each of `sizes`, the nearest of that many centroids of the training words' vectors.
 
     It is no `WordExtractor`, so that `keys` can check the vectors even if every word is known.
@@ -78,6 +79,8 @@ class Vectors(Extractor):
         return slots
 
     def state(self) -> State:
+        if not hasattr(self, "_probes"):
+            return {}
         return {
             "probes": self._probes,
             "probe_rows": self._probe_rows,
@@ -115,6 +118,14 @@ class Vectors(Extractor):
             batch = slice(start, start + _WORDS_AT_ONCE)
             rows[batch] = _look_up(self.vocab, words[batch])
         return unit_rows(np.nan_to_num(rows, copy=False, posinf=0, neginf=0))
+
+
+def reading_from(vocab: Vocab, features: Mapping[str, Extractor]) -> dict[str, Extractor]:
+    """The same extractors, with any that read vectors reading those of `vocab`."""
+    return {
+        name: replace(extractor, vocab=vocab) if isinstance(extractor, Vectors) else extractor
+        for name, extractor in features.items()
+    }
 
 
 def _look_up(vocab: Any, words: Sequence[str]) -> Floats:

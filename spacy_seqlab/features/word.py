@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from spacy_seqlab.features.built_in import BuiltIn
 from spacy_seqlab.features.extractor import BulkWordExtractor, Cut, Slots
 
 
 @dataclass(kw_only=True)
-class Word(BulkWordExtractor):
+class Word(BuiltIn, BulkWordExtractor):
     """The word as written, or with `lower` in lower case."""
 
     lower: bool = False

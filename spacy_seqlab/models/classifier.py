@@ -21,6 +21,7 @@ class HMMClassifier(Estimator):
     """The settings are those of `HMM.induce`, which learns each class's model."""
 
     _models: dict[Class, HMM] | None = None
+    _shares: Floats
 
     def __init__(
         self,

@@ -13,6 +13,7 @@ from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.chain import Chain, Gold, Transitions
 from spacy_seqlab.lattice.simd import pad_rows
+from spacy_seqlab.pickling import pickled_as
 
 
 class Gradient(NamedTuple):
@@ -76,6 +77,7 @@ def crf_layer(nO: int | None = None) -> Model[Ragged, Labellings]:
     return Model("crf", _forward, init=_initialize, dims={"nO": nO}, params={"transitions": None})
 
 
+@pickled_as("_crf_initialize")
 def _initialize(model: Model, X: Ragged | None = None, Y: Any = None) -> None:
     if X is not None and not model.has_dim("nO"):
         model.set_dim("nO", X.dataXd.shape[-1])
@@ -83,6 +85,7 @@ def _initialize(model: Model, X: Ragged | None = None, Y: Any = None) -> None:
     model.set_param("transitions", model.ops.alloc2f(size, size))
 
 
+@pickled_as("_crf_forward")
 def _forward(
     model: Model, X: Ragged, is_train: bool
 ) -> tuple[Labellings, Callable[[Gradient], Ragged]]:

@@ -9,13 +9,19 @@ import numpy as np
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.files import write_whole
+from spacy_seqlab.pickling import is_ours, reduced
 from spacy_seqlab.storage import State, pack, unpacked
 
 Self = TypeVar("Self", bound="Estimator")
 
+_NO_DEFAULT = inspect.Parameter.empty
+
 
 class Estimator(ABC):
-    """Settings are the constructor's arguments, kept unchanged in attributes of the same names."""
+    """Settings are the constructor's arguments, kept unchanged in attributes of the same names.
+
+    Our classes declare each attribute that they learn, which keeps it out of their pickles.
+    """
 
     _UNSAVED: ClassVar[tuple[str, ...]] = ()  # settings that belong to one machine
     _NEEDS_LABELS: ClassVar[bool] = True
@@ -32,7 +38,7 @@ class Estimator(ABC):
         """Take back, and check, what `_state` gave."""
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in inspect.signature(type(self)).parameters}
+        return {name: getattr(self, name) for name in _defaults(type(self))}
 
     def set_params(self: Self, **params: Any) -> Self:
         settings = self.get_params()
@@ -51,11 +57,11 @@ class Estimator(ABC):
         return Tags(estimator_type=None, target_tags=TargetTags(required=self._NEEDS_LABELS))
 
     def __repr__(self) -> str:
-        parameters = inspect.signature(type(self)).parameters
+        defaults = _defaults(type(self))
         changed = [
             f"{name}={value!r}"
             for name, value in self.get_params().items()
-            if value != parameters[name].default
+            if value != defaults[name]
         ]
         return f"{type(self).__name__}({', '.join(changed)})"
 
@@ -101,14 +107,52 @@ class Estimator(ABC):
         """A saved model holds no code, so whoever loads it supplies any `extractors`."""
         self._restore(saved["learned"])
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self)
+
     def __getstate__(self) -> State:
         """Pickles hold the versioned format, so that they too open in later releases."""
-        trained = self.to_bytes() if self.__sklearn_is_fitted__() else None
-        return {"settings": self.get_params(), "trained": trained}
+        settings, learned = self.get_params(), _learned_names(type(self))
+        return {
+            "settings": settings,
+            "trained": pack(self._contents()) if self.__sklearn_is_fitted__() else None,
+            "attributes": {
+                name: value
+                for name, value in vars(self).items()
+                if name not in settings and name not in learned
+            },
+        }
 
     def __setstate__(self, state: State) -> None:
-        model = type(self)()
+        settings = state["settings"]
+        # The constructor supplies any setting that is newer than the pickle. A subclass's may
+        # set some itself, so it is given only those that it cannot do without.
+        needed = [name for name, value in _defaults(type(self)).items() if value is _NO_DEFAULT]
+        blank = type(self)(**{name: settings[name] for name in needed})
+        vars(self).update(vars(blank) | settings | state.get("attributes", {}))
         if state["trained"]:
             with unpacked(state["trained"], f"A pickled {type(self).__name__}") as saved:
-                model = self._from_saved(saved, state.get("extractors"))
-        vars(self).update(vars(model), **state["settings"])
+                self._take_contents(saved, state.get("extractors"))
+
+
+def _defaults(cls: type) -> dict[str, Any]:
+    """By setting. A constructor that takes `**settings` has those of its base too."""
+    defaults: dict[str, Any] = {}
+    for base in cls.__mro__[: cls.__mro__.index(Estimator)]:
+        parameters = inspect.signature(base).parameters.values()
+        for parameter in parameters:
+            if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+                defaults.setdefault(parameter.name, parameter.default)
+        if all(parameter.kind != parameter.VAR_KEYWORD for parameter in parameters):
+            break
+    return defaults
+
+
+def _learned_names(cls: type) -> set[str]:
+    """The attributes that our classes declare for what they learn. Any other is a user's."""
+    return {
+        name
+        for base in filter(is_ours, cls.__mro__)
+        for name in [*vars(base), *inspect.get_annotations(base)]
+        if name.startswith("_") or name.endswith("_")
+    }

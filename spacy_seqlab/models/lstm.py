@@ -14,6 +14,7 @@ from thinc.types import Ragged
 from spacy_seqlab.arrays import bounds_from_lengths
 from spacy_seqlab.errors import require
 from spacy_seqlab.models.lstm_kernels import run, run_back
+from spacy_seqlab.pickling import pickled_as
 
 Backprop = Callable[[Ragged], Ragged]
 
@@ -35,15 +36,18 @@ def lstm_encoder(width: int, depth: int, bidirectional: bool) -> Model:
     return Model("lstm_encoder", _encode, init=_start_layers, layers=[stack], dims={"nO": width})
 
 
+@pickled_as("_lstm_start_layers")
 def _start_layers(model: Model, X: Any = None, Y: Any = None) -> None:
     for layer in model.layers:
         layer.initialize()
 
 
+@pickled_as("_lstm_encode")
 def _encode(model: Model, X: Any, is_train: bool) -> tuple[Any, Callable[..., Any]]:
     return model.layers[0](X, is_train) if any(map(len, X)) else (X, lambda dY: dY)
 
 
+@pickled_as("_lstm_side_by_side")
 def _side_by_side(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
     """Thinc's `concatenate` cannot add the gradients of Ragged inputs."""
     xp: Any = model.ops.xp
@@ -69,6 +73,7 @@ def _lstm(nO: int, nI: int, reverse: bool) -> Model[Ragged, Ragged]:
     )
 
 
+@pickled_as("_lstm_initialize")
 def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
     width, ops = model.get_dim("nO"), model.ops
     model.set_param("W", glorot_uniform_init(ops, (4 * width, model.get_dim("nI"))))
@@ -77,6 +82,7 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
     model.set_param("b", ops.asarray1f(np.repeat([0.0, 1.0, 0.0, 0.0], width).tolist()))
 
 
+@pickled_as("_lstm_forward")
 def _forward(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
     ops: Any = model.ops
     W, U = model.get_param("W"), to_numpy(model.get_param("U"))

@@ -10,6 +10,7 @@ from thinc.types import Ragged
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.models.crf_layer import Gradient, Labellings, crf_layer
+from spacy_seqlab.pickling import pickled_as
 from spacy_seqlab.pipeline.sentences import Text
 
 Batch = tuple[Sequence[Doc], Text]
@@ -49,6 +50,7 @@ def widen(network: Network, n_labels: int) -> None:
     network.layers[1:] = output, crf
 
 
+@pickled_as("_network_forward")
 def _forward(
     network: Network, batch: Batch, is_train: bool
 ) -> tuple[Labellings, Callable[..., Any]]:

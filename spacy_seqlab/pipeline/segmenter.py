@@ -18,6 +18,7 @@ from spacy.util import minibatch, registry
 
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.files import write_whole
+from spacy_seqlab.pickling import reduced
 from spacy_seqlab.pipeline import architectures
 from spacy_seqlab.pipeline.segmenter_text import make_doc, passages_of, segmented_passages
 from spacy_seqlab.storage import State, pack, unpacked
@@ -105,6 +106,9 @@ class Segmenter:
             "or train it again.",
         )
         return self._load(Path(path).read_bytes(), str(path))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self)
 
     def __getstate__(self) -> State:
         """Pickles hold the versioned format, so that they too open in later releases."""
