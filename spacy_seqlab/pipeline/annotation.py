@@ -27,6 +27,11 @@ class Annotator:
         )
         register_extensions()
 
+    def settings(self, task: str) -> dict[str, float]:
+        """As the factories of that task take them."""
+        threshold = {"threshold": self.threshold} if task == "ner" else {}
+        return {"confidence": self.confidence, **threshold}
+
     def annotate(
         self,
         docs: Sequence[Doc],

@@ -11,6 +11,7 @@ from spacy.training import Example
 
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.files import write_whole
+from spacy_seqlab.pipeline.member import Member, calling_pipeline
 from spacy_seqlab.storage import State, pack, unpacked
 
 Self = TypeVar("Self", bound="Component")
@@ -19,9 +20,7 @@ _FILE = "model"
 _BATCH_TOKENS = 100_000
 
 
-class Component(Pipe):
-    name: str
-
+class Component(Member, Pipe):
     def __call__(self, doc: Doc) -> Doc:
         self._annotate([doc])
         return doc
@@ -44,6 +43,7 @@ class Component(Pipe):
         losses: dict[str, float] | None = None,
     ) -> dict[str, float]:
         """Take in more examples. The loss is the number of their labels that it gets wrong."""
+        self._follow(calling_pipeline())
         losses = {} if losses is None else losses
         with self._named_errors():
             errors = self._update(list(examples))

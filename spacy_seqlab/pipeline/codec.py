@@ -51,6 +51,11 @@ class Codec(ABC):
     def kind(self) -> str:
         """What is labelled, in words. A saved model fits only a codec of the same kind."""
 
+    @property
+    @abstractmethod
+    def recipe(self) -> tuple[str, State]:
+        """How the names of its factories end, and the settings of theirs that make it."""
+
     def survey(self, references: Shards[Iterable[Doc]]) -> None:  # noqa: B027 - optional
         """Look at the first training data, before it is read."""
 

@@ -11,6 +11,7 @@ from spacy.training import Example
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.extractor import Extractor
+from spacy_seqlab.features.vectors import reading_from
 from spacy_seqlab.models.base import SequenceModel
 from spacy_seqlab.pipeline.annotation import Annotator, best_copies
 from spacy_seqlab.pipeline.base import Component
@@ -34,10 +35,9 @@ class Labeller(Component):
         annotator: Annotator,
     ) -> None:
         self.name, self.vocab = name, nlp.vocab
-        trainer = Trainer(model, dict(features), codec)
-        if any(extractor.reads_tags for extractor in features.values()):
-            trainer.add_tags = partial(with_earlier_tags, nlp=nlp, component=self)
+        trainer = Trainer(model, reading_from(nlp.vocab, features), codec)
         self._learner, self.annotator = Learner(trainer), annotator
+        self._move_to(nlp)
 
     @property
     def model(self) -> SequenceModel:
@@ -100,8 +100,36 @@ class Labeller(Component):
         """
         text = unlabelled, unlabelled_weight, unlabelled_iterations
         settings = Settings(gazetteers, clusters, dev, *text, scheduler, checkpoints)
+        nlp = nlp or Language(self.vocab)
+        vocab = nlp.vocab if self._follow(nlp) else self.vocab
         with self._named_errors():
-            self._learner.initialize(get_examples, nlp or Language(self.vocab), self.name, settings)
+            self._learner.initialize(get_examples, nlp, vocab, self.name, settings)
+        self.vocab = vocab
+
+    def _recipe(self) -> tuple[str, State]:
+        trainer = self._learner.trainer
+        task, settings = trainer.codec.recipe
+        settings |= {"model": trainer.template, "features": trainer.features}
+        if task == "ner":
+            settings["use_tags"] = trainer.add_tags is not None
+        return f"seqlab_{task}", settings | self.annotator.settings(task)
+
+    @property
+    def _pipeline(self) -> Language | None:
+        add_tags: Any = self._learner.trainer.add_tags
+        return add_tags and add_tags.keywords["nlp"]
+
+    def _move_to(self, nlp: Language) -> None:
+        trainer = self._learner.trainer
+        if any(extractor.reads_tags for extractor in trainer.features.values()):
+            trainer.add_tags = partial(with_earlier_tags, nlp=nlp, component=self)
+
+    def _follow(self, nlp: Language | None) -> bool:
+        is_member, trainer = super()._follow(nlp), self._learner.trainer
+        # A trained model's features mean something only with the vectors that it was trained on.
+        if nlp and is_member and self._learner.trained is None and self.vocab is not nlp.vocab:
+            self.vocab, trainer.features = nlp.vocab, reading_from(nlp.vocab, trainer.features)
+        return is_member
 
     @property
     def _spread_files(self) -> list[Path] | None:

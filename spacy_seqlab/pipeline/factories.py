@@ -4,7 +4,6 @@ spaCy imports this module for every pipeline, used or not, so the real work is i
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from spacy.language import Language
@@ -116,7 +115,6 @@ def _neural(
 def _labeller(
     nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any, **annotating: Any
 ) -> Pipe:
-    from spacy_seqlab.features.vectors import Vectors
     from spacy_seqlab.models.base import SequenceModel
     from spacy_seqlab.pipeline.annotation import Annotator
     from spacy_seqlab.pipeline.component import Labeller
@@ -126,11 +124,7 @@ def _labeller(
         f"{name}: model is {model!r}. Name one of ours, as in "
         f'{{"@architectures": "{architectures.CRF}"}}.',
     )
-    with_vocab = {
-        key: replace(extractor, vocab=nlp.vocab) if isinstance(extractor, Vectors) else extractor
-        for key, extractor in features.items()
-    }
-    return Labeller(nlp, name, model, with_vocab, codec, Annotator(**annotating))
+    return Labeller(nlp, name, model, features, codec, Annotator(**annotating))
 
 
 def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:

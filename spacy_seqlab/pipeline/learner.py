@@ -8,10 +8,12 @@ from pathlib import Path
 
 from spacy.language import Language
 from spacy.training import Example
+from spacy.vocab import Vocab
 
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.clusters import Clusters
+from spacy_seqlab.features.vectors import reading_from
 from spacy_seqlab.pipeline.annotation import fit_calibration
 from spacy_seqlab.pipeline.backlog import Backlog
 from spacy_seqlab.pipeline.initializing import GetExamples, Settings
@@ -42,11 +44,12 @@ class Learner:
         return self.backlog.current
 
     def initialize(
-        self, get_examples: GetExamples, nlp: Language, title: str, settings: Settings
+        self, get_examples: GetExamples, nlp: Language, vocab: Vocab, title: str, settings: Settings
     ) -> None:
-        """After a failure or Ctrl-C, the model is as it was."""
+        """After a failure or Ctrl-C, the model is as it was. `vocab` has any vectors."""
         self.spread_files = None
-        start = settings.train(self.trainer, get_examples, nlp, title)
+        trainer = replace(self.trainer, features=reading_from(vocab, self.trainer.features))
+        start = settings.train(trainer, get_examples, nlp, title)
         self.trainer = start.trainer
         self._start_from(start.trained, start.dev)
         self.spread_files = start.spread_files

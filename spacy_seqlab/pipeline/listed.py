@@ -47,6 +47,10 @@ class ListedComponent(Component):
         return self._learner.trained or self._learner.template
 
     @property
+    def _template(self) -> LinearModel:
+        return self._learner.template
+
+    @property
     def labels(self) -> tuple[str, ...]:
         trained = self._current()
         return tuple(sorted(trained.classes_)) if trained else ()
@@ -55,6 +59,7 @@ class ListedComponent(Component):
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:
         """Train from scratch. After a failure or Ctrl-C, everything is as it was."""
+        self._follow(nlp)
         examples = list(get_examples())
         learner = ListedLearner(self._learner.template)
         with self._named_errors():

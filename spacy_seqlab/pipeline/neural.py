@@ -23,6 +23,7 @@ from spacy_seqlab.pipeline.calibration import EXACT, Calibration
 from spacy_seqlab.pipeline.codec import Codec, Writer
 from spacy_seqlab.pipeline.earlier_tags import with_earlier_encodings
 from spacy_seqlab.pipeline.examples import is_placeholder, read_examples
+from spacy_seqlab.pipeline.member import Member, calling_pipeline
 from spacy_seqlab.pipeline.network import Network, forget_labels, start_network, widen
 from spacy_seqlab.pipeline.sentences import Text, learn_enders, split_sentences
 from spacy_seqlab.pipeline.sheet import Sheet
@@ -31,7 +32,7 @@ from spacy_seqlab.storage import FORMAT_VERSION
 _SAMPLE_DOCS = 10
 
 
-class NeuralLabeller(TrainablePipe):
+class NeuralLabeller(Member, TrainablePipe):
     """spaCy saves `cfg` beside the weights, so all else that is learned lives there."""
 
     def __init__(
@@ -49,7 +50,7 @@ class NeuralLabeller(TrainablePipe):
         )
         self.vocab, self.model, self.name = nlp.vocab, model, name
         self._codec, self._decoder, self.annotator = codec, decoder, annotator
-        self._encoded = partial(with_earlier_encodings, nlp=nlp, component=self)
+        self._move_to(nlp)
         self._added: list[str] = []
         self._written: tuple[list[str], Writer] | None = None
         self.cfg = self._blank_cfg()
@@ -68,6 +69,7 @@ class NeuralLabeller(TrainablePipe):
     def initialize(
         self, get_examples: Callable[[], Iterable[Example]], *, nlp: Language | None = None
     ) -> None:
+        self._follow(nlp)
         self._codec.survey(Whole(example.reference for example in get_examples()))
         text = split_sentences(self._read(get_examples()))
         labels = self._codec.targets(text).labels
@@ -86,6 +88,7 @@ class NeuralLabeller(TrainablePipe):
         sgd: Optimizer | None = None,
         losses: dict[str, float] | None = None,
     ) -> dict[str, float]:
+        self._follow(calling_pipeline())
         losses = {} if losses is None else losses
         losses.setdefault(self.name, 0.0)
         examples = list(examples)
@@ -141,6 +144,18 @@ class NeuralLabeller(TrainablePipe):
 
     def from_disk(self, path: Any, *, exclude: Iterable[str] = ()) -> "NeuralLabeller":
         return self._load(partial(super().from_disk, path), list(exclude))
+
+    def _recipe(self) -> tuple[str, dict[str, Any]]:
+        task, settings = self._codec.recipe
+        settings |= {"model": self.model, "decoder": self._decoder}
+        return f"neural_{task}", settings | self.annotator.settings(task)
+
+    @property
+    def _pipeline(self) -> Language:
+        return self._encoded.keywords["nlp"]
+
+    def _move_to(self, nlp: Language) -> None:
+        self._encoded = partial(with_earlier_encodings, nlp=nlp, component=self)
 
     def _load(self, read: Callable[..., Any], exclude: list[str]) -> "NeuralLabeller":
         """The settings are read first, so that a model that is refused changes nothing."""

@@ -15,6 +15,7 @@ from spacy_seqlab.pipeline.architectures import CRF
         "predicates_key": "predicates",
     },
     assigns=["doc.spans"],
+    requires=["token.tag"],
     default_score_weights={"roles_f": 1.0, "roles_p": 0.0, "roles_r": 0.0},
 )
 def make_role_labeller(nlp: Language, name: str, model: Any, predicates_key: str) -> Pipe:

@@ -69,6 +69,16 @@ class RoleLabeller(ListedComponent):
         with self._named_errors():
             return score_roles(examples, self.predicates_key)
 
+    def _recipe(self) -> tuple[str, dict[str, Any]]:
+        return "role_labeller", {"model": self._template, "predicates_key": self.predicates_key}
+
+    @property
+    def _pipeline(self) -> Language:
+        return self._nlp
+
+    def _move_to(self, nlp: Language) -> None:
+        self._nlp = nlp
+
     def _where_labels_go(self) -> str:
         return (
             f"Put the predicates in doc.spans[{self.predicates_key!r}], and the arguments of the "

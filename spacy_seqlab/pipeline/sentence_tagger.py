@@ -46,6 +46,10 @@ class SentenceTagger(ListedComponent):
                 hits += [guess == [label] for guess, label in pairs if label]
         return {f"{self.spans_key}_acc": sum(hits) / len(hits) if hits else None}
 
+    def _recipe(self) -> tuple[str, dict[str, Any]]:
+        keys = {"spans_key": self.spans_key, "speakers_key": self.speakers_key}
+        return "sentence_tagger", {"model": self._template, **keys}
+
     def _sequences(self, example: Example) -> Iterator[Labelled]:
         own, reference = _transcripts(example)
         utterances, labels = self._gold(reference)

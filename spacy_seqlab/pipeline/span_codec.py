@@ -44,6 +44,10 @@ class SpanCodec(Codec):
     def kind(self) -> str:
         return f"{self.scheme} spans"
 
+    @property
+    def recipe(self) -> tuple[str, State]:
+        return "ner", {"scheme": self.scheme, "spans_key": self.spans_key}
+
     def survey(self, references: Shards[Iterable[Doc]]) -> None:
         key = self.spans_key
         self.gold_in_ents = key is not None and references.sum(partial(_places, key)) == {"ents"}

@@ -42,6 +42,10 @@ class TagCodec(Codec):
     def kind(self) -> str:
         return f"token.{self.attribute}_"
 
+    @property
+    def recipe(self) -> tuple[str, dict[str, Any]]:
+        return "tagger", {"attribute": self.attribute}
+
     def targets(self, text: Text, known: Sequence[str] = ()) -> Targets:
         tags, pos = text.column(TAG), text.column(POS)
         if self.attribute == "pos":
