@@ -1,8 +1,8 @@
 title: "spacy-seqlab: start with the workflow `all`. docs/workflow.md shows how to use your own files"
 description: >
   `spacy project run all` trains on the sample in corpus/. For your own corpus, run
-  `spacy project run all . --vars.train FILE --vars.dev FILE --vars.test FILE --vars.lang es`.
-  The dot is needed.
+  `spacy project run all . --vars.train FILE --vars.lang es`. The dot is needed.
+  Without --vars.dev and --vars.test, those are held out of your file.
 
 vars:
   train: "corpus/train.conll"
@@ -60,7 +60,7 @@ commands:
     help: "Read the labelled files: the sample, or --vars.train, .dev and .test"
     script:
       - >-
-        python scripts/convert.py "${vars.output}" "${vars.train}" "${vars.dev}" "${vars.test}"
+        python -m spacy_seqlab project convert "${vars.output}" "${vars.train}" "${vars.dev}" "${vars.test}"
         --task "${vars.task}" --lang "${vars.lang}" --spans-key "${vars.spans_key}"
         --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
     # No deps: spaCy joins list items that are bare variables into one path.
@@ -71,7 +71,7 @@ commands:
     help: "Learn tags and entities, or --vars.task chunks, segmentation, dialogue or roles"
     script:
       - >-
-        python scripts/train.py "${vars.output}" --source "${vars.train}"
+        python -m spacy_seqlab project train "${vars.output}" --source "${vars.train}"
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"
@@ -83,7 +83,7 @@ commands:
     help: "Search for the settings that score best on the dev file, and train with them"
     script:
       - >-
-        python scripts/train.py "${vars.output}" --source "${vars.train}" --tune
+        python -m spacy_seqlab project train "${vars.output}" --source "${vars.train}" --tune
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"
@@ -95,7 +95,7 @@ commands:
     help: "Train a neural network: --vars.encoder cnn, embeddings, lstm, bilstm or transformer"
     script:
       - >-
-        python scripts/train.py "${vars.output}" --source "${vars.train}" --encoder "${vars.encoder}"
+        python -m spacy_seqlab project train "${vars.output}" --source "${vars.train}" --encoder "${vars.encoder}"
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"
@@ -127,7 +127,7 @@ commands:
     help: "Build a wheel of the trained pipeline, for pip to install"
     script:
       - >-
-        python scripts/package.py "${vars.output}/model-best" "${vars.output}/wheels"
+        python -m spacy_seqlab project package "${vars.output}/model-best" "${vars.output}/wheels"
         --name "${vars.name}" --version "${vars.version}" --code "${vars.code}"
     deps: ["${vars.output}/model-best"]
     outputs: ["${vars.output}/wheels"]
@@ -147,9 +147,9 @@ commands:
   - name: fetch-ewt
     help: "Download and read UD English-EWT (parts of speech, CC BY-SA 4.0)"
     script:
-      - python scripts/download.py "${vars.ewt_source}" assets/ewt
+      - python -m spacy_seqlab project fetch "${vars.ewt_source}" assets/ewt
       - >-
-        python scripts/convert.py "${vars.output}" assets/ewt/en_ewt-ud-train.conllu
+        python -m spacy_seqlab project convert "${vars.output}" assets/ewt/en_ewt-ud-train.conllu
         assets/ewt/en_ewt-ud-dev.conllu assets/ewt/en_ewt-ud-test.conllu
     outputs: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy", "${vars.output}/test.spacy"]
     no_skip: true
@@ -157,9 +157,9 @@ commands:
   - name: fetch-wnut17
     help: "Download and read WNUT17 (entities in social media, CC BY 4.0)"
     script:
-      - python scripts/download.py "${vars.wnut17_source}" assets/wnut17
+      - python -m spacy_seqlab project fetch "${vars.wnut17_source}" assets/wnut17
       - >-
-        python scripts/convert.py "${vars.output}" assets/wnut17/wnut17train.conll
+        python -m spacy_seqlab project convert "${vars.output}" assets/wnut17/wnut17train.conll
         assets/wnut17/emerging.dev.conll assets/wnut17/emerging.test.annotated
     outputs: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy", "${vars.output}/test.spacy"]
     no_skip: true
@@ -168,7 +168,7 @@ commands:
     help: "Learn WNUT17's entities, with the config for noisy text"
     script:
       - >-
-        python scripts/train.py "${vars.output}" --source assets/wnut17/wnut17train.conll --entity-config configs/noisy_ner.cfg
+        python -m spacy_seqlab project train "${vars.output}" --source assets/wnut17/wnut17train.conll --recogniser noisy_ner
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"

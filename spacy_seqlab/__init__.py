@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 _HOMES = {
     "SeqlabError": "errors",
     "explain": "evaluation.explanation",
+    "train": "workflows.train",
     "many_to_one_accuracy": "evaluation.induction",
     "v_measure": "evaluation.induction",
     "WordExtractor": "features.extractor",
@@ -58,6 +59,7 @@ if TYPE_CHECKING:
     from spacy_seqlab.models.perceptron import Perceptron as Perceptron
     from spacy_seqlab.models.svm import StructuredSVM as StructuredSVM
     from spacy_seqlab.models.window import WindowClassifier as WindowClassifier
+    from spacy_seqlab.workflows.train import train as train
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import hashlib
+import json
 import os
 import re
 import shutil
@@ -35,6 +36,10 @@ def write_whole(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def json_bytes(content: object) -> bytes:
+    return f"{json.dumps(content, indent=2, ensure_ascii=False)}\n".encode()
 
 
 def remove_drafts(paths: Iterable[Path]) -> None:

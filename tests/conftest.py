@@ -1,4 +1,6 @@
 import os
+import re
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -24,3 +26,17 @@ def pytest_runtest_setup(item):
 @pytest.fixture(scope="session")
 def corpora():
     return Path(os.environ["SEQLAB_CORPORA"]).resolve()
+
+
+@pytest.fixture
+def refused(capsys):
+    """Expects a command to stop with this message on standard error."""
+
+    @contextmanager
+    def expect(pattern):
+        with pytest.raises(SystemExit) as stop:
+            yield
+        assert stop.value.code == 1
+        assert re.search(pattern, capsys.readouterr().err)
+
+    return expect

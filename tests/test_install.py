@@ -15,19 +15,13 @@ ROOT = Path(__file__).parent.parent
 OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
 
 TRAIN_AND_TAG = """
-import sys
-import spacy
-from spacy.tokens import Doc
-from spacy.training import Example
+import spacy, spacy_seqlab, sys
+from pathlib import Path
 
-nlp = spacy.blank("en")
-nlp.add_pipe(sys.argv[1])
-words = ["Ada", "visits", "Rome"]
-gold = Doc(nlp.vocab, words, tags=["NNP", "VBZ", "NNP"], ents=["B-PER", "O", "B-LOC"])
-nlp.initialize(lambda: [Example(Doc(nlp.vocab, words), gold)] * 20)
-nlp.to_disk("pipeline")
+Path("mine.conll").write_text("Ada NNP B-PER\\nvisits VBZ O\\nRome NNP B-LOC\\n\\n" * 20)
+spacy_seqlab.train("mine.conll", "pipeline", task=sys.argv[1])
 doc = spacy.load("pipeline")("Ada visits Rome")
-print(sys.modules["spacy_seqlab"].__file__)
+print(spacy_seqlab.__file__)
 print(*(token.tag_ or token.ent_iob_ for token in doc))
 """
 
@@ -68,14 +62,14 @@ def test_type_checkers_see_each_public_name():
 
 # A fresh copy compiles its kernels, so each component is tried by one route only.
 @pytest.mark.parametrize(
-    ("source", "factory", "labels"),
-    [(wheel, "crf_ner", "B O B"), (git_url, "hmm_tagger", "NNP VBZ NNP")],
+    ("source", "task", "labels"),
+    [(wheel, "entities", "B O B"), (git_url, "tag", "NNP VBZ NNP")],
 )
-def test_an_installed_copy_trains_and_tags(tmp_path, source, factory, labels):
+def test_an_installed_copy_trains_and_tags(tmp_path, source, task, labels):
     site = tmp_path / "site"
     pip("install", source(tmp_path / "source"), "--target", site)
     assert (site / "spacy_seqlab/py.typed").is_file()
 
     environment = {**os.environ, "PYTHONPATH": str(site)}
-    output = run(sys.executable, "-c", TRAIN_AND_TAG, factory, cwd=tmp_path, env=environment)
+    output = run(sys.executable, "-c", TRAIN_AND_TAG, task, cwd=tmp_path, env=environment)
     assert output.splitlines()[-2:] == [str(site / "spacy_seqlab/__init__.py"), labels]

@@ -13,7 +13,9 @@ from pathlib import Path
 import pytest
 import spacy
 import srsly
+from spacy.vocab import Vocab
 
+from spacy_seqlab.evaluation.inputs import load_corpus
 from spacy_seqlab.evaluation.tables import TITLES
 from spacy_seqlab.formats import Options, convert
 from spacy_seqlab.pipeline import initializing
@@ -54,7 +56,7 @@ def meta(output="training"):
 
 @pytest.fixture(autouse=True)
 def project(tmp_path, monkeypatch):
-    for folder in ["configs", "corpus", "scripts"]:
+    for folder in ["configs", "corpus"]:
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "project.yml", tmp_path)
     monkeypatch.chdir(tmp_path)
@@ -117,6 +119,29 @@ def test_each_run_follows_its_own_files_and_variables(capsys):
     assert "places.txt" not in capsys.readouterr().out
 
 
+def test_a_users_file_is_never_paired_with_the_samples(capsys, refused):
+    sentences = [f"Ana{n} B-PER\nvive O\nen O\nla O\nVilla{n} B-LOC\n\n" for n in range(80)]
+    Path("mine.conll").write_text("".join(sentences))
+    run("all", train="mine.conll", lang="es")
+    assert "No --vars.dev, so" in capsys.readouterr().out
+    words = [
+        {
+            token.text
+            for doc in load_corpus(Path(f"training/{split}.spacy"), Vocab())
+            for token in doc
+        }
+        - {"vive", "en", "la"}
+        for split in SPLITS
+    ]
+    assert all(words)
+    assert sum(map(len, words)) == len(set.union(*words)) == 160
+    assert set(scores()["entities"]["pipeline"]["types"]) == {"PER", "LOC"}
+
+    Path("mine.conll").write_text(ENTITIES)
+    with refused("too small to hold out a test file"):
+        run("all", train="mine.conll")
+
+
 def test_a_treebank_with_only_universal_tags_trains_a_tagger():
     run_on(UPOS_ONLY)
     assert scores()["pos"]["pipeline"]["all"] == {"words": 2, "accuracy": 1}
@@ -149,8 +174,8 @@ def test_the_tuned_settings_are_those_trained_with(capsys):
 @pytest.mark.parametrize(
     ("variable", "message"), [("config", "no such config"), ("gazetteers", "word lists need")]
 )
-def test_a_misspelled_path_stops_the_run(variable, message):
-    with pytest.raises(SystemExit, match=f"nowhere: {message}"):
+def test_a_misspelled_path_stops_the_run(variable, message, refused):
+    with refused(f"nowhere: {message}"):
         run_on(ENTITIES, **{variable: "nowhere"})
 
 
@@ -179,15 +204,15 @@ def test_local_files_are_taken_and_a_damaged_copy_is_replaced(mirror):
     assert copy.read_text() == ENTITIES
 
 
-def test_a_wrong_checksum_stops_the_run(server, mirror):
+def test_a_wrong_checksum_stops_the_run(server, mirror, refused):
     (mirror / "en_ewt-ud-dev.conllu").write_text(TREEBANK * 2)
-    with pytest.raises(SystemExit, match=r"dev\.conllu: the checksum is"):
+    with refused(r"dev\.conllu: the checksum is"):
         run("ewt", ewt_source=server)
     assert not Path("assets/ewt/en_ewt-ud-dev.conllu").exists()
 
 
-def test_a_failed_download_stops_the_run(server):
-    with pytest.raises(SystemExit, match=r"could not be fetched .*404"):
+def test_a_failed_download_stops_the_run(server, refused):
+    with refused(r"could not be fetched .*404"):
         run("ewt", ewt_source=f"{server}/nowhere")
 
 
@@ -198,16 +223,16 @@ def test_the_checksums_are_those_of_the_real_files(corpora, name, folder):
     assert len(list(Path("assets", name).iterdir())) == len(SPLITS)
 
 
-def test_unlabelled_text_from_the_sample_or_a_users_file(capsys):
+def test_unlabelled_text_from_the_sample_or_a_users_file(capsys, refused):
     run("all", unlabelled="corpus/unlabelled.txt")
     assert "unlabelled tokens in 40 sentences" in capsys.readouterr().err
     assert scores()["tag"]["pipeline"]["all"]["accuracy"] > 0.85
     Path("my text.txt").write_text("Luis come\nLos perros duermen mucho\n")
     run_on(TAGS, lang="es", unlabelled="my text.txt")
     assert "6 unlabelled tokens in 2 sentences" in capsys.readouterr().err
-    with pytest.raises(SystemExit, match="no such file"):
+    with refused("no such file"):
         run("train", unlabelled="missing.txt")
-    with pytest.raises(SystemExit, match="no hmm_tagger"):
+    with refused("no hmm_tagger"):
         run("train", unlabelled="my text.txt", config="configs/ner.cfg")
 
 
@@ -268,8 +293,8 @@ def test_a_neural_workflow_learns_parts_of_speech_alone():
         ("neural", {"scheduler": "local"}, "has no setting system.scheduler"),
     ],
 )
-def test_a_variable_that_cannot_apply_stops_the_run(name, variables, message):
-    with pytest.raises(SystemExit, match=message):
+def test_a_variable_that_cannot_apply_stops_the_run(name, variables, message, refused):
+    with refused(message):
         run(name, **variables)
 
 

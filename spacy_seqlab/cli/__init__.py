@@ -11,15 +11,19 @@ from spacy_seqlab.cli.compare import compare
 from spacy_seqlab.cli.convert import convert
 from spacy_seqlab.cli.evaluate import evaluate
 from spacy_seqlab.cli.explain import explain
+from spacy_seqlab.cli.project import project
 from spacy_seqlab.cli.report import report
 from spacy_seqlab.cli.review import review
 from spacy_seqlab.cli.tag import tag
+from spacy_seqlab.cli.train import train
 from spacy_seqlab.cli.tune import tune
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.files import explain_failure
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-app.command()(convert)
+app.command()(train)
 app.command()(tag)
+app.command()(convert)
 app.command()(evaluate)
 app.command()(compare)
 app.command()(calibrate)
@@ -27,6 +31,7 @@ app.command()(report)
 app.command()(explain)
 app.command()(review)
 app.command()(tune)
+app.add_typer(project, name="project", hidden=True)
 
 
 @app.callback()
@@ -42,11 +47,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         app(arguments, prog_name="seqlab")
     except (SeqlabError, OSError) as error:
-        print(_explain(error), file=sys.stderr)
+        print(explain_failure(error), file=sys.stderr)
         sys.exit(1)
-
-
-def _explain(error: Exception) -> str:
-    if isinstance(error, OSError) and error.filename:
-        return f"{error.filename}: {error.strerror}.\nCheck the path and its permissions."
-    return str(error)

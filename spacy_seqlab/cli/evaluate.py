@@ -1,33 +1,36 @@
 """`seqlab evaluate`: score a pipeline beside the most-frequent-tag baseline."""
 
-import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from spacy_seqlab.cli.options import CodeName, reads_corpora
 
+
+@reads_corpora
 def evaluate(
     pipeline: Annotated[str, typer.Argument(help="A pipeline's folder or package name.")],
-    test: Annotated[Path, typer.Argument(help="The labelled .spacy file to score on.")],
+    test: Annotated[Path, typer.Argument(help="A corpus or .spacy file to score on.")],
     train: Annotated[
-        Path, typer.Option(help="The training .spacy file, for known words and the baseline.")
+        Path, typer.Option(help="The training corpus, for known words and the baseline.")
     ],
     output: Annotated[Path | None, typer.Option(help="A JSON file to save the scores in.")] = None,
     report: Annotated[Path | None, typer.Option(help="An HTML file to save a report in.")] = None,
-    code: Annotated[
-        str, typer.Option(help="A Python file that registers functions which the pipeline uses.")
-    ] = "",
+    code: CodeName = "",
+    **reading: Any,
 ) -> None:
     """Score a pipeline on a labelled corpus, beside a baseline."""
-    from spacy.cli._util import import_code
-
     from spacy_seqlab.errors import require
     from spacy_seqlab.evaluation.evaluate import evaluate as score
-    from spacy_seqlab.evaluation.inputs import load_corpus, load_pipeline
+    from spacy_seqlab.evaluation.inputs import load_pipeline
     from spacy_seqlab.evaluation.report import make_report
     from spacy_seqlab.evaluation.tables import format_evaluation
-    from spacy_seqlab.files import write_whole
+    from spacy_seqlab.files import json_bytes, write_whole
+    from spacy_seqlab.formats import Options
+    from spacy_seqlab.tagging.loading import run_code
+    from spacy_seqlab.workflows.corpora import read_for
+    from spacy_seqlab.workflows.train.holdout import MOST_SEEN, share_seen
 
     for path in filter(None, [output, report]):
         require(
@@ -38,17 +41,21 @@ def evaluate(
         not (output and report and output.resolve() == report.resolve()),
         f"{report}: the report would overwrite the scores. Give --report another name.",
     )
-    import_code(Path(code) if code else None)
+    run_code(code)
     nlp = load_pipeline(pipeline)
-    corpora = load_corpus(test, nlp.vocab), load_corpus(train, nlp.vocab)
+    options = Options(**reading)
+    corpora = read_for(nlp, test, options), read_for(nlp, train, options)
+    if (seen := share_seen(*corpora)) > MOST_SEEN:
+        warning = f"Warning: {seen:.0%} of {test} is the training data, so the scores are too high."
+        typer.echo(warning, err=True)
     if report is None:
         evaluation = score(nlp, *corpora)
     else:
-        evaluation, page = make_report(nlp, *corpora, f"{Path(pipeline).name} on {test.name}")
+        evaluation, page, _ = make_report(nlp, *corpora, f"{Path(pipeline).name} on {test.name}")
     print(format_evaluation(evaluation))
     if output is not None:
         with write_whole(output) as stream:
-            stream.write(f"{json.dumps(evaluation, indent=2, ensure_ascii=False)}\n".encode())
+            stream.write(json_bytes(evaluation))
         print(f"\nSaved the scores in {output}")
     if report is not None:
         with write_whole(report) as stream:

@@ -1,7 +1,10 @@
 """Arguments and options that several commands take."""
 
+import inspect
+from collections.abc import Callable
+from copy import copy
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -37,3 +40,65 @@ SentencesPerDoc = Annotated[
         show_default="a whole document, or 4 where none is marked",
     ),
 ]
+CodeName = Annotated[
+    str, Option("--code", help="A Python file that registers functions of your own.")
+]
+
+_PANEL = "How to read the corpus"
+_READING: dict[str, tuple[Any, Any]] = {
+    "format": (
+        Annotated[
+            str | None,
+            Option(
+                help="The input's: conll, conllu, csv, dialogue, inline, json or words.",
+                show_default=DETECTED,
+            ),
+        ],
+        None,
+    ),
+    "encoding": (Encoding, None),
+    "separator": (Separator, None),
+    "columns": (Columns, None),
+    "header": (Header, None),
+    "labels": (Labels, None),
+    "tag_labels": (
+        Annotated[str | None, Option(help="The same for numbered tags beside the entities.")],
+        None,
+    ),
+    "scheme": (
+        Annotated[
+            str | None, Option(help="IOB1, BIO, BILOU, BIOES or BMES.", show_default=DETECTED)
+        ],
+        None,
+    ),
+    "tag": (
+        Annotated[str, Option(help="Which is the tag, where a corpus has both: xpos or upos.")],
+        "xpos",
+    ),
+    "sentences_per_doc": (SentencesPerDoc, None),
+    "spans_key": (
+        Annotated[
+            str | None, Option(help="The span group to put the spans in.", show_default="doc.ents")
+        ],
+        None,
+    ),
+}
+
+
+def reads_corpora(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options for reading a corpus, which it takes as `**reading`."""
+    *own, _ = inspect.signature(command).parameters.values()
+    for name, (annotation, default) in _READING.items():
+        kind, option = annotation.__origin__, copy(annotation.__metadata__[0])
+        option.rich_help_panel = _PANEL
+        own.append(
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=default,
+                annotation=Annotated[kind, option],
+            )
+        )
+    command.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in own}
+    return command

@@ -1,15 +1,18 @@
 """`seqlab review`: list the sentences whose labels seem wrong, and those to label next."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option, echo
+
+from spacy_seqlab.cli.options import CodeName, reads_corpora
 
 if TYPE_CHECKING:
     from spacy.language import Language
     from spacy.tokens import Doc
 
 
+@reads_corpora
 def review(
     train: Annotated[Path, Argument(metavar="TRAIN", help="A labelled corpus or .spacy file.")],
     output: Annotated[Path, Option("--output", "-o", help="The JSONL file to write.")],
@@ -25,27 +28,30 @@ def review(
     ] = "",
     folds: Annotated[int, Option(help="The number of folds of the cross-validation.")] = 5,
     limit: Annotated[int, Option(min=1, help="The most sentences in each list.")] = 100,
-    code: Annotated[
-        str, Option(help="A Python file that registers functions which the config uses.")
-    ] = "",
+    code: CodeName = "",
+    **reading: Any,
 ) -> None:
     """List the sentences whose labels are most likely wrong, and those to label next."""
-    from spacy.cli._util import import_code
-
     from spacy_seqlab.errors import require
     from spacy_seqlab.evaluation import review as reviewing
-    from spacy_seqlab.evaluation.configs import language_of, pipeline_of
-    from spacy_seqlab.evaluation.corpora import read_corpora
+    from spacy_seqlab.evaluation.configs import from_config, language_of, without_dev
     from spacy_seqlab.files import write_whole
+    from spacy_seqlab.formats import Options
+    from spacy_seqlab.tagging.loading import run_code
+    from spacy_seqlab.workflows.corpora import read_corpora
 
     inputs = [path.resolve() for path in (train, unlabelled, config, Path(code)) if path]
     require(
         not (output.resolve() in inputs or output.is_dir()),
         f"{output}: the review would overwrite an input or a folder. Give --output another name.",
     )
-    import_code(Path(code) if code else None)
-    (docs,) = read_corpora([train], lang or (language_of(config) if config else "xx"))
-    nlp = pipeline_of(config, docs[0].vocab) if config else reviewing.default_pipeline(docs)
+    run_code(code)
+    (docs,) = read_corpora([train], Options(lang or language_of(config), **reading))
+    nlp = (
+        without_dev(from_config(config, docs[0].vocab))
+        if config
+        else reviewing.default_pipeline(docs)
+    )
     pool = _read_unlabelled(unlabelled, nlp) if unlabelled else []
     to_check, to_label = reviewing.review(nlp, docs, pool, folds, limit)
     with write_whole(output) as stream:

@@ -1,14 +1,17 @@
 """`seqlab tune`: search a config's penalties and recall cost, and write it with the best."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option, echo
+
+from spacy_seqlab.cli.options import CodeName, reads_corpora
 
 FOLDS = 5
 _VALUES = "Values to try, with commas between them."
 
 
+@reads_corpora
 def tune(
     config: Annotated[Path, Argument(metavar="CONFIG", help="The training config to tune.")],
     train: Annotated[Path, Argument(metavar="TRAIN", help="A corpus or .spacy file to train on.")],
@@ -22,18 +25,17 @@ def tune(
     c1: Annotated[str, Option("--c1", help=_VALUES)] = "",
     c2: Annotated[str, Option("--c2", help=_VALUES)] = "",
     recall_cost: Annotated[str, Option(help=_VALUES)] = "",
-    code: Annotated[
-        str, Option(help="A Python file that registers functions which the config uses.")
-    ] = "",
+    code: CodeName = "",
+    **reading: Any,
 ) -> None:
     """Search a config's penalties and recall cost, and write it with the best settings."""
-    from spacy.cli._util import import_code
-
     from spacy_seqlab.errors import require
     from spacy_seqlab.evaluation import tuning
-    from spacy_seqlab.evaluation.configs import language_of, pipeline_of
-    from spacy_seqlab.evaluation.corpora import read_corpora
+    from spacy_seqlab.evaluation.configs import from_config, language_of, without_dev
     from spacy_seqlab.files import write_whole
+    from spacy_seqlab.formats import Options
+    from spacy_seqlab.tagging.loading import run_code
+    from spacy_seqlab.workflows.corpora import read_corpora
 
     require(dev is None or folds is None, "Give --dev or --folds, not both.")
     paths = [train, dev] if dev else [train]
@@ -43,9 +45,9 @@ def tune(
         f"{output}: the config would overwrite an input or a folder. Give --output another name.",
     )
     values = tuning.listed_values({"c1": c1, "c2": c2, "recall_cost": recall_cost})
-    import_code(Path(code) if code else None)
-    train_docs, *dev_docs = read_corpora(paths, lang or language_of(config))
-    nlp = pipeline_of(config, train_docs[0].vocab)
+    run_code(code)
+    train_docs, *dev_docs = read_corpora(paths, Options(lang or language_of(config), **reading))
+    nlp = without_dev(from_config(config, train_docs[0].vocab))
     content = config.read_bytes()
     if names := tuning.tunable(nlp, component):
         text, held = config.read_text("utf-8"), dev_docs[0] if dev else None

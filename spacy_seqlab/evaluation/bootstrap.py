@@ -4,10 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_seqlab.arrays import Ints
-from spacy_seqlab.evaluation.tasks import TagTask, Task
+from spacy_seqlab.evaluation.evaluate import Evaluation, tasks_of
+from spacy_seqlab.evaluation.scores import Entity, Matches, score_entities
+from spacy_seqlab.evaluation.structures import score_structures
+from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task, judged_answers
 
 _RESAMPLES = 1000
 
@@ -16,6 +20,14 @@ class Interval(NamedTuple):
     score: float
     low: float
     high: float
+
+
+class Headline(NamedTuple):
+    """The one score of a task, and the scores of its labels."""
+
+    measure: str
+    interval: Interval
+    labels: dict[str, Matches]
 
 
 def bootstrap(counts: Ints) -> Interval:
@@ -36,21 +48,50 @@ def bootstrap(counts: Ints) -> Interval:
 
 def sentence_counts(task: Task, gold: Sequence[Doc], predicted: Sequence[Doc]) -> Ints:
     """A row for each sentence: its part of the numerator and denominator of accuracy or F1."""
+    return _by_sentence(task, gold, *judged_answers(task, gold, predicted))
+
+
+def headlines(
+    nlp: Language, gold: Sequence[Doc], predicted: Sequence[Doc], evaluation: Evaluation
+) -> dict[str, Headline]:
+    """For each task of an evaluation that has gold labels to score against."""
+    tasks = {task.name: task for task in tasks_of(nlp)}
+    found = {}
+    for name, systems in evaluation.items():
+        task = tasks.get(name)
+        if name.startswith("sentences."):
+            task = EntityTask(name.partition(".")[2])
+        if task is None:
+            counts, labels = _by_doc(nlp, name, gold, predicted), systems["pipeline"]["types"]
+            found[name] = Headline("F1", bootstrap(counts), labels)
+            continue
+        wanted, guessed = judged_answers(task, gold, predicted)
+        if name.startswith("sentences."):
+            # A sentence with no gold label is not scored.
+            labelled = {answer.start for answer in wanted}
+            guessed = {answer for answer in guessed if answer.start in labelled}
+        if wanted:
+            found[name] = Headline(
+                "F1" if "types" in systems["pipeline"] else "accuracy",
+                bootstrap(_by_sentence(task, gold, wanted, guessed)),
+                score_entities(wanted, guessed)["types"],
+            )
+    return found
+
+
+def _by_sentence(task: Task, gold: Sequence[Doc], wanted: set[Entity], found: set[Entity]) -> Ints:
+    """An answer counts at its first token."""
     starts = [token.i == 0 or bool(token.is_sent_start) for doc in gold for token in doc]
-    if isinstance(task, TagTask):
-        pairs = zip(task.labels(gold), task.labels(predicted), strict=True)
-        counts = np.array([(bool(tag) and tag == guess, bool(tag)) for tag, guess in pairs], int)
-    else:
-        counts = np.concatenate(list(map(_entity_counts, gold, predicted)))
-    return np.add.reduceat(counts, np.flatnonzero(starts))
+    right, n_wanted, n_found = (
+        np.bincount(np.array([answer.start for answer in answers], int), minlength=len(starts))
+        for answers in (wanted & found, wanted, found)
+    )
+    columns = (right, n_wanted) if isinstance(task, TagTask) else (2 * right, n_wanted + n_found)
+    return np.add.reduceat(np.stack(columns, axis=1), np.flatnonzero(starts))
 
 
-def _entity_counts(gold: Doc, predicted: Doc) -> Ints:
-    """An entity counts at its first token. A guess that touches an unlabelled one is left out."""
-    counts = np.zeros((len(gold), 2), int)
-    wanted = {(span.start, span.end, span.label_) for span in gold.ents}
-    counts[[start for start, _, _ in wanted], 1] = 1
-    for span in predicted.ents:
-        if all(token.ent_iob for token in gold[span.start : span.end]):
-            counts[span.start] += 2 * ((span.start, span.end, span.label_) in wanted), 1
-    return counts
+def _by_doc(nlp: Language, name: str, gold: Sequence[Doc], predicted: Sequence[Doc]) -> Ints:
+    """For words and roles, which are not spans of the corpus's tokens."""
+    scores = (score_structures(nlp, [y], [x], []) for y, x in zip(gold, predicted, strict=True))
+    matches = [own[name]["pipeline"]["all"] for own in scores if name in own]
+    return np.array([[2 * m["correct"], m["gold"] + m["predicted"]] for m in matches])

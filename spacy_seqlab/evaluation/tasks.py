@@ -34,6 +34,10 @@ class TagTask:
     def is_in(self, docs: Iterable[Doc]) -> bool:
         return any(any(self.labels([doc])) for doc in docs)
 
+    def answers(self, docs: Sequence[Doc]) -> Iterator[Entity]:
+        """A tag counts as an entity of one token."""
+        return (Entity(at, at + 1, tag) for at, tag in enumerate(self.labels(docs)) if tag)
+
     def score(
         self, gold: Sequence[Doc], predicted: Sequence[Doc], known: Sequence[bool]
     ) -> TagScores:
@@ -64,7 +68,7 @@ class EntityTask:
     def score(
         self, gold: Sequence[Doc], predicted: Sequence[Doc], known: Sequence[bool]
     ) -> EntityScores:
-        return self._score(gold, self.entities(predicted))
+        return self._score(gold, self.answers(predicted))
 
     def score_labels(
         self, gold: Sequence[Doc], predicted: Sequence[str], known: Sequence[bool]
@@ -76,7 +80,7 @@ class EntityTask:
         # As in spaCy's scorer, a guess that touches an unlabelled token is neither right nor wrong.
         labelled = [flag for doc in gold for flag in self._labelled(doc)]
         judged = (entity for entity in predicted if all(labelled[entity.start : entity.end]))
-        return score_entities(self.entities(gold), judged)
+        return score_entities(self.answers(gold), judged)
 
     def spans(self, doc: Doc) -> Iterable[Span]:
         return doc.ents if self.spans_key is None else doc.spans.get(self.spans_key, ())
@@ -86,7 +90,7 @@ class EntityTask:
             return [token.ent_iob != 0 for token in doc]
         return [self.spans_key in doc.spans] * len(doc)
 
-    def entities(self, docs: Sequence[Doc]) -> Iterator[Entity]:
+    def answers(self, docs: Sequence[Doc]) -> Iterator[Entity]:
         for offset, doc in zip(accumulate(map(len, docs), initial=0), docs, strict=False):
             for span in self.spans(doc):
                 yield Entity(offset + span.start, offset + span.end, span.label_)
@@ -100,6 +104,15 @@ class EntityTask:
 
 
 Task = TagTask | EntityTask
+
+
+def judged_answers(
+    task: Task, gold: Sequence[Doc], predicted: Sequence[Doc]
+) -> tuple[set[Entity], set[Entity]]:
+    """The gold answers, and the predicted ones that touch no unlabelled token."""
+    labels = task.labels(gold)
+    found = {answer for answer in task.answers(predicted) if all(labels[slice(*answer[:2])])}
+    return set(task.answers(gold)), found
 
 
 def _read_bio(labels: Sequence[str], sentence_starts: Sequence[bool]) -> list[Entity]:

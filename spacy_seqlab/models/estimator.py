@@ -10,7 +10,7 @@ import numpy as np
 from spacy_seqlab.errors import require
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.pickling import is_ours, reduced
-from spacy_seqlab.storage import State, pack, unpacked
+from spacy_seqlab.storage import State, pack, read_model, unpacked
 
 Self = TypeVar("Self", bound="Estimator")
 
@@ -79,7 +79,7 @@ class Estimator(ABC):
 
     @classmethod
     def from_disk(cls: type[Self], path: str | Path) -> Self:
-        with unpacked(Path(path).read_bytes(), str(path)) as state:
+        with unpacked(read_model(Path(path)), str(path)) as state:
             return cls._from_saved(state)
 
     def _saved(self) -> State:

@@ -12,7 +12,7 @@ from spacy.training import Example
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.pipeline.member import Member, calling_pipeline
-from spacy_seqlab.storage import State, pack, unpacked
+from spacy_seqlab.storage import State, pack, read_model, unpacked
 
 Self = TypeVar("Self", bound="Component")
 
@@ -70,7 +70,7 @@ class Component(Member, Pipe):
             f"{file}: the saved model is missing. Copy the pipeline's whole folder, "
             "or train it again.",
         )
-        with unpacked(file.read_bytes(), str(file)) as state:
+        with unpacked(read_model(file), str(file)) as state:
             self._restore(state)
         return self
 

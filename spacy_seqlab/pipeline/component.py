@@ -1,6 +1,7 @@
 """The face that spaCy sees: a pipeline component around one model that labels tokens."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from spacy_seqlab.features.vectors import reading_from
 from spacy_seqlab.models.base import SequenceModel
 from spacy_seqlab.pipeline.annotation import Annotator, best_copies
 from spacy_seqlab.pipeline.base import Component
+from spacy_seqlab.pipeline.calibration import Calibration
 from spacy_seqlab.pipeline.codec import Codec
 from spacy_seqlab.pipeline.earlier_tags import with_earlier_tags
 from spacy_seqlab.pipeline.initializing import Settings
@@ -75,6 +77,15 @@ class Labeller(Component):
         self._require_trained()
         with self._named_errors():
             self._learner.calibrate(examples)
+
+    @property
+    def calibration(self) -> Calibration:
+        """What `calibrate` fitted. A model that is trained alike can take it over."""
+        return self._require_trained().calibration
+
+    @calibration.setter
+    def calibration(self, calibration: Calibration) -> None:
+        self._learner.backlog.current = replace(self._require_trained(), calibration=calibration)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return self._learner.trainer.codec.score(examples)

@@ -90,6 +90,12 @@ def given_to(nlp: Language) -> list[str]:
     return list(config.interpolate()["corpora"]["dev"]["given"])
 
 
+def examples_of(docs: Iterable[Doc], nlp: Language) -> list[Example]:
+    """On the corpus's own tokens and sentences, with the labels that `nlp` is given."""
+    given = given_to(nlp)
+    return [Example(without_labels(doc, nlp.vocab, given), doc) for doc in docs]
+
+
 def without_labels(doc: Doc, vocab: Vocab, given: Collection[str] = ()) -> Doc:
     """A copy that keeps only the words, the spaces, the sentence boundaries and what is `given`.
 

@@ -136,6 +136,14 @@ class NeuralLabeller(Member, TrainablePipe):
         docs = list(self._encoded(example.predicted.copy() for example in examples))
         self.cfg["calibration"] = list(fit_calibration(text, self._lattice(docs, text), writer))
 
+    @property
+    def calibration(self) -> Calibration:
+        return Calibration(*self.cfg["calibration"])
+
+    @calibration.setter
+    def calibration(self, calibration: Calibration) -> None:
+        self.cfg["calibration"] = list(calibration)
+
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return self._codec.score(examples)
 

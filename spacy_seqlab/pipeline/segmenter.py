@@ -21,7 +21,7 @@ from spacy_seqlab.files import write_whole
 from spacy_seqlab.pickling import reduced
 from spacy_seqlab.pipeline import architectures
 from spacy_seqlab.pipeline.segmenter_text import make_doc, passages_of, segmented_passages
-from spacy_seqlab.storage import State, pack, unpacked
+from spacy_seqlab.storage import State, pack, read_model, unpacked
 
 if TYPE_CHECKING:
     from spacy_seqlab.pipeline.segmenter_model import WordModel
@@ -105,7 +105,7 @@ class Segmenter:
             f"{path}: the saved segmenter is missing. Copy the pipeline's whole folder, "
             "or train it again.",
         )
-        return self._load(Path(path).read_bytes(), str(path))
+        return self._load(read_model(Path(path)), str(path))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(self)

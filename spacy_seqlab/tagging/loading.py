@@ -1,5 +1,6 @@
 """Loading a pipeline, with a message for each way that can fail."""
 
+from os import PathLike
 from pathlib import Path
 
 from spacy.language import Language
@@ -13,17 +14,19 @@ def require_code(code: Path) -> None:
     require(code.is_file(), f"{code}: no such file.\nGive --code a Python file.")
 
 
-def run_code(code: Path) -> None:
-    require_code(code)
+def run_code(code: str | PathLike[str] | None) -> None:
+    """Import a user's file, if one is named, so that it registers its functions."""
+    if not code:
+        return
+    require_code(Path(code))
     try:
-        import_file("python_code", code)
+        import_file("python_code", Path(code))
     except Exception as error:
         raise SeqlabError(f"{code}: {error!r}.\nFix the file that --code names.") from None
 
 
 def load_with_code(name: str, code: Path | None) -> Language:
-    if code is not None:
-        run_code(code)
+    run_code(code)
     try:
         return load_pipeline(name)
     except SeqlabError:

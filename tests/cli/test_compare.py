@@ -86,7 +86,7 @@ def test_the_defaults_are_all_models_and_the_task_that_both_corpora_have():
         (["--models", "neural.cfg"], "tagger is not a component of spacy-seqlab"),
         (["--task", "ner"], "--task is 'ner'"),
         (["--task", "entities"], "Nothing to compare for --task entities"),
-        (["--lang", "klingon"], "--lang is 'klingon'"),
+        (["--lang", "klingon"], '--lang: spaCy has no language "klingon"'),
         (["--output", "tags.conll"], "would overwrite"),
     ],
 )

@@ -16,7 +16,7 @@ def folder(tmp_path, monkeypatch):
     doc = Doc(nlp.vocab, ["Ada", "likes", "Łódź"], ents=["B-PER", "O", "B-LOC"])
     DocBin(docs=[doc]).to_disk("corpus.spacy")
     DocBin().to_disk("empty.spacy")
-    (tmp_path / "corpus.conll").write_text("Ada B-PER\n")
+    (tmp_path / "text.spacy").write_text("Ada B-PER\n")
     return tmp_path
 
 
@@ -38,7 +38,7 @@ def test_scores_are_printed_and_saved(folder, capsys):
     ("arguments", "message"),
     [
         ("nowhere corpus.spacy", "nowhere: not a spaCy pipeline"),
-        ("pipeline corpus.conll", "corpus.conll: not a corpus in spaCy's format"),
+        ("pipeline text.spacy", "text.spacy: not a corpus in spaCy's format"),
         ("pipeline empty.spacy", "empty.spacy: the corpus is empty"),
         ("pipeline missing.spacy", "missing.spacy: No such file"),
         ("pipeline corpus.spacy --output corpus.spacy", "would overwrite a corpus"),

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 import spacy
 from spacy.cli.train import train
-from spacy.util import load_config
+from spacy.util import load_config, load_model_from_config
 
 from spacy_seqlab.cli import main
 from spacy_seqlab.evaluation.search import grid
@@ -43,10 +43,12 @@ def test_the_best_of_twelve_is_written_and_features_are_extracted_once(capsys, m
     rows = table(capsys)
     assert (len(rows), len(calls)) == (12, 1)
     assert float(rows[0]["F1"]) == max(float(row["F1"]) for row in rows) > float(rows[-1]["F1"])
-    expected = load_config(NER)
+    expected, found = (
+        load_model_from_config(load_config(path), auto_fill=True).config for path in (NER, OUTPUT)
+    )
     best = {name: float(rows[0][name]) for name in ["c1", "c2", "recall_cost"]}
     expected["components"]["crf_ner"]["model"].update(best)
-    assert load_config(OUTPUT) == expected
+    assert found == expected
     assert comments(OUTPUT) == comments(NER)
 
 

@@ -93,7 +93,7 @@ def test_a_large_matrix_keeps_the_confused_labels():
 
 def test_the_report_has_the_scores_of_evaluate_and_leaves_the_pipeline_alone(nlp):
     test, train = [labelled(nlp, third="LOC")], [labelled(nlp)]
-    evaluation, page = make_report(nlp, test, train, "<script>")
+    evaluation, page, _ = make_report(nlp, test, train, "<script>")
     assert evaluation == evaluate(nlp, test, train)
     assert page.count("Expected calibration error") == 3
     assert "Training curve of ner" in page
@@ -112,7 +112,7 @@ def test_spans_with_the_same_boundaries_keep_their_own_confidence(nlp):
 @pytest.mark.parametrize("architecture", [f"spacy_seqlab.{name}.v1" for name in MODELS])
 def test_every_model_can_be_reported(architecture):
     nlp = trained(tagger=("seqlab_tagger", {"model": {"@architectures": architecture}}))
-    _, page = make_report(nlp, [labelled(nlp, first="ORG")], [labelled(nlp)], "")
+    _, page, _ = make_report(nlp, [labelled(nlp, first="ORG")], [labelled(nlp)], "")
     assert "ORG taken for" in page
 
 
@@ -213,7 +213,7 @@ def browser(tmp_path):
 
 def test_a_browser_shows_markup_as_text_with_no_request_or_error(nlp, browser, tmp_path):
     report, faulty = tmp_path / "report.html", tmp_path / "faulty.html"
-    _, page = make_report(nlp, [labelled(nlp, third="LOC")], [labelled(nlp)], LABEL)
+    _, page, _ = make_report(nlp, [labelled(nlp, third="LOC")], [labelled(nlp)], LABEL)
     report.write_text(page, encoding="utf-8")
     assert browser.open(report) == ([report.as_uri()], [])
     assert browser.value("document.querySelectorAll('script, img').length") == 0

@@ -49,12 +49,22 @@ def test_debug_data(config, paths, capsys):
 def test_configs_hold_the_defaults(name):
     config = CONFIGS / f"{name}.cfg"
     shipped = load_model_from_config(load_config(config), auto_fill=True)
-    written = load_config(config)["components"]
     for name in shipped.pipe_names:
         nlp = spacy.blank("en")
         reads_tags = config.name == "pipeline.cfg" and name == "crf_ner"
         nlp.add_pipe(name, config={"use_tags": True} if reads_tags else {})
-        assert written[name] == nlp.config["components"][name]
+        assert shipped.config["components"][name] == nlp.config["components"][name]
+
+
+def test_a_default_feature_can_be_changed_from_the_command_line():
+    overrides = {"components.crf_ner.features.lower.window": [0], "components.crf_ner.model.c1": 1}
+    nlp = load_model_from_config(load_config(CONFIGS / "ner.cfg", overrides), auto_fill=True)
+    config = nlp.get_pipe_config("crf_ner")
+    assert (config["features"]["lower"]["window"], config["features"]["lower"]["lower"]) == (
+        [0],
+        True,
+    )
+    assert (config["model"]["c1"], config["model"]["c2"]) == (1, 0.5)
 
 
 def test_gazetteers_in_a_config(paths, tmp_path, capsys):

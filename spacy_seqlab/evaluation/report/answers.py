@@ -45,27 +45,12 @@ def predict(nlp: Language, test: Sequence[Doc]) -> tuple[list[Doc], dict[Task, S
     return docs, sources
 
 
-def judged_answers(
-    task: Task, gold: Sequence[Doc], predicted: Sequence[Doc]
-) -> tuple[set[Entity], set[Entity]]:
-    """The gold answers, and the predicted ones that touch no unlabelled token."""
-    labels = task.labels(gold)
-    found = {answer for answer in _answers(task, predicted) if all(labels[slice(*answer[:2])])}
-    return set(_answers(task, gold)), found
-
-
-def _answers(task: Task, docs: Sequence[Doc]) -> Iterator[Entity]:
-    if isinstance(task, EntityTask):
-        return task.entities(docs)
-    return (Entity(at, at + 1, tag) for at, tag in enumerate(task.labels(docs)) if tag)
-
-
 def _confidences(task: Task, docs: Sequence[Doc]) -> Iterator[tuple[Entity, float | None]]:
     if isinstance(task, EntityTask):
         values = [span._.ent_confidence for doc in docs for span in task.spans(doc)]
-        return zip(_answers(task, docs), values, strict=True)
+        return zip(task.answers(docs), values, strict=True)
     values = [token._.tag_confidence for doc in docs for token in doc]
-    return ((answer, values[answer.start]) for answer in _answers(task, docs))
+    return ((answer, values[answer.start]) for answer in task.answers(docs))
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Gathering each task's figures, and filling the page with them."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from spacy.language import Language
@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy_seqlab.evaluation.evaluate import Evaluation, score_predictions, tasks_of
 from spacy_seqlab.evaluation.explanation import strongest_features
 from spacy_seqlab.evaluation.reliability import expected_calibration_error, reliability_bins
-from spacy_seqlab.evaluation.report.answers import Source, judged_answers, predict
+from spacy_seqlab.evaluation.report.answers import Source, predict
 from spacy_seqlab.evaluation.report.excerpts import Excerpts
 from spacy_seqlab.evaluation.report.mistakes import (
     commonest_confusions,
@@ -20,17 +20,24 @@ from spacy_seqlab.evaluation.report.mistakes import (
 from spacy_seqlab.evaluation.report.plots import training_lines
 from spacy_seqlab.evaluation.scores import Entity, score_entities
 from spacy_seqlab.evaluation.tables import TITLES, percent, score_rows
-from spacy_seqlab.evaluation.tasks import TagTask
+from spacy_seqlab.evaluation.tasks import TagTask, judged_answers
 from spacy_seqlab.models.base import SequenceModel
 
 _FEATURES = _TAG_CONFUSIONS = _ENTITY_EXAMPLES = 5
 _TAG_EXAMPLES = 2
 
 
+class Report(NamedTuple):
+    """What one pass over a test corpus gives."""
+
+    evaluation: Evaluation  # as from `evaluate`
+    page: str
+    predicted: list[Doc]
+
+
 def make_report(
-    nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str
-) -> tuple[Evaluation, str]:
-    """The scores that `evaluate` gives, and the page, from one pass over `test`."""
+    nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str, note: str = ""
+) -> Report:
     predicted, sources = predict(nlp, test)
     evaluation = score_predictions(nlp, test, predicted, train)
     excerpts = Excerpts(test, nlp.vocab.writing_system.get("direction", "ltr"))
@@ -58,14 +65,17 @@ def make_report(
         )
     detailed = {task.name for task in tasks_of(nlp)}
     others = [score_rows(*entry) for entry in evaluation.items() if entry[0] not in detailed]
+    page = _render(nlp, title, note, tokens=sum(map(len, test)), sections=sections, others=others)
+    return Report(evaluation, page, predicted)
+
+
+def empty_report(nlp: Language, title: str, note: str) -> str:
+    return _render(nlp, title, note, tokens=0, sections=[], others=[])
+
+
+def _render(nlp: Language, title: str, note: str, **content: Any) -> str:
     template = _environment().get_template("page.html")
-    return evaluation, template.render(
-        title=title,
-        components=nlp.pipe_names,
-        tokens=sum(map(len, test)),
-        sections=sections,
-        others=others,
-    )
+    return template.render(title=title, note=note, components=nlp.pipe_names, **content)
 
 
 def _reliability(source: Source, gold: set[Entity], found: set[Entity]) -> dict[str, Any] | None:

@@ -1,0 +1,1 @@
+"""What the `seqlab` commands do."""

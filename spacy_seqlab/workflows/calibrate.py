@@ -1,0 +1,64 @@
+"""Fitting the confidences of all a pipeline's components to labelled Docs."""
+
+import sys
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.evaluation.inputs import load_pipeline
+from spacy_seqlab.formats import Options
+from spacy_seqlab.pipeline.component import Labeller
+from spacy_seqlab.pipeline.corpus import examples_of
+from spacy_seqlab.pipeline.listed import ListedComponent
+from spacy_seqlab.pipeline.neural import NeuralLabeller
+from spacy_seqlab.pipeline.segmenter import Segmenter
+from spacy_seqlab.workflows.corpora import read_for
+
+
+def calibrated_components(nlp: Language) -> dict[str, Any]:
+    """Those that give confidences."""
+    return {n: pipe for n, pipe in nlp.pipeline if isinstance(pipe, Labeller | NeuralLabeller)}
+
+
+def calibrate(nlp: Language, dev: Sequence[Doc], refuse: Callable[[str], None]) -> list[str]:
+    """The names of the components that were calibrated. `refuse` hears why any other was not."""
+    examples, done = examples_of(dev, nlp), []
+    for name, component in calibrated_components(nlp).items():
+        try:
+            component.calibrate(examples)
+        except SeqlabError as error:
+            refuse(str(error))
+        else:
+            done.append(name)
+    return done
+
+
+def calibrate_saved(pipeline: Path, dev: Path, options: Options, keep_going: bool) -> None:
+    """Calibrate the pipeline in a folder, in place."""
+
+    def refuse(reason: str) -> None:
+        require(keep_going, f"{reason}\nThe pipeline is unchanged.")
+        print(f"Not calibrated: {reason}", file=sys.stderr)
+
+    require(
+        (pipeline / "meta.json").is_file(),
+        f"{pipeline}: not a pipeline's folder. Name the folder that holds meta.json, such as "
+        "training/model-best.",
+    )
+    # Absolute, or spaCy would prefer an installed package of the same name.
+    nlp = load_pipeline(str(pipeline.resolve()))
+    docs, ours = read_for(nlp, dev, options), calibrated_components(nlp)
+    parts = [nlp.tokenizer, *(pipe for _, pipe in nlp.pipeline)]
+    if not ours and any(isinstance(part, ListedComponent | Segmenter) for part in parts):
+        print(f"Nothing to calibrate: no component in {pipeline} gives confidences.")
+    elif not ours:
+        refuse(f"{pipeline} has no component of spacy-seqlab. Name a pipeline that has one.")
+    # One component at a time, since `nlp.to_disk` could leave a pipeline half written.
+    if calibrated := calibrate(nlp, docs, refuse):
+        for name in calibrated:
+            ours[name].to_disk(pipeline / name, exclude=["vocab"])
+        print(f"Calibrated {', '.join(calibrated)} in {pipeline}")

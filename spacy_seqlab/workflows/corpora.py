@@ -1,0 +1,97 @@
+"""Reading labelled files of any format, converted or not, for a task or for a pipeline."""
+
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.util import get_lang_class
+from spacy.vocab import Vocab, create_vocab
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.evaluation.inputs import load_corpus
+from spacy_seqlab.formats import Options, make_doc, read_corpus
+from spacy_seqlab.formats.groups import CHUNKS
+from spacy_seqlab.formats.text import read_text
+from spacy_seqlab.pipeline.segmenter import Segmenter
+from spacy_seqlab.tagging.detection import is_corpus
+
+
+@dataclass
+class Corpus:
+    """The Docs of a labelled file or folder."""
+
+    path: Path
+    docs: list[Doc]
+    format: str
+    has_documents: bool  # otherwise each Doc is just the next few sentences
+    summary: str = ""  # what `seqlab convert` would say of it
+
+
+def vocab_of(lang: str) -> Vocab:
+    """With no tokenizer, which for some languages needs a library of its own."""
+    return create_vocab(lang, get_lang_class(lang).Defaults)
+
+
+def read_labelled(path: Path, vocab: Vocab, options: Options, task: str = "") -> Corpus:
+    """What `convert` would warn of is printed."""
+    require(path.exists(), f"{path}: No such file or folder.\nCheck the path.")
+    if files := _converted_files(path):
+        return Corpus(path, [doc for f in files for doc in load_corpus(f, vocab)], "spacy", True)
+    documents, report = read_corpus(path, _for_task(task, path, options))
+    for warning in report.warnings():
+        print(warning, file=sys.stderr)
+    docs = [make_doc(vocab, sentences) for sentences in documents]
+    marked = any(sentences[0].starts_document for sentences in documents[1:])
+    return Corpus(path, docs, report.found["format"], marked, report.summary())
+
+
+def read_corpora(paths: Iterable[Path], options: Options) -> list[list[Doc]]:
+    """The Docs of each corpus, in one vocabulary."""
+    vocab = vocab_of(options.lang)
+    return [read_labelled(path, vocab, options).docs for path in paths]
+
+
+def read_for(nlp: Language, path: Path, options: Options) -> list[Doc]:
+    """A corpus with its labels where this pipeline looks for them."""
+    configs = [nlp.get_pipe_config(name) for name in nlp.pipe_names]
+    keys = [config.get("spans_key") for config in configs if "scheme" in config]
+    task = "segmentation" if isinstance(nlp.tokenizer, Segmenter) else ""
+    if any(config.get("factory") == "sentence_tagger" for config in configs):
+        task = "dialogue"
+    docs = read_labelled(path, nlp.vocab, replace(options, lang=nlp.lang or "xx"), task).docs
+    if len(keys) == 1 and keys[0]:
+        copy_entities_to_group(docs, keys[0])
+    return docs
+
+
+def copy_entities_to_group(docs: list[Doc], key: str) -> None:
+    """For a corpus that has no such span group. A Doc that is labelled in part goes without."""
+    if not any(key in doc.spans for doc in docs):
+        for doc in docs:
+            if doc.has_annotation("ENT_IOB", require_complete=True):
+                doc.spans[key] = list(doc.ents)
+
+
+def _converted_files(path: Path) -> list[Path]:
+    """A folder counts as converted if it holds nothing but .spacy files, such as shards."""
+    files = sorted(path.rglob("[!.]*")) if path.is_dir() else [path]
+    files = [file for file in files if not file.is_dir()]
+    return files if all(file.suffix == ".spacy" for file in files) else []
+
+
+def _for_task(task: str, path: Path, options: Options) -> Options:
+    """With what the task says of a file that `convert` could not tell by itself."""
+    if task == "chunks":
+        return replace(options, spans_key=options.spans_key or CHUNKS)
+    if options.format or options.columns:
+        return options
+    if task == "dialogue":
+        return replace(options, format="dialogue")
+    if task == "segmentation":
+        files = sorted(path.rglob("*.txt")) if path.is_dir() else [path]
+        if files and not is_corpus(read_text(files[0], options.encoding, options.lang), options):
+            return replace(options, format="words")
+    return options

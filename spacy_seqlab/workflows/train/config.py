@@ -1,0 +1,214 @@
+"""Choosing the config that suits a corpus, and putting a user's options into it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from spacy.tokens import Doc
+from spacy.util import get_lang_class
+from thinc.api import Config
+
+import spacy_seqlab
+from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.evaluation.configs import read_config
+from spacy_seqlab.formats.groups import CHUNKS
+
+# A wheel has the configs inside the package, and a clone has them beside it.
+_PACKAGE = Path(spacy_seqlab.__file__).resolve().parent
+CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+
+TOKEN_TASKS = ["entities", "tag", "pos"]
+# Each with the name of its config.
+OTHER_TASKS = {
+    "chunks": "chunks",
+    "segmentation": "segmenter",
+    "dialogue": "dialogue",
+    "roles": "roles",
+}
+
+_TAGGERS = {"hmm_tagger", "crf_tagger", "seqlab_tagger", "neural_tagger"}
+_RECOGNISERS = {"crf_ner", "seqlab_ner"}
+_FEATURE_READERS = {"crf_tagger", "seqlab_tagger", *_RECOGNISERS}
+
+FilePath = str | PathLike[str]
+
+
+def has_tags(docs: Sequence[Doc]) -> bool:
+    return any(doc.has_annotation(name) for doc in docs if len(doc) for name in ("TAG", "POS"))
+
+
+def has_entities(docs: Sequence[Doc]) -> bool:
+    return any(doc.ents for doc in docs)
+
+
+def check_task(task: str, option: str = "--task") -> None:
+    names = [*TOKEN_TASKS, *OTHER_TASKS]
+    require(
+        task in ("", *names), f"{task}: no such task.\nSet {option} to one of: {', '.join(names)}."
+    )
+
+
+def config_file(name: FilePath, option: str = "--config") -> Path:
+    """A file of that name, or else the config that the package ships under it."""
+    shipped = {path.stem: path for path in sorted(CONFIGS.rglob("*.cfg"))}
+    if Path(name).is_file():
+        is_shipped = Path(name).resolve() in shipped.values()
+        return Path(name).resolve() if is_shipped else Path(name)
+    is_ours = Path(name).parts[:-1] in [(), ("neural",), ("configs",), ("configs", "neural")]
+    require(
+        is_ours and str(Path(name).name).removesuffix(".cfg") in shipped,
+        f"{name}: no such config.\nSet {option} to a .cfg file, or one of: {', '.join(shipped)}.",
+    )
+    return shipped[Path(name).stem]
+
+
+def usual_config(
+    task: str, docs: Sequence[Doc], tagger: str = "tagger", recogniser: str = "ner"
+) -> Path:
+    """The shipped config for a task, or with none for the tags and entities that `docs` have."""
+    tagged = has_tags(docs)
+    # Records such as addresses have no tags for a chunker to read.
+    if task == "entities" or (task == "chunks" and not tagged):
+        name = recogniser
+    elif task in OTHER_TASKS:
+        name = OTHER_TASKS[task]
+    elif not task and has_entities(docs):
+        name = "pipeline" if tagged else recogniser
+    else:
+        require(
+            task or tagged,
+            "The training file has no tags and no entities to learn.\nCheck it with `seqlab "
+            f"convert`, or set the task to one of: {', '.join(OTHER_TASKS)}.",
+        )
+        name = tagger
+    return CONFIGS / f"{name}.cfg"
+
+
+@dataclass
+class Choices:
+    """What a user asks of a config. Each is as `spacy_seqlab.train` describes it."""
+
+    lang: str | None = None
+    task: str = ""
+    spans_key: str | None = None
+    gazetteers: FilePath | Mapping[str, Any] | None = None
+    clusters: FilePath | None = None
+    unlabelled: FilePath | None = None
+    steps: int = 0
+    scheduler: str | None = None
+    checkpoints: FilePath | None = None
+
+    def applied_to(self, path: Path, docs: Sequence[Doc]) -> Config:
+        """The config in this file, set for the training `docs`. What cannot apply is refused."""
+        config = read_config(path)
+        self._set_language(config, docs)
+        if "neural" in config["nlp"]["pipeline"]:
+            self._set_network(config, path, docs)
+        self._set_task(config)
+        self._set_files(config, path)
+        for section, key in [("system", "scheduler"), ("paths", "checkpoints")]:
+            if value := getattr(self, key):
+                require(
+                    key in config.get(section, {}),
+                    f"{path.name} has no setting {section}.{key}.\n"
+                    f"Leave {key} out, or add the setting as configs/ner.cfg does.",
+                )
+                config[section][key] = str(value)
+        return config
+
+    def _set_language(self, config: Config, docs: Sequence[Doc]) -> None:
+        nlp = config["nlp"]
+        nlp["lang"] = self.lang or nlp["lang"]
+        tokenizer = nlp.get("tokenizer", {}).get("@tokenizers")
+        if tokenizer == "spacy.Tokenizer.v1":
+            nlp["tokenizer"] = get_lang_class(nlp["lang"]).default_config["nlp"]["tokenizer"]
+        elif tokenizer == "spacy_seqlab.Segmenter.v1" and not has_tags(docs):
+            nlp["pipeline"] = [name for name in nlp["pipeline"] if name != "hmm_tagger"]
+
+    def _set_network(self, config: Config, path: Path, docs: Sequence[Doc]) -> None:
+        require(
+            "spacy-transformers." not in config.to_str() or find_spec("spacy_transformers"),
+            f"{path.name} needs an extra.\nInstall spacy-seqlab again with [transformers].",
+        )
+        task = self.task or ("entities" if has_entities(docs) else "tag")
+        require(
+            task in TOKEN_TASKS,
+            f"{path.name} cannot learn {task}.\nSet the task to entities, tag or pos.",
+        )
+        factory = "neural_ner" if task == "entities" else "neural_tagger"
+        config["components"]["neural"]["factory"] = factory
+        if self.steps:
+            stop_after(config, self.steps)
+
+    def _set_task(self, config: Config) -> None:
+        weights: dict[str, float | None] = {}
+        if self.task == "pos":
+            for name in _named(config, _TAGGERS):
+                config["components"][name]["attribute"] = "pos"
+                weights = {"pos_acc": 1.0, "tag_acc": None}
+        elif self.task == "chunks":
+            key = self.spans_key or CHUNKS
+            for name in _named(config, _RECOGNISERS):
+                config["components"][name]["spans_key"] = key
+                weights = {f"spans_{key}_f": 1.0, "ents_f": None, "ents_p": None, "ents_r": None}
+        if weights:
+            config.setdefault("training", {})["score_weights"] = weights
+
+    def _set_files(self, config: Config, path: Path) -> None:
+        def settings(what: str, factories: set[str]) -> list[dict[str, Any]]:
+            names = _named(config, factories)
+            require(
+                names,
+                f"{path.name} has no {' or '.join(sorted(factories))} to take {what}.\n"
+                "Leave that option out, or choose another config.",
+            )
+            components = config.setdefault("initialize", {}).setdefault("components", {})
+            return [components.setdefault(name, {}) for name in names]
+
+        if self.gazetteers:
+            lists = _word_lists(self.gazetteers)
+            for own in settings("word lists", _FEATURE_READERS):
+                own["gazetteers"] = lists | (own.get("gazetteers") or {})
+        for key, factories in [("clusters", _FEATURE_READERS), ("unlabelled", {"hmm_tagger"})]:
+            if file := getattr(self, key):
+                require(Path(file).exists(), f"{file}: no such file.\nCheck the path of {key}.")
+                for own in settings(key, factories):
+                    own[key] = str(file)
+
+
+def stop_after(config: Config, steps: int) -> None:
+    """spaCy keeps only the steps that it scores, so the last must be one of them."""
+    training = config.setdefault("training", {})
+    scorings = math.ceil(steps / training.get("eval_frequency", 200))
+    training["eval_frequency"] = steps // scorings
+    training["max_steps"] = steps // scorings * scorings
+
+
+def takes_word_lists(path: Path) -> bool:
+    return bool(_named(read_config(path), _RECOGNISERS))
+
+
+def _named(config: Config, factories: set[str]) -> list[str]:
+    """The components of the pipeline that one of these factories makes."""
+    blocks = config.get("components", {})
+    return [
+        name
+        for name in config["nlp"]["pipeline"]
+        if blocks.get(name, {}).get("factory") in factories
+    ]
+
+
+def _word_lists(source: FilePath | Mapping[str, Any]) -> dict[str, Any]:
+    if isinstance(source, Mapping):
+        return {k: str(v) if isinstance(v, str | PathLike) else list(v) for k, v in source.items()}
+    path = Path(source)
+    if files := [path] if path.is_file() else sorted(path.glob("*.txt")):
+        return {file.stem: str(file) for file in files}
+    raise SeqlabError(
+        f"{path}: word lists need a file, or a folder of *.txt files.\n"
+        "Name another, or leave the gazetteers out."
+    )

@@ -1,0 +1,73 @@
+"""The few lines that end a training."""
+
+import shlex
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_seqlab.evaluation.bootstrap import Headline
+from spacy_seqlab.evaluation.tables import TITLES, percent
+from spacy_seqlab.formats.groups import CHUNKS
+from spacy_seqlab.formats.text import printable
+from spacy_seqlab.pipeline.segmenter import Segmenter
+from spacy_seqlab.workflows.corpora import Corpus
+from spacy_seqlab.workflows.train.holdout import count_sentences
+
+_LABELS_SHOWN, _WEAKEST = 8, 3
+# A label that occurs less often has a score that says little.
+_FEWEST_ANSWERS = 5
+# Span groups of a corpus, and the task that learns each.
+_TASKS_BY_GROUP = {CHUNKS: "chunks", "predicates": "roles", "acts": "dialogue"}
+
+
+def summary(
+    nlp: Language,
+    corpus: Corpus,
+    headlines: dict[str, Headline],
+    basis: str,
+    output: Path | None,
+) -> str:
+    """`basis` says what the scores were measured on, or why there are none."""
+    lines = [f"Learned from {describe(corpus.docs)} in {corpus.path}:", *_learned(nlp, corpus)]
+    lines += [basis, *(line for entry in headlines.items() for line in _scored(*entry))]
+    if output:
+        folder = shlex.quote(str(output))
+        lines.append(f"The pipeline is in {output}, and its report in {output / 'report.html'}")
+        lines.append(f"Next: seqlab tag {folder} your-text.txt")
+    return "\n".join(map(printable, lines))
+
+
+def describe(docs: Sequence[Doc]) -> str:
+    count = count_sentences(docs)
+    return f"{count:,} sentence{'s' * (count != 1)} ({sum(map(len, docs)):,} tokens)"
+
+
+def _learned(nlp: Language, corpus: Corpus) -> Iterator[str]:
+    if isinstance(nlp.tokenizer, Segmenter):
+        yield "  segmenter: where words begin and end"
+    for name, component in nlp.pipeline:
+        if labels := list(getattr(component, "labels", ())):
+            shown = ", ".join(labels[:_LABELS_SHOWN]) + ", ..." * (len(labels) > _LABELS_SHOWN)
+            yield f"  {name}: {len(labels):,} label{'s' * (len(labels) > 1)} ({shown})"
+    used = {str(value) for name in nlp.pipe_names for value in nlp.get_pipe_config(name).values()}
+    for key, task in _TASKS_BY_GROUP.items():
+        # Chunks may be the corpus's entities too.
+        if key not in used and any(_only_in_group(doc, key) for doc in corpus.docs):
+            yield f"  Not learned: the file's {key}. For those, add --task {task}"
+
+
+def _only_in_group(doc: Doc, key: str) -> bool:
+    return len(doc.spans.get(key, ())) not in (0, len(doc.ents))
+
+
+def _scored(task: str, headline: Headline) -> Iterator[str]:
+    score, low, high = map(percent, headline.interval)
+    yield f"  {TITLES.get(task, task)}: {headline.measure} {score} (95% interval {low} to {high})"
+    labels = {name: label for name, label in headline.labels.items() if label["gold"]}
+    common = [name for name in labels if labels[name]["gold"] >= _FEWEST_ANSWERS] or list(labels)
+    weakest = sorted(common, key=lambda name: labels[name]["f1"])[:_WEAKEST]
+    shown = [f"{name} {percent(labels[name]['f1'])}" for name in weakest if labels[name]["f1"] < 1]
+    if shown and len(labels) > 1:
+        yield f"    weakest labels, by F1: {', '.join(shown)}"
