@@ -18,7 +18,7 @@ test-transformers:
 	$(VENV)/torch/bin/python -m pip install --no-compile --editable ".[transformers]" \
 		hypothesis pytest pytorch-crf
 	$(VENV)/torch/bin/python -c "import spacy_transformers, torchcrf"
-	$(VENV)/torch/bin/python -m pytest tests/reference/test_pytorch_crf.py tests/pipeline/test_transformer.py \
+	$(VENV)/torch/bin/python -m pytest tests/reference/test_pytorch_crf.py tests/components/test_transformer.py \
 		"tests/docs/test_pages.py::test_every_block_runs[docs/neural.md]"
 
 lint: $(VENV)/.has-lint

@@ -6,7 +6,8 @@ from typing import Any
 import numba
 
 from spacy_seqlab import CRF
-from spacy_seqlab.lattice import forward_backward, rows, viterbi
+from spacy_seqlab.lattice import forward_backward, viterbi
+from spacy_seqlab.numeric import sparse_rows as rows
 from spacy_seqlab.optimize import vectors
 
 HOT_KERNELS: dict[str, list[Any]] = {

@@ -11,8 +11,8 @@ from benchmarks.cases import Case
 from benchmarks.measure import Contender, Timed, Work, timed
 from benchmarks.results import Point, Row
 from benchmarks.system import System
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.tasks import TagTask
-from spacy_seqlab.pipeline.corpus import without_labels
 
 _WARM_UP_DOCS = 20
 

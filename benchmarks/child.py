@@ -49,7 +49,7 @@ def load_and_tag(pipeline: str, text: str) -> dict[str, Any]:
 
 
 def train_streamed(lang: str, factory: str, corpus: str, copies: int) -> dict[str, Any]:
-    from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
+    from spacy_seqlab.annotations.corpus import GoldTokenCorpus
 
     nlp, read = spacy.blank(lang), GoldTokenCorpus(corpus)
     component: Any = nlp.add_pipe(factory)

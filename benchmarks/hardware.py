@@ -5,7 +5,7 @@ import re
 from importlib.metadata import version
 from pathlib import Path
 
-from spacy_seqlab.threads import thread_count
+from spacy_seqlab.numeric.threads import thread_count
 
 _PACKAGES = ["spacy-seqlab", "spacy", "numba", "nltk", "sklearn-crfsuite", "rustling"]
 

@@ -12,8 +12,8 @@ from spacy.util import load_config
 
 from benchmarks.corpora import Corpus
 from benchmarks.system import Annotate
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.tasks import TagTask, Task
-from spacy_seqlab.pipeline.corpus import without_labels
 
 _CONFIGS = Path(__file__).parent.parent / "configs"
 

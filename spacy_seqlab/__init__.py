@@ -1,64 +1,69 @@
 """Fast HMM and CRF sequence labelling for spaCy."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from spacy_seqlab.legacy import MovedModules
+
+sys.meta_path.append(MovedModules())
 
 # spaCy imports this package for every pipeline, so the models, and Numba, load on first use.
 _HOMES = {
     "SeqlabError": "errors",
-    "explain": "evaluation.explanation",
+    "explain": "explanation",
     "train": "workflows.train",
     "many_to_one_accuracy": "evaluation.induction",
     "v_measure": "evaluation.induction",
     "WordExtractor": "features.extractor",
-    "CRFAutoencoder": "models.autoencoder",
+    "CRFAutoencoder": "models.linear.autoencoder",
     "Brill": "models.brill",
-    "HMMClassifier": "models.classifier",
-    "CRF": "models.crf",
+    "HMMClassifier": "models.hmm.classifier",
+    "CRF": "models.linear.crf",
     "HMM": "models.hmm",
-    "NGramModel": "models.language_model",
-    "MEMM": "models.memm",
+    "NGramModel": "models.ngrams.language_model",
+    "MEMM": "models.linear.memm",
     "MostFrequentTag": "models.most_frequent",
-    "Perceptron": "models.perceptron",
-    "StructuredSVM": "models.svm",
-    "WindowClassifier": "models.window",
+    "Perceptron": "models.linear.perceptron",
+    "StructuredSVM": "models.linear.svm",
+    "WindowClassifier": "models.linear.window",
 }
 __all__ = sorted(_HOMES)
 
 # The other names that pickles hold: see `pickled_as`. A name is for ever; its home may move.
 _PICKLED = {
-    "Segmenter": "pipeline.segmenter",
+    "Segmenter": "components.segmenter.tokenizer",
     "_blank": "pickling",
-    "_component": "pipeline.member",
-    "_extractor": "features.built_in",
-    "_crf_forward": "models.crf_layer",
-    "_crf_initialize": "models.crf_layer",
-    "_lstm_encode": "models.lstm",
-    "_lstm_forward": "models.lstm",
-    "_lstm_initialize": "models.lstm",
-    "_lstm_side_by_side": "models.lstm",
-    "_lstm_start_layers": "models.lstm",
-    "_network_forward": "pipeline.network",
+    "_component": "components.member",
+    "_extractor": "features.extractors.built_in",
+    "_crf_forward": "models.neural.crf_layer",
+    "_crf_initialize": "models.neural.crf_layer",
+    "_lstm_encode": "models.neural.lstm",
+    "_lstm_forward": "models.neural.lstm",
+    "_lstm_initialize": "models.neural.lstm",
+    "_lstm_side_by_side": "models.neural.lstm",
+    "_lstm_start_layers": "models.neural.lstm",
+    "_network_forward": "components.neural.network",
 }
 
 # The same names, for type checkers and editors, which run no code.
 if TYPE_CHECKING:
     from spacy_seqlab.errors import SeqlabError as SeqlabError
-    from spacy_seqlab.evaluation.explanation import explain as explain
     from spacy_seqlab.evaluation.induction import many_to_one_accuracy as many_to_one_accuracy
     from spacy_seqlab.evaluation.induction import v_measure as v_measure
+    from spacy_seqlab.explanation import explain as explain
     from spacy_seqlab.features.extractor import WordExtractor as WordExtractor
-    from spacy_seqlab.models.autoencoder import CRFAutoencoder as CRFAutoencoder
     from spacy_seqlab.models.brill import Brill as Brill
-    from spacy_seqlab.models.classifier import HMMClassifier as HMMClassifier
-    from spacy_seqlab.models.crf import CRF as CRF
     from spacy_seqlab.models.hmm import HMM as HMM
-    from spacy_seqlab.models.language_model import NGramModel as NGramModel
-    from spacy_seqlab.models.memm import MEMM as MEMM
+    from spacy_seqlab.models.hmm.classifier import HMMClassifier as HMMClassifier
+    from spacy_seqlab.models.linear.autoencoder import CRFAutoencoder as CRFAutoencoder
+    from spacy_seqlab.models.linear.crf import CRF as CRF
+    from spacy_seqlab.models.linear.memm import MEMM as MEMM
+    from spacy_seqlab.models.linear.perceptron import Perceptron as Perceptron
+    from spacy_seqlab.models.linear.svm import StructuredSVM as StructuredSVM
+    from spacy_seqlab.models.linear.window import WindowClassifier as WindowClassifier
     from spacy_seqlab.models.most_frequent import MostFrequentTag as MostFrequentTag
-    from spacy_seqlab.models.perceptron import Perceptron as Perceptron
-    from spacy_seqlab.models.svm import StructuredSVM as StructuredSVM
-    from spacy_seqlab.models.window import WindowClassifier as WindowClassifier
+    from spacy_seqlab.models.ngrams.language_model import NGramModel as NGramModel
     from spacy_seqlab.workflows.train import train as train
 
 

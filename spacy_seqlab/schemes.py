@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools
+from spacy_seqlab.numeric.arrays import Bools
 
 OUTSIDE = "O"
 

@@ -15,9 +15,9 @@ import numpy as np
 import srsly
 from numpy.typing import DTypeLike, NDArray
 
-from spacy_seqlab.arrays import Ints
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.memory import memory_for, require_room
+from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.numeric.memory import memory_for, require_room
 
 State = dict[str, Any]
 

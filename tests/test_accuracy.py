@@ -4,10 +4,10 @@ import pytest
 import spacy
 from spacy.training import Example
 
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.evaluate import evaluate
 from spacy_seqlab.evaluation.reliability import expected_calibration_error
 from spacy_seqlab.formats import read_docs
-from spacy_seqlab.pipeline.corpus import without_labels
 
 pytestmark = pytest.mark.corpora
 

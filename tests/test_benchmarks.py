@@ -13,7 +13,7 @@ from benchmarks.page import END, START, write_page
 from benchmarks.peer_docs import annotator
 from benchmarks.results import Point, Result, Row, load_results, merge_results
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.threads import thread_count
+from spacy_seqlab.numeric.threads import thread_count
 
 SAMPLE = Path(__file__).parent.parent / "corpus"
 

@@ -3,7 +3,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from spacy_seqlab import SeqlabError, memory, storage
+from spacy_seqlab import SeqlabError, storage
+from spacy_seqlab.numeric import memory
 from spacy_seqlab.storage import checked_array, checked_bounds, pack, unpacked
 
 DATA = pack({"numbers": np.array([0, 3, 2], np.int64)})

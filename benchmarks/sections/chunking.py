@@ -18,8 +18,8 @@ from benchmarks.measure import timed
 from benchmarks.peer_docs import labelled_sentences, sentences_of
 from benchmarks.peers import TUTORIAL_SETTINGS, SklearnCrfsuite, tutorial_features
 from benchmarks.results import Row
+from spacy_seqlab.annotations.corpus import TAGS, without_labels
 from spacy_seqlab.evaluation.tasks import EntityTask
-from spacy_seqlab.pipeline.corpus import TAGS, without_labels
 
 _CONFIG = Path(__file__).parents[2] / "configs" / "chunks.cfg"
 _FOLDER = "conll2000-chunking"

@@ -17,9 +17,9 @@ from benchmarks.bench import Bench, Job
 from benchmarks.cases import Case
 from benchmarks.measure import Timed, threads, timed
 from benchmarks.results import Row
+from spacy_seqlab.annotations.corpus import GoldTokenCorpus
 from spacy_seqlab.cluster.connection import local_cluster
 from spacy_seqlab.cluster.spread import Spread
-from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
 
 _COPIES = 10
 

@@ -12,8 +12,8 @@ from benchmarks.cases import Case
 from benchmarks.measure import Work, race
 from benchmarks.results import Point, Row
 from benchmarks.system import System
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.tasks import TagTask
-from spacy_seqlab.pipeline.corpus import without_labels
 
 
 def jobs(bench: Bench) -> list[Job]:

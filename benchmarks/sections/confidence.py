@@ -10,8 +10,8 @@ from benchmarks.bench import Bench, Job
 from benchmarks.cases import Case
 from benchmarks.measure import Work, race
 from benchmarks.results import Row
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.tasks import TagTask
-from spacy_seqlab.pipeline.corpus import without_labels
 
 
 def jobs(bench: Bench) -> list[Job]:

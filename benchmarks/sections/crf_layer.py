@@ -11,8 +11,8 @@ from thinc.types import Ragged
 from benchmarks.bench import Bench, Job
 from benchmarks.measure import Work, race
 from benchmarks.results import Row
-from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.models.crf_layer import crf_layer
+from spacy_seqlab.models.neural.crf_layer import crf_layer
+from spacy_seqlab.numeric.arrays import Floats, Ints
 
 _SENTENCES, _TOKENS, _LABELS = 32, 30, 17
 _CALLS = 20

@@ -16,8 +16,8 @@ from benchmarks.corpora import Corpus
 from benchmarks.measure import race
 from benchmarks.peers import SklearnCrfsuite
 from benchmarks.results import Row
-from spacy_seqlab.features.utterances import utterance_features
-from spacy_seqlab.pipeline.corpus import without_labels
+from spacy_seqlab.annotations.corpus import without_labels
+from spacy_seqlab.components.dialogue.features import utterance_features
 
 _NAME = "sentence_tagger, Map Task"
 _PEER = f"{SklearnCrfsuite().name}, our features"

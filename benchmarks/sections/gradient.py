@@ -9,8 +9,8 @@ from benchmarks.bench import Bench, Job
 from benchmarks.cases import Case
 from benchmarks.measure import Work, race, threads
 from benchmarks.results import Row
-from spacy_seqlab.models.likelihood import Likelihood
-from spacy_seqlab.threads import thread_count
+from spacy_seqlab.models.linear.likelihood import Likelihood
+from spacy_seqlab.numeric.threads import thread_count
 
 _CALLS = 10
 

@@ -16,8 +16,8 @@ from benchmarks.cases import ENTITIES, TAG
 from benchmarks.corpora import Corpus
 from benchmarks.sections.components import compare
 from benchmarks.system import Annotate
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.tasks import Task
-from spacy_seqlab.pipeline.corpus import without_labels
 
 _FACTORIES: dict[Task, str] = {TAG: "tagger", ENTITIES: "ner"}
 _EPOCHS, _BATCH_DOCS, _DROPOUT = 10, 4, 0.1

@@ -15,8 +15,8 @@ from benchmarks.measure import Work, race
 from benchmarks.peers import TUTORIAL_SETTINGS, SklearnCrfsuite
 from benchmarks.results import Row
 from spacy_seqlab import schemes
-from spacy_seqlab.pipeline.corpus import TAGS, without_labels
-from spacy_seqlab.pipeline.role_groups import arguments_of, predicates_of, roles_key, score_roles
+from spacy_seqlab.annotations.corpus import TAGS, without_labels
+from spacy_seqlab.components.roles.groups import arguments_of, predicates_of, roles_key, score_roles
 
 _HOME, _KEY = "up-english-ewt", "predicates"
 _NAME, _PEER = "role_labeller, UP English", SklearnCrfsuite().name

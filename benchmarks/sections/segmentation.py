@@ -15,9 +15,9 @@ from benchmarks.bench import Bench, Job
 from benchmarks.corpora import Corpus
 from benchmarks.measure import race
 from benchmarks.results import Row
-from spacy_seqlab.arrays import bounds_of
-from spacy_seqlab.pipeline.segmenter import Segmenter
-from spacy_seqlab.pipeline.segmenter_text import make_doc, segmented_passages
+from spacy_seqlab.components.segmenter.text import make_doc, segmented_passages
+from spacy_seqlab.components.segmenter.tokenizer import Segmenter
+from spacy_seqlab.numeric.arrays import bounds_of
 from spacy_seqlab.schemes import BIOES, Span
 
 _HOME, _PEER = "ud-chinese-gsdsimp", "sklearn-crfsuite"

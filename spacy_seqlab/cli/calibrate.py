@@ -22,8 +22,8 @@ def calibrate(
 ) -> None:
     """Fit a pipeline's confidences to how often it is right, and save it in place."""
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.loading import run_code
     from spacy_seqlab.workflows.calibrate import calibrate_saved
+    from spacy_seqlab.workflows.loading import run_code
 
     run_code(code)
     calibrate_saved(pipeline, dev, Options(**reading), keep_going)

@@ -23,11 +23,12 @@ def compare(
 ) -> None:
     """Train several models on one corpus, and print each one's score, speed and size."""
     from spacy_seqlab.errors import require
-    from spacy_seqlab.evaluation import comparison, contestants
     from spacy_seqlab.files import json_bytes, write_whole
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.loading import run_code
+    from spacy_seqlab.workflows.compare import candidates as contestants
+    from spacy_seqlab.workflows.compare import comparison
     from spacy_seqlab.workflows.corpora import read_corpora
+    from spacy_seqlab.workflows.loading import run_code
 
     names = contestants.model_names(models)
     inputs = [path.resolve() for path in (train, test, *map(Path, [code, *names]))]

@@ -23,13 +23,13 @@ def evaluate(
     """Score a pipeline on a labelled corpus, beside a baseline."""
     from spacy_seqlab.errors import require
     from spacy_seqlab.evaluation.evaluate import evaluate as score
-    from spacy_seqlab.evaluation.inputs import load_pipeline
-    from spacy_seqlab.evaluation.report import make_report
     from spacy_seqlab.evaluation.tables import format_evaluation
     from spacy_seqlab.files import json_bytes, write_whole
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.loading import run_code
     from spacy_seqlab.workflows.corpora import read_for
+    from spacy_seqlab.workflows.inputs import load_pipeline
+    from spacy_seqlab.workflows.loading import run_code
+    from spacy_seqlab.workflows.report import make_report
     from spacy_seqlab.workflows.train.holdout import MOST_SEEN, share_seen
 
     for path in filter(None, [output, report]):

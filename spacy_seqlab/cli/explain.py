@@ -23,10 +23,10 @@ def explain(
     ] = None,
 ) -> None:
     """Show why a pipeline labels a text as it does, or its strongest features."""
-    from spacy_seqlab.evaluation import explanation
-    from spacy_seqlab.evaluation.explanation.components import labellers
-    from spacy_seqlab.formats.text import printable
-    from spacy_seqlab.tagging.loading import load_with_code
+    from spacy_seqlab import explanation
+    from spacy_seqlab.explanation.components import labellers
+    from spacy_seqlab.formats.text.file import printable
+    from spacy_seqlab.workflows.loading import load_with_code
 
     nlp = load_with_code(pipeline, code)
     found = {

@@ -54,7 +54,7 @@ def train(
     tune: bool = False,
 ) -> None:
     """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
-    from spacy_seqlab.tagging.loading import run_code
+    from spacy_seqlab.workflows.loading import run_code
     from spacy_seqlab.workflows.project import train as step
     from spacy_seqlab.workflows.train.config import Choices
 

@@ -33,12 +33,12 @@ def review(
 ) -> None:
     """List the sentences whose labels are most likely wrong, and those to label next."""
     from spacy_seqlab.errors import require
-    from spacy_seqlab.evaluation import review as reviewing
-    from spacy_seqlab.evaluation.configs import from_config, language_of, without_dev
     from spacy_seqlab.files import write_whole
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.loading import run_code
+    from spacy_seqlab.workflows.configs import from_config, language_of, without_dev
     from spacy_seqlab.workflows.corpora import read_corpora
+    from spacy_seqlab.workflows.loading import run_code
+    from spacy_seqlab.workflows.review import review as reviewing
 
     inputs = [path.resolve() for path in (train, unlabelled, config, Path(code)) if path]
     require(
@@ -66,8 +66,8 @@ def _read_unlabelled(path: Path, nlp: "Language") -> list["Doc"]:
     """From whatever `seqlab tag` reads."""
     from spacy_seqlab.errors import require
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.annotation import bare_doc
-    from spacy_seqlab.tagging.sources import Source
+    from spacy_seqlab.workflows.tag.annotation import bare_doc
+    from spacy_seqlab.workflows.tag.sources import Source
 
     with path.open("rb") as stream:
         source = Source(stream, str(path), Options(lang=nlp.lang or "xx"))

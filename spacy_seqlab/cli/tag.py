@@ -23,7 +23,7 @@ from spacy_seqlab.cli.options import (
 from spacy_seqlab.errors import require
 
 if TYPE_CHECKING:
-    from spacy_seqlab.tagging.recipe import Recipe
+    from spacy_seqlab.workflows.tag.recipe import Recipe
 
 STANDARD = Path("-")
 
@@ -75,7 +75,7 @@ def tag(
 ) -> None:
     """Tag plain text, a corpus or a folder of them, and write CoNLL, CoNLL-U or JSONL."""
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.recipe import Recipe, SavedPipeline
+    from spacy_seqlab.workflows.tag.recipe import Recipe, SavedPipeline
 
     options = Options(
         format=format,
@@ -105,7 +105,7 @@ def tag(
 
 
 def _tag_folder(recipe: "Recipe", source: Path, output: Path, scheduler: str | None) -> None:
-    from spacy_seqlab.tagging.folder import tag_folder
+    from spacy_seqlab.workflows.tag.folder import tag_folder
 
     tally = tag_folder(recipe, source, output, scheduler)
     for message in [*tally.warnings(), tally.summary()]:
@@ -115,8 +115,8 @@ def _tag_folder(recipe: "Recipe", source: Path, output: Path, scheduler: str | N
 
 
 def _tag_file(recipe: "Recipe", source: Path, output: Path) -> None:
-    from spacy_seqlab.tagging import choose_format
-    from spacy_seqlab.tagging.loading import load_with_code
+    from spacy_seqlab.workflows.loading import load_with_code
+    from spacy_seqlab.workflows.tag import choose_format
 
     target = sys.stdout.buffer if output == STANDARD else output
     recipe = replace(recipe, to=choose_format(target, recipe.to))

@@ -59,6 +59,6 @@ def train(
 ) -> None:
     """Train a pipeline on a labelled file, and say how good it is."""
     arguments = locals().copy()
-    from spacy_seqlab import train as run
+    from spacy_seqlab.workflows.train import train as run
 
     run(**arguments.pop("reading"), **arguments)

@@ -30,12 +30,12 @@ def tune(
 ) -> None:
     """Search a config's penalties and recall cost, and write it with the best settings."""
     from spacy_seqlab.errors import require
-    from spacy_seqlab.evaluation import tuning
-    from spacy_seqlab.evaluation.configs import from_config, language_of, without_dev
     from spacy_seqlab.files import write_whole
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.tagging.loading import run_code
+    from spacy_seqlab.workflows.configs import from_config, language_of, without_dev
     from spacy_seqlab.workflows.corpora import read_corpora
+    from spacy_seqlab.workflows.loading import run_code
+    from spacy_seqlab.workflows.tune import tuning
 
     require(dev is None or folds is None, "Give --dev or --folds, not both.")
     paths = [train, dev] if dev else [train]

@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.threads import thread_count
+from spacy_seqlab.numeric.threads import thread_count
 
 LOCAL = "local"
 

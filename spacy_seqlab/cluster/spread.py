@@ -14,7 +14,7 @@ from distributed.protocol.pickle import dumps
 
 from spacy_seqlab.cluster.connection import finished
 from spacy_seqlab.cluster.shards import Part, Result, Shards, added
-from spacy_seqlab.threads import one_thread
+from spacy_seqlab.numeric.threads import one_thread
 
 
 @dataclass(frozen=True)

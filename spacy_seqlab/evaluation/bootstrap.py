@@ -7,11 +7,11 @@ import numpy as np
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_seqlab.arrays import Ints
 from spacy_seqlab.evaluation.evaluate import Evaluation, tasks_of
 from spacy_seqlab.evaluation.scores import Entity, Matches, score_entities
 from spacy_seqlab.evaluation.structures import score_structures
 from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task, judged_answers
+from spacy_seqlab.numeric.arrays import Ints
 
 _RESAMPLES = 1000
 

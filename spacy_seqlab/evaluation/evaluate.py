@@ -6,11 +6,11 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_seqlab.annotations.corpus import TAGS, given_to, without_labels
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.baseline import most_frequent_labels
 from spacy_seqlab.evaluation.structures import SENTENCE_TAGGER, score_structures
 from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
-from spacy_seqlab.pipeline.corpus import TAGS, given_to, without_labels
 
 # By task, then by system ("pipeline" or "baseline"): mostly a TagScores or an EntityScores.
 Evaluation = dict[str, dict[str, Any]]

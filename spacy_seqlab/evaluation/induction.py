@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from spacy_seqlab.errors import require
-from spacy_seqlab.models.base import Labels, as_sequences
+from spacy_seqlab.models.sequence_model import Labels, as_sequences
 
 States = Iterable[Sequence[Hashable]]
 

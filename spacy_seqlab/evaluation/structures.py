@@ -10,9 +10,9 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.evaluation.scores import Entity, EntityScores, score_entities
 from spacy_seqlab.formats.words import natural_spaces
-from spacy_seqlab.pipeline.segmenter import Segmenter
 
 SENTENCE_TAGGER, ROLE_LABELLER = "sentence_tagger", "role_labeller"
 ROLES = re.compile(r"roles_([0-9]+)")

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 from itertools import repeat, zip_longest
 from typing import ClassVar, NamedTuple
 
-from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.numeric.arrays import Ints, Keys
 from spacy_seqlab.storage import State
 
 MAX_OFFSET = 100

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.lattice.index import slot_of
-from spacy_seqlab.lattice.jit import in_place_kernel, inlined, kernel
+from spacy_seqlab.numeric.arrays import Ints, Keys
+from spacy_seqlab.numeric.hash_table import slot_of
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined, kernel
 
 ONLY, FIRST, MIDDLE, LAST = 1, 2, 3, 4
 

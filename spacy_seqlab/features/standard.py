@@ -4,13 +4,13 @@ from spacy.util import registry
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.features import defaults, registered  # noqa: F401
-from spacy_seqlab.features.affixes import Affixes
-from spacy_seqlab.features.casing import Casing
 from spacy_seqlab.features.extractor import Extractor
-from spacy_seqlab.features.orthography import Orthography
-from spacy_seqlab.features.runs import Runs
-from spacy_seqlab.features.shape import Shape
-from spacy_seqlab.features.word import Word
+from spacy_seqlab.features.extractors.affixes import Affixes
+from spacy_seqlab.features.extractors.casing import Casing
+from spacy_seqlab.features.extractors.orthography import Orthography
+from spacy_seqlab.features.extractors.runs import Runs
+from spacy_seqlab.features.extractors.shape import Shape
+from spacy_seqlab.features.extractors.word import Word
 from spacy_seqlab.storage import State
 
 _CLASSES = {kind.__name__: kind for kind in (Affixes, Casing, Orthography, Runs, Shape, Word)}

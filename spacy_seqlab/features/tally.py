@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints, Keys
 from spacy_seqlab.features.tokens import Strings, Tokens
-from spacy_seqlab.lattice.index import KeyIndex, number_keys, occurrences
+from spacy_seqlab.numeric.arrays import Ints, Keys
+from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys, occurrences
 
 _ODD = np.uint64(0xD6E8FEB86659FD93)
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from spacy.strings import get_string_id
 
-from spacy_seqlab.arrays import Ints, Keys, bounds_of
+from spacy_seqlab.numeric.arrays import Ints, Keys, bounds_of
 
 
 class Strings(Protocol):

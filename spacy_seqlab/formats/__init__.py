@@ -10,16 +10,17 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.files import write_whole
-from spacy_seqlab.formats import conll, conllu, delimited, dialogue, inline, records, words
+from spacy_seqlab.formats import dialogue, records, words
 from spacy_seqlab.formats.docs import group_sentences, make_doc, to_docbin
 from spacy_seqlab.formats.folder import corpus_files
 from spacy_seqlab.formats.groups import settle_groups
+from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, settle_tags
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.shards import write_shards
-from spacy_seqlab.formats.tags import UNIVERSAL_TAGS, settle_tags
-from spacy_seqlab.formats.text import TextFile, read_text, reading_memory
+from spacy_seqlab.formats.tables import conll, conllu, delimited, inline
+from spacy_seqlab.formats.text.file import TextFile, read_text, reading_memory
 from spacy_seqlab.formats.totals import Totals
 from spacy_seqlab.formats.writers import output_format, write_documents
 

@@ -8,7 +8,7 @@ from spacy.tokens import Doc
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import TextFile, quote
+from spacy_seqlab.formats.text.file import TextFile, quote
 from spacy_seqlab.schemes import Span
 
 ACTS, SPEAKERS = "acts", "speakers"

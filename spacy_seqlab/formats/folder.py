@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from spacy_seqlab.formats.report import Report
-from spacy_seqlab.formats.text import printable
+from spacy_seqlab.formats.text.file import printable
 
 _ABOUT = re.compile(
     r"(readme|licen[cs]e|copying|notice|changelog|contributing|citation|authors|makefile"

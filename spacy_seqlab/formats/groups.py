@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from spacy_seqlab.formats.entities import looks_like_entities, set_entities
+from spacy_seqlab.formats.labels.entities import looks_like_entities, set_entities
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import Report
-from spacy_seqlab.formats.roles import are_chunk_types
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.tables.column_types import are_chunk_types
 
 CHUNKS = "chunks"
 

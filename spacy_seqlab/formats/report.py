@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import TextFile, place, printable, quote
+from spacy_seqlab.formats.text.file import TextFile, place, printable, quote
 from spacy_seqlab.formats.totals import Totals
 
 _LABELS_SHOWN = 8

@@ -12,7 +12,7 @@ from spacy_seqlab.files import write_whole
 from spacy_seqlab.formats.docs import make_doc, to_docbin
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import printable
+from spacy_seqlab.formats.text.file import printable
 
 # A name that no user's file has by chance, since a later run deletes these.
 _SHARD = re.compile(r"seqlab-[0-9]+-of-[0-9]+\.spacy")

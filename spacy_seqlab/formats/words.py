@@ -7,7 +7,7 @@ from itertools import pairwise
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import TextFile
+from spacy_seqlab.formats.text.file import TextFile
 
 # Thai, Lao, Tibetan, Burmese, Khmer and half-width kana, which are not wide as Chinese is.
 _NARROW_UNSPACED = re.compile("[\u0e00-\u109f\u1780-\u17ff\uff61-\uff9f]")

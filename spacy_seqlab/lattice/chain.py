@@ -6,13 +6,13 @@ from functools import cached_property, reduce
 import numpy as np
 from numpy.typing import DTypeLike
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.lattice.forward_backward import log_loss, posteriors
-from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
 from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis, labelling_memory
 from spacy_seqlab.lattice.viterbi import viterbi
-from spacy_seqlab.memory import require_room
-from spacy_seqlab.threads import map_shards
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.memory import require_room
+from spacy_seqlab.numeric.simd import aligned_rows, pad_rows
+from spacy_seqlab.numeric.threads import map_shards
 
 _SHARD_TOKENS = 8192
 

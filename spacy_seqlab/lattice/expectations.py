@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.forward_backward import expect
-from spacy_seqlab.lattice.simd import aligned_rows, pad_rows
-from spacy_seqlab.memory import require_room
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.memory import require_room
+from spacy_seqlab.numeric.simd import aligned_rows, pad_rows
 
 
 class Expectations(NamedTuple):

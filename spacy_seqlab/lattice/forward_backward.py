@@ -6,9 +6,9 @@ logarithms. Totals are summed in double precision whatever the precision of the 
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
-from spacy_seqlab.lattice.jit import in_place_kernel, inlined
-from spacy_seqlab.lattice.simd import (
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined
+from spacy_seqlab.numeric.simd import (
     LANES,
     exp,
     filled,

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local_kernels import (
     choose_greedily,
@@ -13,6 +12,7 @@ from spacy_seqlab.lattice.local_kernels import (
     forbid_outside_beam,
 )
 from spacy_seqlab.lattice.trellis import Trellis
+from spacy_seqlab.numeric.arrays import Floats, Ints
 
 
 @dataclass

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.lattice.jit import inlined, kernel
 from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis, labelling_memory
-from spacy_seqlab.threads import map_shards
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.jit import inlined, kernel
+from spacy_seqlab.numeric.threads import map_shards
 
 _SHARD_TOKENS = 4096
 

@@ -2,8 +2,8 @@
 
 from typing import Protocol
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.trellis import Trellis
+from spacy_seqlab.numeric.arrays import Floats, Ints
 
 
 class Lattice(Protocol):

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.forward_backward import _add_offsets, _score_path, log_loss
-from spacy_seqlab.lattice.jit import in_place_kernel
-from spacy_seqlab.lattice.simd import LANES, aligned_rows, exp, load, padded, store
 from spacy_seqlab.lattice.viterbi import viterbi
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.jit import in_place_kernel
+from spacy_seqlab.numeric.simd import LANES, aligned_rows, exp, load, padded, store
 
 
 class Room(NamedTuple):

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.lattice.chain import Chain, workspace
 from spacy_seqlab.lattice.forward_backward import stretch_chances
 from spacy_seqlab.lattice.protocol import Lattice
-from spacy_seqlab.lattice.simd import pad_rows
 from spacy_seqlab.lattice.trellis import labelling_memory
-from spacy_seqlab.memory import require_room
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.memory import require_room
+from spacy_seqlab.numeric.simd import pad_rows
 
 
 class Stretches(NamedTuple):

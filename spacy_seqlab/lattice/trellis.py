@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.lattice.trellis_kernels import forward_backward, viterbi
 from spacy_seqlab.lattice.trellis_stretches import stretch_chances
-from spacy_seqlab.memory import memory_for, require_room
-from spacy_seqlab.threads import map_shards
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.memory import memory_for, require_room
+from spacy_seqlab.numeric.threads import map_shards
 
 _Work = tuple[Ints, Ints, Ints, Floats, Floats]
 

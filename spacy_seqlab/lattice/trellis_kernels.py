@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.lattice.jit import in_place_kernel
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.jit import in_place_kernel
 
 # Indices are unsigned in the inner loops, so that Numba does not test them for being negative.
 index = np.uint32

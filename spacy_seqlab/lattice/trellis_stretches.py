@@ -6,9 +6,9 @@ pass over its own tokens, keeping to its labels.
 
 from typing import Any
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
-from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.trellis_kernels import forward_backward
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.jit import in_place_kernel
 
 
 @in_place_kernel

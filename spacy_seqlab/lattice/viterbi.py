@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.lattice.jit import in_place_kernel
-from spacy_seqlab.lattice.simd import LANES, filled, lane_max, load, maximum, store
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.jit import in_place_kernel
+from spacy_seqlab.numeric.simd import LANES, filled, lane_max, load, maximum, store
 
 
 @in_place_kernel

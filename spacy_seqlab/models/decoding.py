@@ -4,10 +4,10 @@ from numbers import Integral
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.lattice.nbest import Paths, best_paths
 from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.numeric.arrays import Floats, Ints
 
 MAX_PATHS = 10_000
 

@@ -66,12 +66,12 @@ class Estimator(ABC):
         return f"{type(self).__name__}({', '.join(changed)})"
 
     def to_bytes(self) -> bytes:
-        return pack(self._saved())
+        return pack(self.to_state())
 
     @classmethod
     def from_bytes(cls: type[Self], data: bytes) -> Self:
         with unpacked(data, f"{cls.__name__}.from_bytes") as state:
-            return cls._from_saved(state)
+            return cls.from_state(state)
 
     def to_disk(self, path: str | Path) -> None:
         with write_whole(Path(path)) as stream:
@@ -80,9 +80,9 @@ class Estimator(ABC):
     @classmethod
     def from_disk(cls: type[Self], path: str | Path) -> Self:
         with unpacked(read_model(Path(path)), str(path)) as state:
-            return cls._from_saved(state)
+            return cls.from_state(state)
 
-    def _saved(self) -> State:
+    def to_state(self) -> State:
         settings = {
             name: value.item() if isinstance(value, np.generic) else value
             for name, value in self.get_params().items()
@@ -94,7 +94,7 @@ class Estimator(ABC):
         return {"learned": self._state()}
 
     @classmethod
-    def _from_saved(cls: type[Self], saved: State, extractors: Any = None) -> Self:
+    def from_state(cls: type[Self], saved: State, extractors: Any = None) -> Self:
         require(
             saved["class"] == cls.__name__,
             f"the saved model is of class {saved['class']}, not {cls.__name__}. Load it as that.",

@@ -5,17 +5,17 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.trellis import labelling_memory
-from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models import settings
-from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, paired
 from spacy_seqlab.models.hmm.inputs import training_tokens
+from spacy_seqlab.models.sequence_model import Labels, SequenceModel, TrainingSet, paired
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.word_labels import WordLabels
 from spacy_seqlab.models.words import check_words
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.memory import memory_for
 from spacy_seqlab.storage import State, checked_array
 
 Self = TypeVar("Self", bound="MostFrequentTag")
@@ -35,7 +35,7 @@ class MostFrequentTag(SequenceModel):
     suggests, as in the HMM. Under a tagging scheme, the likeliest legal labelling is taken.
     """
 
-    _ADDS_COUNTS = True
+    adds_counts = True
     _word_labels: WordLabels
     _legal: Bools | None
     _transitions: Transitions
@@ -46,21 +46,23 @@ class MostFrequentTag(SequenceModel):
     def fit(self: Self, sentences: Iterable[Sequence[str]], tags: Labels) -> Self:
         """Learn from lists of words and of their labels, with `None` or `""` for a missing one."""
         sentences, tags = paired(sentences, tags)
-        self._learn(Lesson(training_tokens(sentences), Targets.from_lists(tags)))
+        self.learn(TrainingSet(training_tokens(sentences), Targets.from_lists(tags)))
         return self
 
     @memory_for("Counting the labels", "Use fewer labels or sentences")
-    def _learn(self, lesson: Lesson, base: Any = None) -> None:
-        self._keep(lesson, self._count(lesson, lesson.targets.known, base))
+    def learn(self, training_set: TrainingSet, base: Any = None) -> None:
+        self._keep(training_set, self._count(training_set, training_set.targets.known, base))
 
-    def _count(self, lesson: Lesson, chosen: Bools, base: "MostFrequentTag | None") -> WordLabels:
+    def _count(
+        self, training_set: TrainingSet, chosen: Bools, base: "MostFrequentTag | None"
+    ) -> WordLabels:
         guess = settings.choice(self, "guess", (True, False))
         earlier = base._word_labels if base else None
-        return WordLabels.count(lesson.tokens, lesson.targets, chosen, earlier, guess)
+        return WordLabels.count(training_set.tokens, training_set.targets, chosen, earlier, guess)
 
-    def _keep(self, lesson: Lesson, word_labels: WordLabels) -> None:
-        self._word_labels, self._labels = word_labels, list(lesson.targets.labels)
-        self._allow(lesson.legal)
+    def _keep(self, training_set: TrainingSet, word_labels: WordLabels) -> None:
+        self._word_labels, self._labels = word_labels, list(training_set.targets.labels)
+        self._allow(training_set.legal)
 
     def _allow(self, legal: Bools | None) -> None:
         self._legal = legal
@@ -71,12 +73,12 @@ class MostFrequentTag(SequenceModel):
     def _scores(self, tokens: Tokens) -> Floats:
         return self._word_labels.scores(tokens)
 
-    def _lattice(self, X: Sequence[Any]) -> Chain:
+    def lattice(self, X: Sequence[Any]) -> Chain:
         check_words(X)
-        return self._token_lattice(Tokens.from_sentences(X))
+        return self.token_lattice(Tokens.from_sentences(X))
 
     @labelling_memory
-    def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
+    def token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
         kind = _FreeChain if self._legal is None and given is None else Chain
         chain = kind(self._scores(tokens), self._transitions, tokens.bounds)
         if given is not None:

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Ints
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.numeric.arrays import Bools, Ints
 
 MAX_LABELS = 2000
 

@@ -4,17 +4,17 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens, string_ids
-from spacy_seqlab.lattice.index import ABSENT, KeyIndex, number_keys
-from spacy_seqlab.lattice.simd import pad_rows
 from spacy_seqlab.lattice.trellis import Candidates
-from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.guesser import Guesser
 from spacy_seqlab.models.hmm.lexicon import Lexicon, selected
 from spacy_seqlab.models.hmm.spelling import Spelling
 from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.hash_table import ABSENT, KeyIndex, number_keys
+from spacy_seqlab.numeric.memory import require_room
+from spacy_seqlab.numeric.simd import pad_rows
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
 _RARE = 19  # words seen up to this often teach the guesser

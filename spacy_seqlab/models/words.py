@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.numeric.arrays import Ints
 
 
 def numbered_words(sentences: Sequence[Sequence[Any]]) -> tuple[Ints, list[str]]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats
 from spacy_seqlab.errors import require
+from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.optimize.vectors import add_then_dot, advance, dot, penalise, rescale
 from spacy_seqlab.storage import State, checked_array
 

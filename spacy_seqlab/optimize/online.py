@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.sequence_losses import room_for
-from spacy_seqlab.lattice.simd import aligned_rows
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.simd import aligned_rows
 from spacy_seqlab.optimize.online_kernel import Examples, Gradient, Rule, Tables, take_steps
 from spacy_seqlab.optimize.vectors import dot
 

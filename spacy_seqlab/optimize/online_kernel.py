@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.lattice.jit import in_place_kernel
-from spacy_seqlab.lattice.rows import _sum_rows
 from spacy_seqlab.lattice.sequence_losses import Room, hinge, surprise
-from spacy_seqlab.lattice.simd import LANES, filled, lane_sum, load, store
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.jit import in_place_kernel
+from spacy_seqlab.numeric.simd import LANES, filled, lane_sum, load, store
+from spacy_seqlab.numeric.sparse_rows import _sum_rows
 
 
 class Rule(NamedTuple):

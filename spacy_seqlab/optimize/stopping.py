@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats
+from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve, Progress
 from spacy_seqlab.optimize.lbfgs import Point
 from spacy_seqlab.optimize.progress import show_progress

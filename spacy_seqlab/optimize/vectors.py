@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats
-from spacy_seqlab.lattice.jit import in_place_kernel
+from spacy_seqlab.numeric.arrays import Floats
+from spacy_seqlab.numeric.jit import in_place_kernel
 
 
 @in_place_kernel

@@ -8,15 +8,15 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_seqlab.annotations.corpus import examples_of
+from spacy_seqlab.components.component import Labeller
+from spacy_seqlab.components.listed import ListedComponent
+from spacy_seqlab.components.neural.component import NeuralLabeller
+from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.evaluation.inputs import load_pipeline
 from spacy_seqlab.formats import Options
-from spacy_seqlab.pipeline.component import Labeller
-from spacy_seqlab.pipeline.corpus import examples_of
-from spacy_seqlab.pipeline.listed import ListedComponent
-from spacy_seqlab.pipeline.neural import NeuralLabeller
-from spacy_seqlab.pipeline.segmenter import Segmenter
 from spacy_seqlab.workflows.corpora import read_for
+from spacy_seqlab.workflows.inputs import load_pipeline
 
 
 def calibrated_components(nlp: Language) -> dict[str, Any]:

@@ -5,12 +5,12 @@ import pytest
 import spacy
 from spacy.training import Example
 
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.cli import main
-from spacy_seqlab.evaluation.contestants import model_names
+from spacy_seqlab.components.architectures import MODELS
 from spacy_seqlab.evaluation.evaluate import evaluate
 from spacy_seqlab.formats import read_docs
-from spacy_seqlab.pipeline.architectures import MODELS
-from spacy_seqlab.pipeline.corpus import without_labels
+from spacy_seqlab.workflows.compare.candidates import model_names
 
 ROOT = Path(__file__).parents[2]
 TRAIN, TEST = ROOT / "corpus/dev.conll", ROOT / "corpus/test.conll"

@@ -12,7 +12,7 @@ from spacy.training import Example
 
 from spacy_seqlab.cli import main
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.tagging import annotation, corpora, tag_file
+from spacy_seqlab.workflows.tag import annotation, corpora, tag_file
 
 TAGGED = "Ada\tNNP\tB-PER\nlikes\tVBZ\tO\nŁódź\tNNP\tB-LOC\n\n"
 

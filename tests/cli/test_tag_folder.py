@@ -9,9 +9,9 @@ import spacy
 
 from spacy_seqlab.cli import main
 from spacy_seqlab.files import write_whole
-from spacy_seqlab.tagging import annotation
-from spacy_seqlab.tagging.folder import sharing, worker
-from spacy_seqlab.tagging.folder.layout import RECORD
+from spacy_seqlab.workflows.tag import annotation
+from spacy_seqlab.workflows.tag.folder import sharing, worker
+from spacy_seqlab.workflows.tag.folder.layout import RECORD
 
 INPUTS = {"a.txt": "Ada ran\n", "a.conll": "Ada B-ORG\nsang O\n", "deep/er/a.txt": "Ask Ada\n"}
 OUTPUTS = {

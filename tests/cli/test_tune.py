@@ -6,9 +6,9 @@ from spacy.cli.train import train
 from spacy.util import load_config, load_model_from_config
 
 from spacy_seqlab.cli import main
-from spacy_seqlab.evaluation.search import grid
-from spacy_seqlab.features.encoder import TokenEncoder
+from spacy_seqlab.features.encoding.encoder import TokenEncoder
 from spacy_seqlab.formats import Options, convert
+from spacy_seqlab.workflows.tune.search import grid
 
 ROOT = Path(__file__).parents[2]
 TRAIN, DEV = ROOT / "corpus/test.conll", ROOT / "corpus/dev.conll"

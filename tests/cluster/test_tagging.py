@@ -10,8 +10,8 @@ from spacy.training import Example
 
 from spacy_seqlab.cli import main
 from spacy_seqlab.cluster import connection
-from spacy_seqlab.tagging import folder
-from spacy_seqlab.tagging.folder.layout import RECORD
+from spacy_seqlab.workflows.tag import folder
+from spacy_seqlab.workflows.tag.folder.layout import RECORD
 
 # A component that notes each time it is loaded, and kills a worker at the word FATAL if armed.
 CODE = """

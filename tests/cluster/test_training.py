@@ -12,12 +12,13 @@ from spacy.tokens import Doc, DocBin, Span
 from spacy.training import Example
 
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.annotations import corpus
+from spacy_seqlab.annotations.corpus import GoldTokenCorpus
 from spacy_seqlab.cluster.connection import connected
 from spacy_seqlab.cluster.spread import Spread
+from spacy_seqlab.components.training import spreading
+from spacy_seqlab.components.training.learner import Learner
 from spacy_seqlab.formats import read_docs
-from spacy_seqlab.pipeline import corpus, spreading
-from spacy_seqlab.pipeline.corpus import GoldTokenCorpus
-from spacy_seqlab.pipeline.learner import Learner
 
 ROOT = Path(__file__).parents[2]
 PLACES = {"place": str(ROOT / "corpus/gazetteers/places.txt")}

@@ -4,10 +4,10 @@ from spacy.language import Language
 from spacy.tokens import Doc, Span
 
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.evaluate import evaluate
 from spacy_seqlab.evaluation.tables import format_evaluation
 from spacy_seqlab.evaluation.tasks import EntityTask
-from spacy_seqlab.pipeline.corpus import without_labels
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ import spacy
 from spacy.tokens import Doc, Span
 from spacy.vocab import Vocab
 
+from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.evaluate import evaluate, score_predictions, tasks_of
-from spacy_seqlab.pipeline.corpus import without_labels
 
 
 def with_roles(vocab, roles):

@@ -4,16 +4,16 @@ from spacy.strings import get_string_id
 
 from spacy_seqlab import SeqlabError
 from spacy_seqlab.cluster.shards import Whole
-from spacy_seqlab.features.affixes import Affixes
-from spacy_seqlab.features.casing import Casing
-from spacy_seqlab.features.collocations import Collocations
-from spacy_seqlab.features.gazetteers import Gazetteers
-from spacy_seqlab.features.ngrams import CharacterNGrams
-from spacy_seqlab.features.orthography import Orthography
-from spacy_seqlab.features.runs import Runs
-from spacy_seqlab.features.shape import Shape
+from spacy_seqlab.features.extractors.affixes import Affixes
+from spacy_seqlab.features.extractors.casing import Casing
+from spacy_seqlab.features.extractors.collocations import Collocations
+from spacy_seqlab.features.extractors.gazetteers import Gazetteers
+from spacy_seqlab.features.extractors.ngrams import CharacterNGrams
+from spacy_seqlab.features.extractors.orthography import Orthography
+from spacy_seqlab.features.extractors.runs import Runs
+from spacy_seqlab.features.extractors.shape import Shape
+from spacy_seqlab.features.extractors.word import Word
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.features.word import Word
 
 
 def tokens_of(text):

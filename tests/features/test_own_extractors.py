@@ -6,7 +6,7 @@ import pytest
 
 from spacy_seqlab import CRF, SeqlabError, WordExtractor
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.models.base import Lesson
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import pack, unpacked
 
@@ -47,7 +47,7 @@ def trained(extractor, words=("going", "home", "cat", "singing")):
     tokens = Tokens.from_sentences([[word] for word in words])
     targets = Targets.from_lists([["V" if word.endswith("ing") else "N" for word in words]])
     crf = CRF()
-    crf._learn(Lesson(tokens, targets, {"mine": extractor}))
+    crf.learn(TrainingSet(tokens, targets, {"mine": extractor}))
     return crf
 
 
@@ -55,9 +55,9 @@ def trained(extractor, words=("going", "home", "cat", "singing")):
     "make", [Plain, OwnWindow, lambda: OwnArguments("ing"), lambda: CallsSuper(1), RichFields]
 )
 def test_it_trains_saves_and_loads(make):
-    with unpacked(pack(trained(make())._saved()), "test") as state:
-        loaded = CRF._from_saved(state, {"mine": make()})
-    best = loaded._token_lattice(Tokens.from_sentences([["dog"], ["eating"]])).best_labels()
+    with unpacked(pack(trained(make()).to_state()), "test") as state:
+        loaded = CRF.from_state(state, {"mine": make()})
+    best = loaded.token_lattice(Tokens.from_sentences([["dog"], ["eating"]])).best_labels()
     assert np.array(loaded.classes_)[best].tolist() == ["N", "V"]
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_seqlab.arrays import bounds_from_lengths
 from spacy_seqlab.lattice.chain import Chain, Gold, Transitions
-from spacy_seqlab.lattice.simd import pad_rows
+from spacy_seqlab.numeric.arrays import bounds_from_lengths
+from spacy_seqlab.numeric.simd import pad_rows
 
 
 def chain_of(scores, transitions, bounds, dtype=np.float32):

@@ -7,8 +7,8 @@ import pytest
 
 from spacy_seqlab.lattice.chain import Transitions
 from spacy_seqlab.lattice.local import GreedyChain, NormalisedChain
-from spacy_seqlab.lattice.simd import pad_rows
 from spacy_seqlab.models.decoding import ranked_labels
+from spacy_seqlab.numeric.simd import pad_rows
 from spacy_seqlab.schemes import SCHEMES
 
 BOUNDS = np.array([0, 0, 4, 5, 5, 8, 8])

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from spacy_seqlab.arrays import bounds_from_lengths, bounds_of
 from spacy_seqlab.lattice.stretches import Stretches, stretch_probabilities
 from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
+from spacy_seqlab.numeric.arrays import bounds_from_lengths, bounds_of
 
 N_LABELS = 3
 

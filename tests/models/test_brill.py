@@ -6,13 +6,13 @@ import pytest
 import spacy
 
 from spacy_seqlab import Brill, MostFrequentTag, SeqlabError
-from spacy_seqlab.arrays import bounds_of
 from spacy_seqlab.formats import read_docs
 from spacy_seqlab.models.brill import tally
 from spacy_seqlab.models.brill.learning import best_rules
 from spacy_seqlab.models.brill.rules import Rules
 from spacy_seqlab.models.brill.templates import TAG, VALUE, WORD, read_templates
 from spacy_seqlab.models.brill.text import EDGE, Text
+from spacy_seqlab.numeric.arrays import bounds_of
 from spacy_seqlab.storage import pack
 
 WORDS = [["the", "run"], ["we", "run"], ["they", "run"]] * 20
@@ -114,7 +114,7 @@ def test_a_bad_template_is_refused(templates):
     ("part", "condition"), [(0, [TAG, 0, 0, EDGE]), (1, [WORD, 0, 0, 99]), (1, [TAG, -99, 0, 0])]
 )
 def test_a_saved_rule_that_is_out_of_range_is_refused(part, condition):
-    saved = Brill().fit(WORDS, TAGS)._saved()
+    saved = Brill().fit(WORDS, TAGS).to_state()
     saved["learned"]["rules"]["conditions"][0, part] = condition
     with pytest.raises(SeqlabError, match="a rule is out of range"):
         Brill.from_bytes(pack(saved))

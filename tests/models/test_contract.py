@@ -12,9 +12,9 @@ from spacy.training import Example
 
 import spacy_seqlab
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.annotations.corpus import without_labels
+from spacy_seqlab.components.architectures import MODELS
 from spacy_seqlab.formats import read_docs
-from spacy_seqlab.pipeline.architectures import MODELS
-from spacy_seqlab.pipeline.corpus import without_labels
 
 SAMPLE = Path(__file__).parents[2] / "corpus"
 NEW = [["Ada", "moved", "to", "Zzyzx", "."], [], ["東京"]]

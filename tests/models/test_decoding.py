@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from spacy_seqlab import CRF, HMM, SeqlabError
 from spacy_seqlab.lattice.chain import Chain, Transitions
-from spacy_seqlab.lattice.simd import pad_rows
 from spacy_seqlab.models import decoding
+from spacy_seqlab.numeric.simd import pad_rows
 
 WORDS = [["a", "b", "c"], ["b", "a"], ["c", "c", "a", "b"], ["a"], ["b", "b", "c"]]
 TAGS = [["X", "Y", "Z"], ["X", "Y"], ["Y", "Z", "Z", "X"], ["X"], ["Z", "Y", "X"]]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from spacy_seqlab import Brill, MostFrequentTag, SeqlabError
 from spacy_seqlab.evaluation.baseline import most_frequent_labels
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.models.base import Lesson
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.schemes import BILOU, BIO, Span
 
@@ -53,8 +53,8 @@ def test_under_a_scheme_every_answer_is_legal(kind, scheme):
     tags = scheme.spell([Span(1, 3, "LOC")], 3)
     targets = Targets.from_numbers(labels, np.array([labels.index(tag) for tag in tags]))
     model = kind()
-    model._learn(
-        Lesson(Tokens.from_sentences([words]), targets, {}, scheme.legal_transitions(labels))
+    model.learn(
+        TrainingSet(Tokens.from_sentences([words]), targets, {}, scheme.legal_transitions(labels))
     )
     loaded = kind.from_bytes(model.to_bytes())
     assert loaded.predict_single(words) == tags

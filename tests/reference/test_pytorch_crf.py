@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from thinc.types import Ragged
 
-from spacy_seqlab.models.crf_layer import crf_layer
+from spacy_seqlab.models.neural.crf_layer import crf_layer
 
 torch = pytest.importorskip("torch")
 torchcrf = pytest.importorskip("torchcrf")

@@ -9,7 +9,7 @@ from spacy_seqlab.formats.records.texts import marked_text
 from spacy_seqlab.formats.records.token_lists import TokenList, read_token_lists, token_lists
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import TextFile
+from spacy_seqlab.formats.text.file import TextFile
 
 # A bracket alone is not enough: a file of columns may start with one as its first token.
 _START = re.compile(r'[\s\[]*\{\s*"[^"\n]*"\s*:|\s*\[[\s\[]*"(?:[^"\\\n]|\\.)*"\s*,\s*\{')

@@ -4,14 +4,14 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from spacy_seqlab.formats.label_names import are_numbers, name_labels
+from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.records.texts import Mark, MarkedText
 from spacy_seqlab.formats.records.tokens import Tokens, find_tokens
 from spacy_seqlab.formats.records.units import count_in_characters, misquotes
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import quote
+from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.schemes import Span
 
 

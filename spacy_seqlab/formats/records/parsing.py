@@ -9,7 +9,7 @@ import numpy as np
 
 from spacy_seqlab.formats.records.record import Record
 from spacy_seqlab.formats.report import Report
-from spacy_seqlab.formats.text import TextFile
+from spacy_seqlab.formats.text.file import TextFile
 
 MAX_DEPTH = 100
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.report import Report
-from spacy_seqlab.formats.text import printable
+from spacy_seqlab.formats.text.file import printable
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
 

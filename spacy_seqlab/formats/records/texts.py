@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from spacy_seqlab.formats.records.record import Record
-from spacy_seqlab.formats.text import quote
+from spacy_seqlab.formats.text.file import quote
 
 _TEXT_KEYS = ["text", "data", "content", "sentence"]
 _SPAN_KEYS = ["ents", "spans", "entities", "label", "labels", "annotations"]

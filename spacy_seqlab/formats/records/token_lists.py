@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from spacy_seqlab.formats.entities import looks_like_entities, set_entities
-from spacy_seqlab.formats.label_names import are_numbers, name_labels
+from spacy_seqlab.formats.labels.entities import looks_like_entities, set_entities
+from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
+from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, read_tags
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.records.record import Record
 from spacy_seqlab.formats.report import Report
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
-from spacy_seqlab.formats.tags import UNIVERSAL_TAGS, read_tags
-from spacy_seqlab.formats.text import quote
+from spacy_seqlab.formats.text.file import quote
 
 # In order of preference.
 _ENTITY_KEYS = ["ner_tags", "ner", "ner_labels", "ner_tag", "entities", "bio_tags", "iob_tags"]

@@ -7,7 +7,7 @@ from typing import BinaryIO
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.options import require_choice
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import quote
+from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.writers import conll, conllu, jsonl
 from spacy_seqlab.formats.writers.losses import Losses
 

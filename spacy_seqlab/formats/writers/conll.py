@@ -6,12 +6,20 @@ from dataclasses import dataclass
 from itertools import chain
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.formats.header import stands_out
 from spacy_seqlab.formats.report import Report
-from spacy_seqlab.formats.roles import ENTITY, ID, TAG, UPOS, WORD, detect_roles, is_header
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.table import COLUMN_NAMES, looks_like_a_sentence
-from spacy_seqlab.formats.text import TextFile
+from spacy_seqlab.formats.tables.column_types import (
+    ENTITY,
+    ID,
+    TAG,
+    UPOS,
+    WORD,
+    detect_roles,
+    is_header,
+)
+from spacy_seqlab.formats.tables.header import stands_out
+from spacy_seqlab.formats.tables.table import COLUMN_NAMES, looks_like_a_sentence
+from spacy_seqlab.formats.text.file import TextFile
 from spacy_seqlab.formats.writers.losses import Losses
 from spacy_seqlab.formats.writers.rows import EMPTY, Row, Table, tables
 from spacy_seqlab.schemes import OUTSIDE

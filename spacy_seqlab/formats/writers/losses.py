@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from spacy_seqlab.formats.propositions import PREDICATES
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.tables.propositions import PREDICATES
 
 
 class Losses:

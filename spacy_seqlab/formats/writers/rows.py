@@ -7,9 +7,9 @@ from itertools import chain
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.docs import group_sentences
-from spacy_seqlab.formats.propositions import spell_propositions
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text import quote
+from spacy_seqlab.formats.tables.propositions import spell_propositions
+from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.writers.losses import Losses
 from spacy_seqlab.schemes import OUTSIDE
 

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints
 from spacy_seqlab.models.brill.tally import Tally
 from spacy_seqlab.models.brill.templates import TAG, reach_of
 from spacy_seqlab.models.brill.text import Text
+from spacy_seqlab.numeric.arrays import Ints
 
 
 def best_rules(

@@ -6,18 +6,18 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.lattice.index import ABSENT
-from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models import settings
-from spacy_seqlab.models.base import Lesson
 from spacy_seqlab.models.brill.learning import best_rules
 from spacy_seqlab.models.brill.rules import Rules
 from spacy_seqlab.models.brill.templates import reach_of, read_templates
 from spacy_seqlab.models.brill.text import Text
 from spacy_seqlab.models.most_frequent import MostFrequentTag
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.word_labels import WordLabels
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.hash_table import ABSENT
+from spacy_seqlab.numeric.memory import memory_for
 from spacy_seqlab.storage import State
 
 _FOLDS = 10
@@ -53,35 +53,35 @@ class Brill(MostFrequentTag):
         return self._rules.sentences(labels, self._word_labels.vocabulary)
 
     @memory_for("Learning rules", "Use fewer labels, templates or sentences")
-    def _learn(self, lesson: Lesson, base: "Brill | None" = None) -> None:
+    def learn(self, training_set: TrainingSet, base: "Brill | None" = None) -> None:
         """The rules of `base` stay, and up to `max_rules` new ones follow them."""
         templates = read_templates(self.templates)
         max_rules = settings.whole_number(self, "max_rules")
         min_gain = settings.whole_number(self, "min_gain", 1, least=1)
-        targets, earlier = lesson.targets, base._rules if base else Rules.of()
-        word_labels = self._count(lesson, targets.known, base)
-        labels, words = self._held_out_start(lesson, word_labels, base)
+        targets, earlier = training_set.targets, base._rules if base else Rules.of()
+        word_labels = self._count(training_set, targets.known, base)
+        labels, words = self._held_out_start(training_set, word_labels, base)
         reach = max(reach_of(templates), reach_of(earlier.conditions))
-        text = Text(labels, words, lesson.tokens.bounds, len(word_labels.vocabulary), reach)
+        text = Text(labels, words, training_set.tokens.bounds, len(word_labels.vocabulary), reach)
         text.apply(*earlier)
         found = best_rules(text, np.where(targets.known, targets.codes, -1), templates, min_gain)
         self._rules = earlier.then(Rules.of(list(islice(found, max_rules))))
-        self._keep(lesson, word_labels)
+        self._keep(training_set, word_labels)
 
     def _held_out_start(
-        self, lesson: Lesson, word_labels: WordLabels, base: "Brill | None"
+        self, training_set: TrainingSet, word_labels: WordLabels, base: "Brill | None"
     ) -> tuple[Ints, Ints]:
         """Each token's first label and word number, as counts from the rest of the text give them.
 
         On its own training text the start meets no unknown word, so rules would learn to mend none.
         """
-        tokens = lesson.tokens
+        tokens = training_set.tokens
         labels, words = np.empty(len(tokens), np.int32), word_labels.find(tokens)
         cuts = tokens.bounds[np.linspace(0, len(tokens.bounds) - 1, _FOLDS + 1).astype(int)]
         for start, end in pairwise(np.unique(cuts).tolist()):
-            rest = lesson.targets.known
+            rest = training_set.targets.known
             rest[start:end] = False
-            counted = self._count(lesson, rest, base) if base or rest.any() else word_labels
+            counted = self._count(training_set, rest, base) if base or rest.any() else word_labels
             fold = replace(tokens, words=tokens.words[start:end])
             labels[start:end] = counted.scores(fold).argmax(axis=1)
             words[start:end][counted.find(fold) == ABSENT] = ABSENT

@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints
-from spacy_seqlab.lattice.index import ABSENT
 from spacy_seqlab.models.brill.templates import (
     FIRST,
     LAST,
@@ -19,6 +17,8 @@ from spacy_seqlab.models.brill.templates import (
     WORD,
 )
 from spacy_seqlab.models.brill.text import EDGE
+from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.numeric.hash_table import ABSENT
 from spacy_seqlab.storage import State, check, checked_array
 
 

@@ -8,11 +8,11 @@ from itertools import product
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints, Keys
-from spacy_seqlab.lattice.index import slot_of
-from spacy_seqlab.lattice.jit import in_place_kernel, inlined
 from spacy_seqlab.models.brill.templates import FIRST, LAST, N_CONDITIONS, TAG, VALUE, VIEW
 from spacy_seqlab.models.brill.text import occurs
+from spacy_seqlab.numeric.arrays import Ints, Keys
+from spacy_seqlab.numeric.hash_table import slot_of
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 
 # A candidate rule is a row of these: its two entries in the table, then what it says.
 _MENDS, _BREAKS, _TEMPLATE, _NEW_LABEL, _VALUES = range(5)

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints
 from spacy_seqlab.errors import require
+from spacy_seqlab.numeric.arrays import Ints
 
 # A condition is a row of these: the VIEW of some token from offset FIRST to LAST has VALUE.
 VIEW, FIRST, LAST, VALUE = range(4)

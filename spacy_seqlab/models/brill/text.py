@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints
-from spacy_seqlab.lattice.jit import in_place_kernel, inlined
 from spacy_seqlab.models.brill.templates import FIRST, LAST, N_CONDITIONS, TAG, VALUE, VIEW, WORD
+from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 
 EDGE = -2  # the tag and the word outside a sentence. An unknown word is -1.
 

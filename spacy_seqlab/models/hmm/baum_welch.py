@@ -6,13 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
-from spacy_seqlab.memory import memory_for
-from spacy_seqlab.models.base import paired
 from spacy_seqlab.models.hmm import semi_supervised, unsupervised
 from spacy_seqlab.models.hmm.estimate import Estimate
 from spacy_seqlab.models.hmm.inputs import check_amount, check_count, label_numbers, training_tokens
@@ -20,7 +17,10 @@ from spacy_seqlab.models.hmm.iterations import Iteration, Parameters, Schedule
 from spacy_seqlab.models.hmm.starts import random_tables, with_words_of
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.hmm.text import Text
+from spacy_seqlab.models.sequence_model import paired
 from spacy_seqlab.models.targets import MAX_LABELS
+from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.numeric.memory import memory_for
 from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve
 
 _within_memory = memory_for("Baum-Welch", "Use fewer states, distinct words or sentences")
@@ -44,7 +44,7 @@ def run(
     title: str = "",
     checkpoint: Checkpoint | None = None,
 ) -> tuple[Parameters, Curve]:
-    """As `HMM.baum_welch`. `dev` is as in a `Lesson`, and a checkpoint is for a fitted model."""
+    """As `HMM.baum_welch`. `dev` is as in a `TrainingSet`. A checkpoint is for a fitted model."""
     if max_iterations is None:
         # A fitted tagger gains most in its first iterations, and then drifts unless dev stops it.
         max_iterations = 10 if dev or isinstance(start, Tables) else 3
@@ -104,7 +104,7 @@ def induce(
 
 
 def dev_accuracy(dev: Any, labels: list[str]) -> tuple[Tokens, Callable[[Ints], float]]:
-    """From sentences and their tags to the `dev` of a `Lesson`."""
+    """From sentences and their tags to the `dev` of a `TrainingSet`."""
     is_pair = isinstance(dev, tuple | list) and len(dev) == 2
     require(is_pair, "dev is not a pair. Give dev=(sentences, tags).")
     sentences, tags = paired(*dev)

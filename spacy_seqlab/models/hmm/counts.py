@@ -9,12 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints, Keys
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tally import Tally, combined
-from spacy_seqlab.lattice.index import KeyIndex, number_keys
-from spacy_seqlab.models.base import Lesson
 from spacy_seqlab.models.ngrams import GAP, NGramCounts, pair_keys, split_keys
+from spacy_seqlab.models.sequence_model import TrainingSet
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, Keys
+from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
 MAX_WORD_STATES = 2000
@@ -46,9 +46,11 @@ class Counts:
     def first_word_state(self) -> int:
         return 2 * self.n_labels
 
-    def plus(self, lesson: Lesson, max_word_states: int, by_case: bool = True) -> "Counts":
+    def plus(
+        self, training_set: TrainingSet, max_word_states: int, by_case: bool = True
+    ) -> "Counts":
         """These counts and those of the labelled tokens. There may be more labels than before."""
-        n_labels, pairs = len(lesson.targets.labels), lesson.parts.sum(_labelled_words)
+        n_labels, pairs = len(training_set.targets.labels), training_set.parts.sum(_labelled_words)
         require(
             self.vocabulary or len(pairs),
             "The training data has no labels at all. Label some of its tokens.",
@@ -68,7 +70,7 @@ class Counts:
         moved[-1] = edge
 
         count = partial(_ngrams, KeyIndex(pairs.keys), pair_states, self.order, edge + 1)
-        ngrams = lesson.parts.sum(count)
+        ngrams = training_set.parts.sum(count)
         if self.vocabulary:
             ngrams = self.ngrams.renumbered(moved, edge + 1) + ngrams
         emissions = sum_by_pair(
@@ -132,16 +134,18 @@ class Counts:
         return cls(vocabulary, n_labels, state_labels, words, states, emitted, ngrams)
 
 
-def _known_pairs(part: Lesson) -> tuple[Keys, Keys]:
+def _known_pairs(part: TrainingSet) -> tuple[Keys, Keys]:
     known = part.targets.known
     return part.tokens.words[known], part.targets.codes[known].astype(np.uint64)
 
 
-def _labelled_words(part: Lesson) -> Tally:
+def _labelled_words(part: TrainingSet) -> Tally:
     return Tally.of(*_known_pairs(part)).named(part.tokens.strings)
 
 
-def _ngrams(pairs: KeyIndex, states: Ints, order: int, n_symbols: int, part: Lesson) -> NGramCounts:
+def _ngrams(
+    pairs: KeyIndex, states: Ints, order: int, n_symbols: int, part: TrainingSet
+) -> NGramCounts:
     path = np.full(len(part.tokens), GAP, np.int32)
     path[part.targets.known] = states[pairs.find(combined(*_known_pairs(part)))]
     return NGramCounts.of_sequences(path, part.tokens.bounds, order, n_symbols)

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.models.hmm.estimate import Estimate
 from spacy_seqlab.models.hmm.tables import ROUNDING, Tables, check_size
 from spacy_seqlab.models.targets import check_label_count
 from spacy_seqlab.models.words import check_savable
+from spacy_seqlab.numeric.arrays import Floats
 
 Row = Mapping[str, float]
 Rows = Mapping[str, Row]

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints
-from spacy_seqlab.lattice.index import ABSENT
-from spacy_seqlab.lattice.jit import in_place_kernel
 from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.models.hmm.counts import Counts, capitalised, shared_states, sum_by_pair
 from spacy_seqlab.models.hmm.guesser import Guesser
 from spacy_seqlab.models.hmm.lexicon import Lexicon
 from spacy_seqlab.models.hmm.spelling import Spelling
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
+from spacy_seqlab.numeric.hash_table import ABSENT
+from spacy_seqlab.numeric.jit import in_place_kernel
 
 _RARE = 19  # words seen up to this often teach the guesser, and may take labels that it guesses
 _GUESS_COUNT = 0.5  # the guess counts as this many sightings

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools
 from spacy_seqlab.models.hmm.counts import Counts
 from spacy_seqlab.models.hmm.emissions import Emissions
 from spacy_seqlab.models.hmm.guesser import Guesser
 from spacy_seqlab.models.hmm.lexicon import Lexicon
 from spacy_seqlab.models.hmm.transitions import estimate_transitions
+from spacy_seqlab.numeric.arrays import Bools
 from spacy_seqlab.storage import State, check, checked_array
 
 MAX_ORDER = 20

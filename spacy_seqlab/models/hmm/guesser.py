@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints, Keys
-from spacy_seqlab.lattice.index import KeyIndex, number_keys, slot_of
-from spacy_seqlab.lattice.jit import in_place_kernel
-from spacy_seqlab.lattice.simd import (
+from spacy_seqlab.lattice.trellis import Candidates
+from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
+from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys, slot_of
+from spacy_seqlab.numeric.jit import in_place_kernel
+from spacy_seqlab.numeric.simd import (
     LANES,
     aligned_rows,
     exp,
@@ -17,7 +18,6 @@ from spacy_seqlab.lattice.simd import (
     padded,
     store,
 )
-from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.storage import State, check, checked_array
 
 MAX_GUESSES = 10

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.models.base import as_sequences
+from spacy_seqlab.models.sequence_model import as_sequences
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.words import check_savable, check_words
+from spacy_seqlab.numeric.arrays import Ints
 
 
 def training_tokens(sentences: Iterable[Sequence[str]]) -> Tokens:

@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints, bounds_from_lengths, select_runs
 from spacy_seqlab.features.tokens import Tokens, string_ids
-from spacy_seqlab.lattice.index import KeyIndex
 from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.models.hmm.spelling import fingerprints
+from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths, select_runs
+from spacy_seqlab.numeric.hash_table import KeyIndex
 
 # A new word is spelled by choosing among the 256 bytes and "end", until "end".
 _LOG_BYTE_CHANCE = -math.log(257)

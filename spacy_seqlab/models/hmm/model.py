@@ -7,13 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from spacy_seqlab.arrays import bounds_of
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis, labelling_memory
-from spacy_seqlab.memory import memory_for
-from spacy_seqlab.models.base import Labels, Lesson, SequenceModel, as_sequences, paired
 from spacy_seqlab.models.hmm import baum_welch
 from spacy_seqlab.models.hmm.counts import MAX_WORD_STATES, Counts
 from spacy_seqlab.models.hmm.dicts import Row, Rows, as_row, first_order, read_tables
@@ -30,8 +27,17 @@ from spacy_seqlab.models.hmm.narrowing import narrowed, only_allowed
 from spacy_seqlab.models.hmm.sampling import Sampler
 from spacy_seqlab.models.hmm.starts import dictionary_tables
 from spacy_seqlab.models.hmm.tables import Tables
+from spacy_seqlab.models.sequence_model import (
+    Labels,
+    SequenceModel,
+    TrainingSet,
+    as_sequences,
+    paired,
+)
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.words import check_words
+from spacy_seqlab.numeric.arrays import bounds_of
+from spacy_seqlab.numeric.memory import memory_for
 from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.storage import State
 
@@ -47,7 +53,7 @@ class HMM(SequenceModel):
     textbook's relative frequencies, with one state a label.
     """
 
-    _ADDS_COUNTS = True
+    adds_counts = True
     _parameters: Parameters
     curve_: Curve
 
@@ -101,7 +107,7 @@ class HMM(SequenceModel):
     def fit(self, sentences: Sentences, tags: Labels) -> "HMM":
         """Learn from lists of words and of their labels, with `None` or `""` for a missing one."""
         sentences, tags = paired(sentences, tags)
-        self._learn(Lesson(training_tokens(sentences), Targets.from_lists(tags)))
+        self.learn(TrainingSet(training_tokens(sentences), Targets.from_lists(tags)))
         return self
 
     def baum_welch(
@@ -137,12 +143,12 @@ class HMM(SequenceModel):
     def log_likelihood(self, sentences: Sentences) -> list[float]:
         """The natural log of each sentence's probability, summed over its labellings."""
         sentences = as_sequences(sentences)
-        return self._log_totals(self._lattice(sentences), sentences)
+        return self._log_totals(self.lattice(sentences), sentences)
 
     def log_joint(self, sentences: Sentences, tags: Labels) -> list[float]:
         """The log-probability of each sentence with its tags, summed over missing ones."""
         sentences, tags = paired(sentences, tags)
-        lattice, given = self._lattice(sentences), given_tags(self.classes_, tags)
+        lattice, given = self.lattice(sentences), given_tags(self.classes_, tags)
         candidates = only_allowed(lattice.candidates, lattice.automaton.state_labels, given)
         return self._log_totals(replace(lattice, candidates=candidates), sentences)
 
@@ -188,7 +194,7 @@ class HMM(SequenceModel):
         return model
 
     @memory_for("Training an HMM", "Lower `order` or `word_states`, or use fewer labels")
-    def _learn(self, lesson: Lesson, base: "HMM | None" = None) -> None:
+    def learn(self, training_set: TrainingSet, base: "HMM | None" = None) -> None:
         check_count("order", self.order, most=MAX_ORDER)
         check_count("word_states", self.word_states, most=MAX_WORD_STATES)
         check_amount("delta", self.delta, 1e-12)
@@ -199,12 +205,14 @@ class HMM(SequenceModel):
         )
         counts = Counts.empty(self.order) if base is None else self._counts_of(base._parameters)
         smoothed = self.smoothing != "none"
-        counts = counts.plus(lesson, self.word_states * smoothed, smoothed)
-        self._parameters = Estimate(counts, counts, lesson.legal, self.smoothing, float(self.delta))
-        self._labels = list(lesson.targets.labels)
+        counts = counts.plus(training_set, self.word_states * smoothed, smoothed)
+        self._parameters = Estimate(
+            counts, counts, training_set.legal, self.smoothing, float(self.delta)
+        )
+        self._labels = list(training_set.targets.labels)
         vars(self).pop("curve_", None)
 
-    def _sums_over_shards(self) -> bool:
+    def sums_over_shards(self) -> bool:
         return True
 
     def _counts_of(self, base: Parameters) -> Counts:
@@ -236,7 +244,7 @@ class HMM(SequenceModel):
         return (totals + np.bincount(owners, spellings, len(totals))).tolist()
 
     @labelling_memory
-    def _lattice(self, X: Sequence[Any]) -> Trellis:
+    def lattice(self, X: Sequence[Any]) -> Trellis:
         n_labels = len(self.classes_)
         try:
             candidates = self._parameters.lexicon.of_words(list(chain.from_iterable(X)))
@@ -246,7 +254,7 @@ class HMM(SequenceModel):
         return Trellis(self._parameters.automaton, candidates, bounds_of(X), n_labels)
 
     @labelling_memory
-    def _token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Trellis:
+    def token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Trellis:
         n_labels, parameters = len(self.classes_), self._parameters
         candidates = parameters.lexicon.of_tokens(tokens)
         if given is not None:

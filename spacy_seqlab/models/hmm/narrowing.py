@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints, bounds_from_lengths
 from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.models.hmm.emissions import FLOOR
 from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.numeric.arrays import Ints, bounds_from_lengths
 
 
 def only_allowed(candidates: Candidates, state_labels: Ints, given: Targets) -> Candidates:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
 from spacy_seqlab.models.hmm.counts import Counts, sum_by_pair
 from spacy_seqlab.models.hmm.estimate import Estimate
@@ -15,6 +14,7 @@ from spacy_seqlab.models.hmm.iterations import Iteration
 from spacy_seqlab.models.hmm.lexicon import log_spelling_chances, selected
 from spacy_seqlab.models.hmm.text import Shard, Text
 from spacy_seqlab.models.ngrams import GAP, NGramCounts
+from spacy_seqlab.numeric.arrays import Floats, Ints
 
 # Smaller expected counts are dropped. Smoothing stands in for them, where there is any.
 _LEAST_SMOOTHED, _LEAST_PLAIN = 1e-4, 1e-60

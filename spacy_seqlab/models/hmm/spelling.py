@@ -5,9 +5,9 @@ Saved models hold these hashes, so a change to them needs a new format version.
 
 import numpy as np
 
-from spacy_seqlab.arrays import Ints, Keys, bounds_of
-from spacy_seqlab.lattice.index import KeyIndex, number_keys, slot_of
-from spacy_seqlab.lattice.jit import in_place_kernel
+from spacy_seqlab.numeric.arrays import Ints, Keys, bounds_of
+from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys, slot_of
+from spacy_seqlab.numeric.jit import in_place_kernel
 
 _LONGEST_SUFFIX, _LONGEST_PREFIX, _OTHER_CLUES = 5, 3, 10
 N_CLUES = _LONGEST_SUFFIX + _LONGEST_PREFIX + _OTHER_CLUES

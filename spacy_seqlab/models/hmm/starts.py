@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.memory import memory_for
 from spacy_seqlab.models.hmm.tables import Tables, check_size
 from spacy_seqlab.models.hmm.text import Text
 from spacy_seqlab.models.targets import check_label_count
 from spacy_seqlab.models.words import check_savable
+from spacy_seqlab.numeric.arrays import Floats
+from spacy_seqlab.numeric.memory import memory_for
 
 _NOISE = 0.5  # the standard deviation of a random start's log-probabilities
 _UNLISTED = 0.1  # the chance of a word outside a dictionary, for the tag that has most words

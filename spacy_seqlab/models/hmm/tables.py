@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats
 from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.trellis import Automaton
-from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.lexicon import Lexicon
 from spacy_seqlab.models.hmm.transitions import MAX_TABLE_BYTES
+from spacy_seqlab.numeric.arrays import Floats
+from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
 ROUNDING = 1e-6  # by which probabilities may sum to more than one

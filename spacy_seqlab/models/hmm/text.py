@@ -7,13 +7,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tally import word_tally
 from spacy_seqlab.features.tokens import Tokens, string_ids
-from spacy_seqlab.lattice.index import KeyIndex
-from spacy_seqlab.threads import map_shards
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.hash_table import KeyIndex
+from spacy_seqlab.numeric.threads import map_shards
 
 Result = TypeVar("Result")
 

@@ -7,15 +7,15 @@ Which of the label's states it is depends on the previous state alone.
 
 import numpy as np
 
-from spacy_seqlab.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.errors import require
-from spacy_seqlab.lattice.index import number_keys
 from spacy_seqlab.lattice.trellis import Automaton
-from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.counts import Counts
 from spacy_seqlab.models.ngrams import GAP, NGramCounts, pair_keys
 from spacy_seqlab.models.ngrams.smoothing import Level, Smoothing, tabulate
 from spacy_seqlab.models.ngrams.tallies import tally
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, bounds_from_lengths
+from spacy_seqlab.numeric.hash_table import number_keys
+from spacy_seqlab.numeric.memory import require_room
 
 MAX_TABLE_BYTES = 2**30
 _STRENGTH = 7.0  # heavy, since tagging gains from trusting the words more than rare histories

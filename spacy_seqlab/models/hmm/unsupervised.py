@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
 from spacy_seqlab.lattice.expectations import Expectations, expectations
-from spacy_seqlab.lattice.index import number_keys
-from spacy_seqlab.memory import require_room
 from spacy_seqlab.models.hmm.iterations import Iteration
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.hmm.text import Shard, Text
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.hash_table import number_keys
+from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.optimize.lbfgs import lbfgs
 
 # Probabilities dwindle from iteration to iteration, and denormal numbers are slow.

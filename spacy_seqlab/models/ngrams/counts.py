@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints, Keys
-from spacy_seqlab.lattice.index import number_keys, occurrences
+from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
+from spacy_seqlab.numeric.hash_table import number_keys, occurrences
 
 GAP = -1  # a symbol that is not known, and whatever lies beyond it or beyond the start
 

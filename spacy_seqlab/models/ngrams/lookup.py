@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.lattice.index import ABSENT, KeyIndex
 from spacy_seqlab.models.ngrams.counts import GAP, pair_keys
 from spacy_seqlab.models.ngrams.smoothing import Level
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.hash_table import ABSENT, KeyIndex
 
 
 class Lookup:

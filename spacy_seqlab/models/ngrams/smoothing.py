@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats
 from spacy_seqlab.models.ngrams.tallies import Tally
+from spacy_seqlab.numeric.arrays import Floats
 
 SMOOTHINGS = ("none", "add-delta", "backoff", "interpolation", "kneser-ney")
 _USUAL_DISCOUNT = 0.75

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_seqlab.arrays import Floats, Ints
-from spacy_seqlab.lattice.index import number_keys
 from spacy_seqlab.models.ngrams.counts import GAP, pair_keys, split_keys
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.hash_table import number_keys
 
 
 @dataclass(frozen=True)

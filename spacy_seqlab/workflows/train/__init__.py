@@ -10,12 +10,12 @@ from typing import Any
 from spacy.language import Language
 
 from spacy_seqlab.errors import require
-from spacy_seqlab.evaluation.configs import language_of
 from spacy_seqlab.files import json_bytes
 from spacy_seqlab.formats import Options
 from spacy_seqlab.formats.groups import CHUNKS
-from spacy_seqlab.tagging.loading import run_code
+from spacy_seqlab.workflows.configs import language_of
 from spacy_seqlab.workflows.corpora import Corpus, copy_entities_to_group, read_labelled, vocab_of
+from spacy_seqlab.workflows.loading import run_code
 from spacy_seqlab.workflows.train.config import (
     CONFIGS,
     Choices,

@@ -12,13 +12,12 @@ from spacy.tokens import Doc
 from spacy.util import get_lang_class
 from thinc.api import Config
 
-import spacy_seqlab
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.evaluation.configs import read_config
 from spacy_seqlab.formats.groups import CHUNKS
+from spacy_seqlab.workflows.configs import read_config
 
 # A wheel has the configs inside the package, and a clone has them beside it.
-_PACKAGE = Path(spacy_seqlab.__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parents[2]
 CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 
 TOKEN_TASKS = ["entities", "tag", "pos"]

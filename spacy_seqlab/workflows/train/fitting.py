@@ -16,9 +16,9 @@ from spacy.training.loop import train as run_loop
 from spacy.util import get_sourced_components
 from thinc.api import Config
 
-from spacy_seqlab.evaluation import tuning
-from spacy_seqlab.evaluation.configs import build, without_dev
-from spacy_seqlab.pipeline.corpus import examples_of
+from spacy_seqlab.annotations.corpus import examples_of
+from spacy_seqlab.workflows.configs import build, without_dev
+from spacy_seqlab.workflows.tune import tuning
 
 FOLDS = 5
 

@@ -9,13 +9,13 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from thinc.api import Config
 
+from spacy_seqlab.components.training.trainer import NoLabelsError
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.evaluation.bootstrap import Headline, headlines
-from spacy_seqlab.evaluation.configs import build
-from spacy_seqlab.evaluation.report import empty_report, make_report
-from spacy_seqlab.pipeline.trainer import NoLabelsError
 from spacy_seqlab.workflows.calibrate import calibrate, calibrated_components
+from spacy_seqlab.workflows.configs import build
 from spacy_seqlab.workflows.corpora import Corpus
+from spacy_seqlab.workflows.report import empty_report, make_report
 from spacy_seqlab.workflows.train.config import stop_after
 from spacy_seqlab.workflows.train.fitting import Fit, fit, needs_loop, tuned
 from spacy_seqlab.workflows.train.holdout import (

@@ -7,11 +7,11 @@ from pathlib import Path
 from spacy.language import Language
 from spacy.tokens import Doc
 
+from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.evaluation.bootstrap import Headline
 from spacy_seqlab.evaluation.tables import TITLES, percent
 from spacy_seqlab.formats.groups import CHUNKS
-from spacy_seqlab.formats.text import printable
-from spacy_seqlab.pipeline.segmenter import Segmenter
+from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.workflows.corpora import Corpus
 from spacy_seqlab.workflows.train.holdout import count_sentences
 

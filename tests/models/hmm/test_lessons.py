@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from spacy_seqlab import HMM, SeqlabError
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.models.base import Lesson
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.schemes import BILOU, BIO, Span
 
@@ -21,21 +21,21 @@ def targets(labels, tags):
 
 def learned(words, tags, labels, base=None, legal=None, **settings):
     model = HMM(**settings)
-    model._learn(Lesson(Tokens.from_sentences(words), targets(labels, tags), legal=legal), base)
+    model.learn(TrainingSet(Tokens.from_sentences(words), targets(labels, tags), legal=legal), base)
     return model
 
 
 def tagged(model, words, fixed=None):
     narrowing = targets(model.classes_, [fixed]) if fixed else None
-    best = model._token_lattice(Tokens.from_sentences([words]), narrowing).best_labels()
+    best = model.token_lattice(Tokens.from_sentences([words]), narrowing).best_labels()
     assert (best >= 0).all()
     return [model.classes_[label] for label in best]
 
 
 def test_tokens_and_lists_give_the_same_lattice(hmm):
     sentences = [["Anna", "walks", "loudly", "."], [], ["the", "ships", ""]]
-    lattice = hmm._token_lattice(Tokens.from_sentences(sentences))
-    np.testing.assert_array_equal(lattice.marginals(), hmm._lattice(sentences).marginals())
+    lattice = hmm.token_lattice(Tokens.from_sentences(sentences))
+    np.testing.assert_array_equal(lattice.marginals(), hmm.lattice(sentences).marginals())
 
 
 @pytest.mark.parametrize("order", [0, 2, 3])

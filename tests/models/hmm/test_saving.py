@@ -19,7 +19,7 @@ ARRAYS = [
 
 def damaged(model, part, name, damage):
     """A file with a valid checksum, so that only the model's own checks can refuse it."""
-    saved = copy.deepcopy(model._saved())
+    saved = copy.deepcopy(model.to_state())
     holder = saved["learned"][part] if part else saved["learned"]
     holder[name] = damage(holder[name])
     return pack(saved)

@@ -1,0 +1,1 @@
+"""From Docs to arrays, and from labels back to Docs."""

@@ -1,0 +1,119 @@
+"""A batch of Docs as one array, since a loop over their tokens would cost more than tagging."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from spacy import attrs
+from spacy.tokens import Doc
+
+from spacy_seqlab.features.tokens import Strings, string_ids
+from spacy_seqlab.numeric.arrays import Ints, Keys, bounds_from_lengths, bounds_of
+from spacy_seqlab.numeric.hash_table import number_keys
+
+# Each column costs time to read, so those that tagging can often do without are last.
+ORTH, LOWER, IS_SPACE, SPACY, SENT_START, ENT_IOB, ENT_TYPE, TAG, POS = range(9)
+_NAMES = "ORTH", "LOWER", "IS_SPACE", "SPACY", "SENT_START", "ENT_IOB", "ENT_TYPE", "TAG", "POS"
+_ATTRIBUTES = [attrs.IDS[name] for name in _NAMES]
+_TEXT_COLUMNS = [ORTH, LOWER, TAG, POS, ENT_TYPE]
+
+# The values of ENT_IOB.
+MISSING, INSIDE, OUTSIDE, BEGIN = range(4)
+_ONE = np.ones((), np.uint64)
+
+
+@dataclass
+class Batch:
+    rows: Keys  # by token and column
+    bounds: Ints  # of Docs
+    strings: Strings
+
+    def __len__(self) -> int:
+        return len(self.bounds) - 1
+
+    @cached_property
+    def has_entities(self) -> bool:
+        # BEGIN and INSIDE are the odd values.
+        return bool(np.count_nonzero(self.rows[:, ENT_IOB] & _ONE))
+
+    @classmethod
+    def of(cls, docs: Sequence[Doc], last_column: int = POS) -> "Batch":
+        """The strings are borrowed from the Docs' vocabulary. See `detached`."""
+        attributes = _ATTRIBUTES[: last_column + 1]
+        arrays: list[Any] = [doc.to_array(attributes) for doc in docs]
+        strings: Strings
+        if len(docs) == 1:
+            rows, strings = arrays[0], docs[0].vocab.strings
+        else:
+            stores = list({doc.vocab: doc.vocab.strings for doc in docs}.values())
+            rows, strings = (
+                np.concatenate(arrays),
+                stores[0] if len(stores) == 1 else _AnyStore(stores),
+            )
+        batch = cls(rows, bounds_of(arrays), strings)
+        if np.count_nonzero(rows[:, LOWER]) < len(rows):
+            batch._describe_words()
+        return batch
+
+    @classmethod
+    def joined(cls, batches: Iterable["Batch"]) -> "Batch":
+        """Of detached batches. They are taken one at a time, so a corpus is never held twice."""
+        stores, buffer = {}, bytearray()
+        lengths: list[int] = []
+        for batch in batches:
+            stores[id(batch.strings)] = batch.strings
+            buffer += np.ascontiguousarray(batch.rows).ravel().data
+            lengths += np.diff(batch.bounds).tolist()
+        strings: dict[int, str] = {0: ""}
+        for store in stores.values():
+            assert isinstance(store, dict)
+            strings |= store
+        rows = np.frombuffer(buffer, np.uint64).reshape(-1, len(_ATTRIBUTES))
+        return cls(rows, bounds_from_lengths(lengths), strings)
+
+    def detached(self, strings: dict[int, str] | None = None) -> "Batch":
+        """With its strings copied to a dict, which outlives `nlp.memory_zone()`."""
+        strings = {} if strings is None else strings
+        for column in _TEXT_COLUMNS:
+            keys = set(number_keys(self.rows[:, column].copy())[1].tolist()).difference(strings)
+            strings.update(zip(keys, map(self.strings.__getitem__, keys), strict=True))
+        return Batch(self.rows, self.bounds, strings)
+
+    def with_strings(self, more: Strings) -> "Batch":
+        return Batch(self.rows, self.bounds, _AnyStore([more, self.strings]))
+
+    def doc(self, number: int) -> "Batch":
+        start, end = self.bounds[number : number + 2]
+        return Batch(self.rows[start:end].copy(), np.array([0, end - start]), self.strings)
+
+    def _describe_words(self) -> None:
+        """Do what a bare `Vocab()` leaves undone."""
+        numbers, words = number_keys(self.rows[:, ORTH].copy())
+        texts = [self.strings[word] for word in words.tolist()]
+        lower = [text.lower() for text in texts]
+        keys = string_ids(lower)
+        self.rows[:, LOWER] = keys[numbers]
+        self.rows[:, IS_SPACE] = np.array([text.isspace() for text in texts])[numbers]
+        self.strings = _AnyStore([dict(zip(keys.tolist(), lower, strict=True)), self.strings])
+
+
+class _AnyStore:
+    def __init__(self, stores: Sequence[Strings]) -> None:
+        self.stores = stores
+
+    def __getitem__(self, key: int) -> str:
+        for store in self.stores[:-1]:
+            with suppress(KeyError):
+                return store[key]
+        return self.stores[-1][key]
+
+
+def write_columns(docs: Sequence[Doc], bounds: Ints, names: list[int], values: Keys) -> None:
+    """Set these of spaCy's attributes, given a row of `values` a token."""
+    for doc, (start, end) in zip(docs, pairwise(bounds.tolist()), strict=True):
+        if end > start:
+            doc.from_array(names, values[start:end])  # type: ignore[arg-type]

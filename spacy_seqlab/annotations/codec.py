@@ -1,0 +1,91 @@
+"""How a kind of annotation becomes one label a token, and how labels go back onto Docs."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar
+
+from spacy.tokens import Doc
+from spacy.training import Example
+from spacy.vocab import Vocab
+
+from spacy_seqlab.annotations.batch import Batch
+from spacy_seqlab.annotations.sentences import Text
+from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.numeric.arrays import Bools, Ints
+from spacy_seqlab.storage import State
+
+
+class Writer(ABC):
+    """Annotates Docs from one trained model's label numbers."""
+
+    names: tuple[str, ...]  # the labels as spaCy knows them
+    strings: Sequence[str]  # all that it writes
+    _kept_by: Vocab | None = None
+
+    def add_strings(self, docs: Sequence[Doc], usual: Vocab) -> None:
+        """Each time, until it is done outside `nlp.memory_zone()`, which forgets what it added."""
+        for vocab in {doc.vocab for doc in docs} - {self._kept_by}:
+            for string in self.strings:
+                vocab.strings.add(string)
+            if vocab is usual and not vocab.in_memory_zone:  # type: ignore[attr-defined]
+                self._kept_by = vocab
+
+    def given(self, text: Text) -> Targets | None:
+        """What earlier components have settled, if anything."""
+        return None
+
+    def cleared(self, doc: Doc) -> Doc:
+        """`doc`, or a copy of it, with nothing that counts as given."""
+        return doc
+
+    @abstractmethod
+    def write(self, docs: Sequence[Doc], text: Text, labels: Ints) -> None: ...
+
+
+class Codec(ABC):
+    columns: ClassVar[Sequence[int]]  # of a batch, which hold the labels
+
+    @property
+    @abstractmethod
+    def kind(self) -> str:
+        """What is labelled, in words. A saved model fits only a codec of the same kind."""
+
+    @property
+    @abstractmethod
+    def recipe(self) -> tuple[str, State]:
+        """How the names of its factories end, and the settings of theirs that make it."""
+
+    def survey(self, references: Shards[Iterable[Doc]]) -> None:  # noqa: B027 - optional
+        """Look at the first training data, before it is read."""
+
+    def read_gold(self, references: Sequence[Doc]) -> Batch:
+        return Batch.of(references)
+
+    @abstractmethod
+    def targets(self, text: Text, known: Sequence[str] = ()) -> Targets:
+        """The gold labels of `text`, numbered so that the `known` ones come first."""
+
+    @abstractmethod
+    def no_labels(self, text: Text) -> str:
+        """What to tell a user whose training data has no labels of this kind."""
+
+    def legal(self, labels: Sequence[str]) -> Bools | None:
+        return None
+
+    @abstractmethod
+    def writer(self, labels: Sequence[str]) -> Writer: ...
+
+    @abstractmethod
+    def quality(self, gold: Targets, predicted: Ints) -> float:
+        """A quick score from 0 to 1, for watching a dev set."""
+
+    @abstractmethod
+    def score(self, examples: Iterable[Example]) -> dict[str, Any]:
+        """The scores that `spacy evaluate` reports."""
+
+    def state(self) -> State:
+        return {}
+
+    def restore(self, state: State) -> None:  # noqa: B027
+        """Take back what `state` gave."""

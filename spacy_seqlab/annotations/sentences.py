@@ -1,0 +1,109 @@
+"""From Docs to the sequences that a model labels: whitespace left out, and cut into sentences."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from spacy.pipeline import Sentencizer
+
+from spacy_seqlab.annotations.batch import (
+    ENT_IOB,
+    INSIDE,
+    IS_SPACE,
+    LOWER,
+    ORTH,
+    POS,
+    SENT_START,
+    SPACY,
+    TAG,
+    Batch,
+)
+from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.features.tally import Tally
+from spacy_seqlab.features.tokens import Tokens, string_ids
+from spacy_seqlab.numeric.arrays import Ints, Keys
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined
+
+NO_ENDERS = np.empty(0, np.uint64)
+_MOST_ENDERS = 32
+_CLOSERS = string_ids([*"\"')]}”’»」』）", "''"])
+_FULL_STOPS = string_ids(Sentencizer.default_punct_chars)
+
+
+@dataclass
+class Text:
+    batch: Batch
+    tokens: Tokens
+    positions: Ints  # the row of the batch that each token came from
+
+    def column(self, column: int) -> Keys:
+        return self.batch.rows[:, column][self.positions]
+
+
+def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> Text:
+    """A Doc with no sentence boundaries is cut after the words in `enders`."""
+    size = len(batch.rows)
+    keys, places = np.empty((3, size), np.uint64), np.empty((2, size + 1), np.int64)
+    documents = np.empty_like(batch.bounds)
+    count, n_bounds = _cut(batch.rows, batch.bounds, enders, _CLOSERS, keys, places, documents)
+    words, lower, tags = keys[0, :count], keys[1, :count], keys[2, :count]
+    tokens = Tokens(words, lower, tags, places[1, :n_bounds], documents, batch.strings)
+    return Text(batch, tokens, places[0, :count])
+
+
+def learn_enders(batches: Shards[Batch]) -> Keys:
+    """The punctuation that usually ends a sentence, in whatever language this is."""
+    words, last = batches.sum(_words_and_last_words)
+    # In long Docs with no boundaries, few of the full stops are seen to end anything.
+    often = np.isin(last.keys, _FULL_STOPS) | (2 * last.counts > words.counts_of(last.keys))
+    usual = last.keys[often][np.argsort(-last.counts[often], kind="stable")]
+    marks = [not any(map(str.isalnum, text)) for text in last.texts(usual)]
+    return usual[np.array(marks, bool) & ~np.isin(usual, _CLOSERS)][:_MOST_ENDERS]
+
+
+def _words_and_last_words(batch: Batch) -> tuple[Tally, Tally]:
+    tokens = split_sentences(batch).tokens
+    last = Tally.of(tokens.words[tokens.bounds[1:] - 1])
+    return Tally.of(tokens.words), last.named(tokens.strings)
+
+
+@in_place_kernel
+def _cut(
+    rows: Keys, docs: Ints, enders: Keys, closers: Keys, keys: Keys, places: Ints, documents: Ints
+) -> tuple[int, int]:
+    """Fill `keys` with words, lower case and tags, and `places` with positions and bounds."""
+    count = n_sentences = 0
+    for doc in range(len(docs) - 1):
+        documents[doc] = count
+        guessing = True
+        for row in range(docs[doc] + 1, docs[doc + 1]):
+            guessing &= rows[row, SENT_START] == 0
+        marked = ended = False
+        for row in range(docs[doc], docs[doc + 1]):
+            marked |= rows[row, SENT_START] == 1
+            if rows[row, IS_SPACE]:
+                continue
+            word = rows[row, ORTH]
+            ends = guessing and _among(word, enders)
+            ends |= ended and rows[row - 1, SPACY] == 0 and _among(word, closers)
+            # No cut inside an entity, which could then not be spelled.
+            starts = (marked or (ended and not ends)) and rows[row, ENT_IOB] != INSIDE
+            if starts or count == documents[doc]:
+                places[1, n_sentences] = count
+                n_sentences += 1
+            keys[0, count], keys[1, count] = word, rows[row, LOWER]
+            keys[2, count] = 0
+            if rows.shape[1] > POS:
+                keys[2, count] = rows[row, TAG] if rows[row, TAG] else rows[row, POS]
+            places[0, count] = row
+            count += 1
+            marked, ended = False, ends
+    documents[-1] = places[1, n_sentences] = count
+    return count, n_sentences + 1
+
+
+@inlined
+def _among(word: np.uint64, words: Keys) -> bool:
+    found = False
+    for other in words:
+        found |= word == other
+    return found

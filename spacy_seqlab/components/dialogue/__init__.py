@@ -1,0 +1,1 @@
+"""`sentence_tagger`: a label for each utterance."""

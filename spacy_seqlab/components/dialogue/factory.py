@@ -1,0 +1,26 @@
+"""The `sentence_tagger` factory. spaCy imports this for every pipeline, so it stays light."""
+
+from typing import Any
+
+from spacy.language import Language
+from spacy.pipeline import Pipe
+
+from spacy_seqlab.components.architectures import CRF
+
+
+@Language.factory(
+    "sentence_tagger",
+    default_config={
+        "spans_key": "acts",
+        "speakers_key": "speakers",
+        "model": {"@architectures": CRF, "c2": 4.0, "margin": 1.0},
+    },
+    assigns=["doc.spans"],
+    default_score_weights={"acts_acc": 1.0},
+)
+def make_sentence_tagger(
+    nlp: Language, name: str, model: Any, spans_key: str, speakers_key: str | None
+) -> Pipe:
+    from spacy_seqlab.components.dialogue.task import SentenceTagger
+
+    return SentenceTagger(nlp, name, model, spans_key, speakers_key)

@@ -1,0 +1,141 @@
+"""The components that `nlp.add_pipe` knows.
+
+spaCy imports this module for every pipeline, used or not, so the real work is imported on demand.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from spacy.language import Language
+from spacy.pipeline import Pipe
+
+from spacy_seqlab.annotations import corpus  # noqa: F401
+from spacy_seqlab.components import architectures, defaults
+from spacy_seqlab.errors import require
+from spacy_seqlab.features import registered
+from spacy_seqlab.features.defaults import TAG_WINDOWS
+
+_TAGGER: dict[str, Any] = {
+    "assigns": ["token.tag", "token.pos"],
+    "default_score_weights": {"tag_acc": 1.0, "pos_acc": None},
+}
+_NER: dict[str, Any] = {
+    "assigns": ["doc.ents", "token.ent_iob", "token.ent_type"],
+    "default_score_weights": {"ents_f": 1.0, "ents_p": 0.0, "ents_r": 0.0, "ents_per_type": None},
+}
+
+
+@Language.factory("hmm_tagger", default_config=defaults.HMM_TAGGER, **_TAGGER)
+@Language.factory("crf_tagger", default_config=defaults.CRF_TAGGER, **_TAGGER)
+@Language.factory("seqlab_tagger", default_config=defaults.TAGGER, **_TAGGER)
+def make_tagger(
+    nlp: Language, name: str, model: Any, features: dict[str, Any], attribute: str, confidence: bool
+) -> Pipe:
+    from spacy_seqlab.annotations.tag_codec import TagCodec
+
+    chosen = _extractors(name, features)
+    for key, extractor in chosen.items():
+        require(
+            not extractor.reads_tags,
+            f"{name}: features.{key} reads tags, which this component predicts. Remove it.",
+        )
+    return _labeller(nlp, name, model, chosen, TagCodec(attribute), confidence=confidence)
+
+
+@Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)
+@Language.factory("seqlab_ner", default_config=defaults.NER, **_NER)
+def make_ner(
+    nlp: Language,
+    name: str,
+    model: Any,
+    features: dict[str, Any],
+    scheme: str,
+    use_tags: bool,
+    spans_key: str | None,
+    confidence: bool,
+    threshold: float,
+) -> Pipe:
+    from spacy_seqlab.annotations.span_codec import SpanCodec
+
+    chosen = _extractors(name, features)
+    if use_tags and not any(extractor.reads_tags for extractor in chosen.values()):
+        chosen |= {
+            f"tags_{length}": registered.tags(window=window, length=length)
+            for length, window in TAG_WINDOWS.items()
+        }
+    return _labeller(
+        nlp,
+        name,
+        model,
+        chosen,
+        SpanCodec(scheme, spans_key),
+        confidence=confidence,
+        threshold=threshold,
+    )
+
+
+@Language.factory("neural_tagger", default_config=defaults.NEURAL_TAGGER, **_TAGGER)
+def make_neural_tagger(
+    nlp: Language, name: str, model: Any, decoder: str, attribute: str, confidence: bool
+) -> Pipe:
+    from spacy_seqlab.annotations.tag_codec import TagCodec
+
+    return _neural(nlp, name, model, TagCodec(attribute), decoder, confidence=confidence)
+
+
+@Language.factory("neural_ner", default_config=defaults.NEURAL_NER, **_NER)
+def make_neural_ner(
+    nlp: Language,
+    name: str,
+    model: Any,
+    decoder: str,
+    scheme: str,
+    spans_key: str | None,
+    confidence: bool,
+    threshold: float,
+) -> Pipe:
+    from spacy_seqlab.annotations.span_codec import SpanCodec
+
+    codec = SpanCodec(scheme, spans_key)
+    return _neural(nlp, name, model, codec, decoder, confidence=confidence, threshold=threshold)
+
+
+def _neural(
+    nlp: Language, name: str, model: Any, codec: Any, decoder: str, **annotating: Any
+) -> Pipe:
+    from spacy_seqlab.annotations.annotation import Annotator
+    from spacy_seqlab.components.neural.component import NeuralLabeller
+
+    require(
+        getattr(model, "name", None) == "seqlab",
+        f"{name}: model must be a {architectures.neural.NETWORK}, with the encoder as its tok2vec.",
+    )
+    return NeuralLabeller(nlp, name, model, codec, decoder, Annotator(**annotating))
+
+
+def _labeller(
+    nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any, **annotating: Any
+) -> Pipe:
+    from spacy_seqlab.annotations.annotation import Annotator
+    from spacy_seqlab.components.component import Labeller
+    from spacy_seqlab.models.sequence_model import SequenceModel
+
+    require(
+        isinstance(model, SequenceModel),
+        f"{name}: model is {model!r}. Name one of ours, as in "
+        f'{{"@architectures": "{architectures.CRF}"}}.',
+    )
+    return Labeller(nlp, name, model, features, codec, Annotator(**annotating))
+
+
+def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:
+    """A block set to null is left out, which is how a default is removed."""
+    from spacy_seqlab.features.extractor import Extractor
+
+    for key, extractor in features.items():
+        require(
+            extractor is None or isinstance(extractor, Extractor),
+            f"{name}: features.{key} is {extractor!r}. Give a block that names a registered "
+            'extractor, such as {"@misc": "spacy_seqlab.Shape.v1"}, or null.',
+        )
+    return {key: extractor for key, extractor in features.items() if extractor is not None}

@@ -1,0 +1,1 @@
+"""`neural_tagger` and `neural_ner`."""

@@ -1,0 +1,1 @@
+"""`role_labeller`: predicates and their arguments."""

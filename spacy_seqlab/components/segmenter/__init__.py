@@ -1,0 +1,1 @@
+"""The tokenizer for text that has no spaces between its words."""

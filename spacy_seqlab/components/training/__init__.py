@@ -1,0 +1,1 @@
+"""`initialize` and `update`, once for all components."""

@@ -1,0 +1,41 @@
+"""What training must know of a corpus as a whole, as sums over its shards."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from spacy_seqlab.annotations.batch import ENT_IOB, POS, Batch
+from spacy_seqlab.annotations.examples import fingerprints
+from spacy_seqlab.annotations.sentences import Text, split_sentences
+from spacy_seqlab.features.tally import Tally
+from spacy_seqlab.numeric.arrays import Keys
+
+
+class Census(NamedTuple):
+    n_docs: int
+    n_sentences: int
+    n_tokens: int
+    n_tagged: int
+    labellings: Tally  # of the columns that hold the labels
+    fingerprints: list[Keys]
+
+    @classmethod
+    def of(cls, text: Text, columns: Sequence[int]) -> "Census":
+        tokens = text.tokens
+        with_text = [place for place, column in enumerate(columns) if column != ENT_IOB]
+        return cls(
+            len(text.batch),
+            len(tokens.bounds) - 1,
+            len(tokens),
+            int(np.count_nonzero(tokens.tags)),
+            Tally.of(*map(text.column, columns)).named(tokens.strings, *with_text),
+            [np.array(fingerprints(text.batch, columns), np.uint64)],
+        )
+
+    def specimens(self, columns: Sequence[int]) -> Text:
+        """One token for each way of labelling one, commonest first. It has the corpus's labels."""
+        tally = self.labellings
+        rows = np.zeros((len(tally), POS + 1), np.uint64)
+        rows[:, columns] = np.stack(tally.columns, axis=1)[np.argsort(-tally.counts, kind="stable")]
+        return split_sentences(Batch(rows, np.arange(len(rows) + 1), {0: ""} | tally.strings))

@@ -1,5 +1,0 @@
-"""One HTML page on what a pipeline gets right and wrong."""
-
-from spacy_seqlab.evaluation.report.page import empty_report, make_report
-
-__all__ = ["empty_report", "make_report"]

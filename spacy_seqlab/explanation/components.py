@@ -1,0 +1,73 @@
+"""Explaining a component on the Doc that it would be given."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+
+import numpy as np
+from spacy.language import Language
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from spacy_seqlab.annotations.predictions import Claims
+from spacy_seqlab.components.component import Labeller
+from spacy_seqlab.errors import require
+from spacy_seqlab.explanation.models import explain_tokens
+from spacy_seqlab.explanation.results import TextExplanation
+from spacy_seqlab.models.decoding import best_labels
+from spacy_seqlab.models.words import check_words
+
+
+def labellers(nlp: Language, name: str | None = None) -> dict[str, Labeller]:
+    """The pipeline's components that can be explained, or the one that is named."""
+    ours = {key: process for key, process in nlp.pipeline if isinstance(process, Labeller)}
+    require(
+        ours,
+        "The pipeline has no spacy-seqlab component to explain. Load one that has, "
+        "such as an hmm_tagger or a crf_ner.",
+    )
+    require(
+        name is None or name in ours,
+        f"The pipeline has no component {name!r} to explain. Name one of: {', '.join(ours)}.",
+    )
+    return ours if name is None else {name: ours[name]}
+
+
+def doc_before(
+    nlp: Language, component: Labeller, text: str | Doc | Sequence[str], keep_entities: bool
+) -> Doc:
+    """A new Doc, as the components before this one leave it."""
+    doc = nlp.make_doc(text) if isinstance(text, str) else own_doc(text, nlp.vocab)
+    if isinstance(text, Doc) and not keep_entities:
+        doc.set_ents([], default="missing")
+    for _, process in takewhile(lambda entry: entry[1] is not component, nlp.pipeline):
+        doc = process(doc)
+    return doc
+
+
+def own_doc(text: Doc | Sequence[str], vocab: Vocab) -> Doc:
+    if isinstance(text, Doc):
+        return text.copy()
+    check_words([text])
+    require(all(text), "One of the tokens to explain is an empty string. Leave it out.")
+    return Doc(vocab, list(text))
+
+
+def explain_doc(component: Labeller, doc: Doc, top: int) -> TextExplanation:
+    trained = component._require_trained()
+    text = trained.read([doc], component.name)
+    lattice = trained.lattice(text)
+    explanation = explain_tokens(trained.model, text.tokens, lattice, top)
+    tokens = explanation.tokens
+    for token, position in zip(tokens, text.positions.tolist(), strict=True):
+        token.index = position
+    if given := trained.writer.given(text):
+        for place in np.flatnonzero(~given.allowed[given.codes].all(axis=1)).tolist():
+            tokens[place].notes.append("Entities that were already set limit its labels")
+    if tokens and (threshold := component.annotator.threshold):
+        chosen = best_labels(lattice)
+        kept = chosen.copy()
+        claims = Claims.of(trained.writer, text, lattice, kept)
+        claims.withdraw(trained.calibration(claims.probabilities) < threshold)
+        for place in np.flatnonzero(kept != chosen).tolist():
+            tokens[place].notes.append(f"Its entity is dropped: under the threshold of {threshold}")
+    return explanation

@@ -1,0 +1,81 @@
+"""Explaining a model, and its labels for a text."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from spacy_seqlab.explanation.contrast import contrast
+from spacy_seqlab.explanation.learned import label_names, strongest_features, transitions
+from spacy_seqlab.explanation.parts import LinearParts, lattice_parts
+from spacy_seqlab.explanation.results import ModelExplanation, TextExplanation
+from spacy_seqlab.explanation.rules import fired_rules
+from spacy_seqlab.features.encoding.dicts import DictEncoder
+from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.models.brill import Brill
+from spacy_seqlab.models.decoding import best_labels
+from spacy_seqlab.models.linear.model import LinearModel
+from spacy_seqlab.models.linear.perceptron import Perceptron
+from spacy_seqlab.models.linear.svm import StructuredSVM
+from spacy_seqlab.models.most_frequent import MostFrequentTag
+from spacy_seqlab.models.sequence_model import SequenceModel
+
+
+def explain_model(model: SequenceModel, top: int) -> ModelExplanation:
+    features, rules = (
+        strongest_features(model, top),
+        model.rules_ if isinstance(model, Brill) else [],
+    )
+    notes = []
+    if isinstance(model, MostFrequentTag):
+        notes = ["It has no weights or transitions. A word starts with its commonest label."]
+    name = type(model).__name__
+    return ModelExplanation(name, _unit(model), top, notes, features, transitions(model), rules)
+
+
+def explain_sequence(model: SequenceModel, sequence: Sequence[Any], top: int) -> TextExplanation:
+    """Of words or feature dicts, as `predict_single` takes them."""
+    _, lattice = model._named_lattice([sequence])
+    if isinstance(model, LinearModel) and isinstance(model._encoder, DictEncoder):
+        chosen = best_labels(lattice)
+        parts = LinearParts(model, model._encoder.matrix([sequence]), lattice, chosen)
+        words = [_name(item, place) for place, item in enumerate(sequence)]
+        sentences = contrast(lattice, chosen, parts, words, label_names(model))
+        return TextExplanation(type(model).__name__, _unit(model), top, _notes(model), sentences)
+    return explain_tokens(model, Tokens.from_sentences([sequence]), lattice, top)
+
+
+def explain_tokens(
+    model: SequenceModel, tokens: Tokens, lattice: Lattice, top: int
+) -> TextExplanation:
+    explanation = TextExplanation(type(model).__name__, _unit(model), top, _notes(model), [])
+    if not len(tokens):
+        return explanation
+    chosen, parts = best_labels(lattice), lattice_parts(lattice)
+    if isinstance(model, LinearModel):
+        assert not isinstance(model._encoder, DictEncoder)
+        parts = LinearParts(model, model._encoder.matrix(tokens), lattice, chosen)
+    words = tokens.texts(tokens.words)
+    explanation.sentences = contrast(lattice, chosen, parts, words, label_names(model))
+    if isinstance(model, Brill):
+        for token, steps in zip(explanation.tokens, fired_rules(model, tokens), strict=True):
+            token.notes += steps
+    return explanation
+
+
+def _unit(model: SequenceModel) -> str:
+    return "weight" if isinstance(model, LinearModel) else "probability"
+
+
+def _notes(model: SequenceModel) -> list[str]:
+    if isinstance(model, Brill):
+        return ["It has rules in place of weights, so its probabilities only rank the labels."]
+    if isinstance(model, MostFrequentTag):
+        return ["It has no features: a label's probability is its share of the word's counts."]
+    if isinstance(model, Perceptron | StructuredSVM):
+        return ["It is not trained for probabilities, so they only rank the labels."]
+    return []
+
+
+def _name(features: Any, place: int) -> str:
+    word = features.get("word") if isinstance(features, Mapping) else None
+    return word if isinstance(word, str) else f"token {place}"

@@ -1,0 +1,77 @@
+"""Finding attributes by their names, in one kernel, without making a string for each name."""
+
+from collections.abc import Sequence
+from itertools import chain
+
+import numpy as np
+
+from spacy_seqlab.features.extractor import Cut, Slots
+from spacy_seqlab.numeric.arrays import Ints, Keys, code_points
+from spacy_seqlab.numeric.hash_table import KeyIndex, slot_of
+from spacy_seqlab.numeric.jit import inlined, kernel
+
+_PRIME = np.uint64(0xD6E8FEB86659FD93)
+
+
+class NameIndex:
+    """Attribute `i` is `names[i]` of extractor `owners[i]`, which has `cuts[owners[i]]`."""
+
+    def __init__(self, names: Sequence[str], owners: Ints, cuts: Sequence[Sequence[Cut]]) -> None:
+        self.cuts = cuts
+        self.index = KeyIndex(_hashes(*code_points(names), owners))
+        self._plans: dict[tuple[int, ...], tuple[Ints, Keys]] = {}
+
+    def find(self, descriptions: Sequence[Slots], n_keys: int) -> Ints:
+        """The attributes that each extractor's slots name, by cut and key, or -1."""
+        shape = tuple(map(len, descriptions))
+        if shape not in self._plans:
+            self._plans[shape] = self._plan(shape)
+        text = code_points(list(chain.from_iterable(chain.from_iterable(descriptions))))
+        return _find(*text, n_keys, *self._plans[shape], self.index.keys, self.index.slots)
+
+    def _plan(self, shape: tuple[int, ...]) -> tuple[Ints, Keys]:
+        """For each cut of each slot: the slot and the length, and the hash of the label."""
+        slot_owners = np.repeat(np.arange(len(shape), dtype=np.int32), shape)
+        cuts = [
+            (slot, cut)
+            for slot, owner in enumerate(slot_owners.tolist())
+            for cut in self.cuts[owner]
+        ]
+        places = np.array([(slot, cut.length) for slot, cut in cuts], np.int64).reshape(-1, 2)
+        labels = code_points([cut.label for _, cut in cuts])
+        return places, _hashes(*labels, slot_owners[places[:, 0]])
+
+
+@inlined
+def _continued(hashed: np.uint64, text: Ints, start: int, end: int) -> np.uint64:
+    for position in range(start, end):
+        hashed = (hashed ^ np.uint64(text[position])) * _PRIME
+        hashed ^= hashed >> np.uint64(29)
+    return hashed
+
+
+@kernel
+def _hashes(text: Ints, bounds: Ints, owners: Ints) -> Keys:
+    hashes = np.empty(len(owners), np.uint64)
+    for name in range(len(owners)):
+        seed = np.uint64(owners[name] + 1) * _PRIME
+        hashes[name] = _continued(seed, text, bounds[name], bounds[name + 1])
+    return hashes
+
+
+@kernel
+def _find(
+    text: Ints, bounds: Ints, n_keys: int, places: Ints, labels: Keys, known: Keys, slots: Ints
+) -> Ints:
+    attributes = np.empty((len(places), n_keys), np.int32)
+    for cut in range(len(places)):
+        first, length = places[cut, 0] * n_keys, places[cut, 1]
+        for key in range(n_keys):
+            start, end = bounds[first + key], bounds[first + key + 1]
+            attributes[cut, key] = -1
+            if end - start >= max(1, abs(length)):
+                end = start + length if length > 0 else end
+                start = end + length if length < 0 else start
+                name = _continued(labels[cut], text, start, end)
+                attributes[cut, key] = slots[slot_of(known, slots, name)] - 1
+    return attributes

@@ -1,0 +1,1 @@
+"""Formats with one token a row."""

@@ -1,0 +1,137 @@
+"""CoNLL-U, the format of Universal Dependencies. Later columns may hold entities or roles."""
+
+import re
+from collections.abc import Iterator
+
+from spacy_seqlab.formats.labels.entities import set_entities
+from spacy_seqlab.formats.labels.tags import read_tags
+from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.sentence import Sentence, spaces_in
+from spacy_seqlab.formats.tables.blocks import Block, read_blocks
+from spacy_seqlab.formats.tables.propositions import are_propositions, set_propositions
+from spacy_seqlab.formats.text.file import TextFile, quote
+
+_WIDTH = 10
+_ID, _FORM, _UPOS, _XPOS, _HEAD, _MISC = 0, 1, 3, 4, 6, 9
+_NUMBER = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
+_ENTITY = re.compile(r"(?:^|\|)(?:ner?|name|ner_tag)=([^|]*)", re.IGNORECASE)
+_LABEL = re.compile(r"O|[BIESLUM]-[^=|]+")
+
+
+def recognises(file: TextFile, options: Options) -> bool:
+    if options.columns or options.separator:
+        return False
+    head = file.head()
+    rows = [_split(line) for line in head if not line.startswith("#")]
+    fitting = [
+        row
+        for row in rows
+        if len(row) >= _WIDTH
+        and _NUMBER.fullmatch(row[_ID])
+        and (row[_HEAD].isdigit() or row[_HEAD] in {"_", "-", ""})
+    ]
+    names_own_columns = any(
+        line.startswith("# global.columns") and "ID FORM LEMMA UPOS XPOS" not in line
+        for line in head
+    )
+    return len(fitting) * 2 >= len(rows) > 0 and not names_own_columns
+
+
+def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
+    if options.columns or options.separator:
+        cause = "CoNLL-U has fixed columns"
+        raise file.error(cause, "Use --format conll with --columns or --separator")
+    file.require_room_for_rows()
+    sentences, labels, later_cells = [], [], []
+    for block in read_blocks(file, is_comment=lambda line, inside: True):
+        rows, lines, spaces = [], [], []
+        for row, line, space in _words(block, file):
+            rows.append(row)
+            lines.append(line)
+            spaces.append(space)
+        if not rows:
+            continue
+        words = [row[_FORM] for row in rows]
+        if block.text and all(spaces):
+            spaces = spaces_in(block.text, words) or spaces
+        sentences.append(
+            Sentence(
+                words,
+                lines,
+                spaces,
+                tags=read_tags(row[_XPOS] for row in rows),
+                upos=read_tags(row[_UPOS] for row in rows),
+                starts_document=block.starts_document,
+            )
+        )
+        labels.append([_entity_label(row) for row in rows])
+        later_cells.append([row[_WIDTH:] for row in rows])
+    if are_propositions(later_cells):
+        for sentence, cells in zip(sentences, later_cells, strict=True):
+            set_propositions(sentence, cells, file)
+    set_entities(sentences, labels, options, report)
+    return sentences
+
+
+def _split(line: str) -> list[str]:
+    if "\t" not in line:
+        return [value for value in line.split(" ") if value]
+    return [value.strip(" ") for value in line.split("\t")]
+
+
+def _words(block: Block, file: TextFile) -> Iterator[tuple[list[str], int, bool]]:
+    """Each word's row, its line and whether a space follows, without ranges and empty nodes."""
+    rows: list[list[str]] = []
+    lines, ranges = [], []
+    for text, line in zip(block.rows, block.lines, strict=True):
+        row = _split(text)
+        first, mark, last = _check_row(row, text, line, file)
+        if mark == "-":
+            ranges.append((row, line, first, last))
+        elif not mark:
+            if first != len(rows) + 1:
+                raise file.error(
+                    f"expected word number {len(rows) + 1}, found {first}",
+                    "Number each sentence's words from 1, with a blank line between sentences",
+                    line,
+                )
+            rows.append(row)
+            lines.append(line)
+    spaces = [_space_after(row) for row in rows]
+    for row, line, first, last in ranges:
+        if not 1 <= first <= last <= len(rows):
+            cause = f"the range {first}-{last} does not fit a sentence of {len(rows)} words"
+            raise file.error(cause, "Correct the range, or restore the lines that are lost", line)
+        # "do" + "n't" spell their range and are joined. "de" + "el", for "del", stay apart.
+        if "".join(word[_FORM] for word in rows[first - 1 : last]) == row[_FORM]:
+            spaces[first - 1 : last - 1] = [False] * (last - first)
+        spaces[last - 1] &= _space_after(row)
+    return zip(rows, lines, spaces, strict=True)
+
+
+def _check_row(row: list[str], text: str, line: int, file: TextFile) -> tuple[int, str | None, int]:
+    """The parts of the row's ID, as in `3`, `3-4` or `3.1`."""
+    # With no tabs, a space inside a word would shift the columns.
+    if len(row) < _WIDTH or ("\t" not in text and len(row) > _WIDTH):
+        cause = f"expected {_WIDTH} columns, found {len(row)} ({quote(text)})"
+        raise file.error(cause, "Separate the columns with tabs, and write _ in empty ones", line)
+    number = _NUMBER.fullmatch(row[_ID])
+    if not number:
+        cause = f"{quote(row[_ID])} is not a word number"
+        raise file.error(cause, "Fix the line, or read other columns with --format conll", line)
+    if not row[_FORM]:
+        raise file.error("the word is empty", "Write it in the second column", line)
+    return int(number[1]), number[2], int(number[3] or 0)
+
+
+def _space_after(row: list[str]) -> bool:
+    return "SpaceAfter=No" not in row[_MISC].split("|")
+
+
+def _entity_label(row: list[str]) -> str:
+    """The label under a key of MISC, or alone in that column or in an eleventh."""
+    if keyed := _ENTITY.search(row[_MISC]):
+        return keyed[1]
+    values = row[_MISC].split("|") + (row[_WIDTH:] if len(row) == _WIDTH + 1 else [])
+    return next(filter(_LABEL.fullmatch, values), "")

@@ -1,0 +1,139 @@
+"""The one place where a user's file becomes lines of text."""
+
+import gzip
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from io import BytesIO
+from itertools import islice
+from pathlib import Path
+from typing import IO
+
+from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.text.encodings import DecodingError, decode
+from spacy_seqlab.numeric.memory import memory_for, require_room
+
+MAX_BYTES = 2**30
+MAX_LINE_LENGTH = 2**26
+BYTES_A_ROW = 200  # at the least, for a token and its labels
+
+_GZIP = b"\x1f\x8b"
+_HEAD_LINES = 2000
+_BYTES_A_LINE = 32  # a string and its place in a list, unless it is blank
+# Not `str.splitlines`, which also splits at characters that tokens hold, such as U+2028.
+_NEWLINE = re.compile(r"\r\r?\n|\r")
+# Joining files leaves their byte-order marks at the starts of lines.
+_STRAY_MARK = re.compile(r"^\ufeff+(?![ \t])", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class TextFile:
+    name: str
+    lines: list[str]
+    encoding: str
+    # A legacy code page cannot be told for certain, so users are asked to check it.
+    encoding_guessed: bool = False
+    compressed: bool = False
+
+    def numbered(self) -> Iterator[tuple[int, str]]:
+        return enumerate(self.lines, start=1)
+
+    def head(self) -> list[str]:
+        """Enough of the first lines that are not blank to tell a format by."""
+        return list(islice(filter(str.strip, self.lines), _HEAD_LINES))
+
+    def require_room_for_rows(self) -> None:
+        """Before each line is split into cells, which take many times the size of its text."""
+        require_room(BYTES_A_ROW * (len(self.lines) - self.lines.count("")))
+
+    def encoding_note(self) -> str:
+        """What was guessed, with a word to check it by."""
+        words = (word for line in self.lines for word in line.split() if not word.isascii())
+        return f"not UTF-8, so read as {self.encoding}: if {quote(next(words, ''))} is misspelt"
+
+    def error(self, cause: str, cure: str, line: int | None = None) -> SeqlabError:
+        return _error(self.name, cause, cure, line)
+
+
+def reading_memory(path: Path) -> AbstractContextManager[None]:
+    cure = "Split it into smaller files, and convert their folder with --shard-tokens"
+    return memory_for(f"{path}: reading this", cure)
+
+
+def read_text(path: Path, encoding: str | None = None, lang: str | None = None) -> TextFile:
+    """Unpack and decode a file. Knowing `lang` can rule out a legacy code page."""
+    with reading_memory(path):
+        return _read_text(path, encoding, lang)
+
+
+def _read_text(path: Path, encoding: str | None, lang: str | None) -> TextFile:
+    name = str(path)
+    if path.is_dir():
+        raise _error(name, "this is a folder", "Name one of its files")
+    _check_size(path.stat().st_size, name)
+    with path.open("rb") as stream:
+        data = _read_bytes(stream, name)
+    if compressed := data.startswith(_GZIP):
+        data = _unpack(data, name)
+    require_room(len(data))
+    try:
+        text, encoding, guessed = decode(data, encoding, lang)
+    except DecodingError as error:
+        line = None if error.before is None else len(split_lines(error.before))
+        raise _error(name, error.cause, error.cure, line) from None
+    del data
+    require_room(len(text) + _BYTES_A_LINE * text.count("\n"))
+    file = TextFile(name, split_lines(text), encoding, guessed, compressed)
+    for number, text in file.numbered():
+        if len(text) > MAX_LINE_LENGTH:
+            cause = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
+            raise file.error(cause, "Break it into shorter lines", number)
+    return file
+
+
+def quote(value: str) -> str:
+    """A user's text, short enough for a message and with nothing for a terminal to obey."""
+    return f'"{printable(value[:60])}{"..." if len(value) > 60 else ""}"'
+
+
+def printable(value: str) -> str:
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in value)
+
+
+def place(name: str, line: int | None) -> str:
+    return f"{name}, line {line}" if line else name
+
+
+def _error(name: str, cause: str, cure: str, line: int | None = None) -> SeqlabError:
+    return SeqlabError(f"{place(name, line)}: {cause}.\n{cure}.")
+
+
+def _read_bytes(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
+    data = BytesIO()
+    while piece := stream.read(2**20):
+        data.write(piece)
+        _check_size(data.tell(), name)
+    return data.getvalue()
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > MAX_BYTES:
+        cause = f"the text is larger than the limit of {MAX_BYTES:,} bytes"
+        raise _error(name, cause, "Split it into several files")
+
+
+def _unpack(data: bytes, name: str) -> bytes:
+    try:
+        return _read_bytes(gzip.GzipFile(fileobj=BytesIO(data)), name)
+    except (OSError, EOFError, zlib.error):
+        cause = "the gzip data is damaged or cut short"
+        raise _error(name, cause, "Download or compress the file again") from None
+
+
+def split_lines(text: str) -> list[str]:
+    if "\ufeff" in text:
+        text = _STRAY_MARK.sub("", text.removeprefix("\ufeff"))
+    # DOS programs end a file with Ctrl-Z.
+    return _NEWLINE.sub("\n", text.removesuffix("\x1a")).split("\n")

@@ -1,0 +1,144 @@
+"""The linear-chain conditional random field (Lafferty, McCallum and Pereira 2001)."""
+
+import math
+import warnings
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+
+from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.models.linear.batch import minimise
+from spacy_seqlab.models.linear.crf_online import ALGORITHMS, solve_online
+from spacy_seqlab.models.linear.likelihood import Likelihood
+from spacy_seqlab.models.linear.model import LinearModel
+from spacy_seqlab.models.linear.problem import Problem, Solution
+from spacy_seqlab.models.linear.selection import select_weights
+from spacy_seqlab.models.settings import choice, number, whole_number
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.numeric.arrays import Floats
+from spacy_seqlab.optimize.stopping import Stopping
+from spacy_seqlab.schemes import OUTSIDE
+
+# python-crfsuite accepts these too.
+_LONG_NAMES = {"averaged-perceptron": "ap", "passive-aggressive": "pa"}
+
+
+@dataclass(eq=False, repr=False)
+class CRF(LinearModel):
+    """Minimises the summed negative log-likelihood plus `c1 Σ|w| + c2 Σw²`.
+
+    The settings down to `trainer_cls` are sklearn-crfsuite's, where None means the default.
+    docs/crf.md describes them all.
+    """
+
+    algorithm: str | None = None
+    min_freq: float | None = None
+    all_possible_states: bool | None = None
+    all_possible_transitions: bool | None = None
+    c1: float | None = None
+    c2: float | None = None
+    max_iterations: int | None = None
+    num_memories: int | None = None
+    epsilon: float | None = None
+    period: int | None = None
+    delta: float | None = None
+    linesearch: str | None = None
+    max_linesearch: int | None = None
+    calibration_eta: float | None = None
+    calibration_rate: float | None = None
+    calibration_samples: int | None = None
+    calibration_candidates: int | None = None
+    calibration_max_trials: int | None = None
+    pa_type: int | None = None
+    c: float | None = None
+    error_sensitive: bool | None = None
+    averaging: bool | None = None
+    variance: float | None = None
+    gamma: float | None = None
+    verbose: bool = False
+    model_filename: str | Path | None = None
+    keep_tempfiles: bool = False
+    trainer_cls: Any = None
+    _: KW_ONLY
+    patience: int | None = None
+    margin: float = 0.0
+    recall_cost: float = 0.0
+    warm_start: bool = False
+    seed: int = 0
+
+    _UNSAVED: ClassVar = ("model_filename", "trainer_cls")
+
+    def fit(self, X: Any, y: Any, X_dev: Any = None, y_dev: Any = None) -> "CRF":
+        """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
+        if self.trainer_cls is not None:
+            warnings.warn("CRF ignores trainer_cls, which only CRFsuite can run.", stacklevel=2)
+        if self.c1 and self._algorithm() != "lbfgs":
+            warnings.warn("CRF ignores c1 unless its algorithm is 'lbfgs'.", stacklevel=2)
+        super().fit(X, y, X_dev, y_dev)
+        if self.model_filename:
+            self.to_disk(self.model_filename)
+        return self
+
+    @property
+    def classes_(self) -> list[str]:
+        # As in sklearn-crfsuite, a model that names an existing file needs no `fit`.
+        if self._labels is None and self.model_filename and Path(self.model_filename).exists():
+            vars(self).update(vars(self.from_disk(self.model_filename)) | self.get_params())
+        return super().classes_
+
+    def _solve(self, problem: Problem) -> Solution:
+        choice(self, "warm_start", [True, False])
+        algorithm = self._algorithm()
+        chosen = select_weights(
+            problem.sightings(),
+            problem.start,
+            min_freq=number(self, "min_freq", 0, least=-math.inf),
+            all_states=bool(choice(self, "all_possible_states", [True, False])),
+            all_transitions=bool(choice(self, "all_possible_transitions", [True, False])),
+        )
+        costs = self._costs(problem.targets)
+        if algorithm == "lbfgs":
+            return minimise(
+                problem,
+                chosen,
+                partial(Likelihood, costs=costs),
+                Chain,
+                self._stopping(),
+                c1=number(self, "c1", 0.0),
+                c2=number(self, "c2", 1.0),
+                memory=whole_number(self, "num_memories", 6, least=1),
+                max_trials=whole_number(self, "max_linesearch", 20, least=1),
+            )
+        narrow = problem.keep_features(chosen.features)
+        narrow.start = chosen.free.base  # the same table, which need not be held twice
+        if narrow.warm:
+            narrow.warm = chosen.free.weights(chosen.free.changes_to(narrow.warm))
+        weights, curve = solve_online(self, algorithm, narrow, chosen.free, costs)
+        return Solution(chosen.merged(chosen.free.changes_to(weights), problem.start), curve)
+
+    def sums_over_shards(self) -> bool:
+        return self._algorithm() == "lbfgs"
+
+    def _algorithm(self) -> str:
+        spelled = self.algorithm.lower() if isinstance(self.algorithm, str) else ""
+        name = _LONG_NAMES.get(spelled, spelled)
+        known = ["lbfgs", *ALGORITHMS]
+        return name if name in known else str(choice(self, "algorithm", known, "lbfgs"))
+
+    def _stopping(self) -> Stopping:
+        return Stopping(
+            whole_number(self, "max_iterations", least=1),
+            number(self, "epsilon", 1e-5),
+            number(self, "delta", 1e-5),
+            whole_number(self, "period", 10),
+            whole_number(self, "patience", least=1),
+        )
+
+    def _costs(self, targets: Targets) -> Floats:
+        """A wrong label costs `margin`, and a wrong `O` costs `recall_cost` more."""
+        outside = np.array([label == OUTSIDE for label in targets.labels])
+        recall_cost = number(self, "recall_cost", 0.0, least=-math.inf)
+        return ~targets.allowed * (number(self, "margin", 0.0) + recall_cost * outside)

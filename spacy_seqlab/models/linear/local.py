@@ -1,0 +1,129 @@
+"""What the models that normalise at each token share: their likelihood, and its training."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import partial, reduce
+
+import numpy as np
+
+from spacy_seqlab.features.encoding.matrix import FeatureMatrix
+from spacy_seqlab.lattice.chain import Chain, Transitions
+from spacy_seqlab.lattice.local_kernels import local_log_loss
+from spacy_seqlab.models.linear.batch import minimise
+from spacy_seqlab.models.linear.likelihood import Likelihood
+from spacy_seqlab.models.linear.model import LinearModel
+from spacy_seqlab.models.linear.problem import Problem, Solution
+from spacy_seqlab.models.linear.selection import select_weights
+from spacy_seqlab.models.linear.weights import FreeWeights
+from spacy_seqlab.models.settings import choice, number, whole_number
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.memory import require_room
+from spacy_seqlab.numeric.simd import pad_rows
+from spacy_seqlab.numeric.threads import map_shards
+from spacy_seqlab.optimize.stopping import Stopping
+
+_SHARD_TOKENS = 8192
+
+
+class LocalLikelihood(Likelihood):
+    """Minus the log-probability of each token's label, given the true label of a neighbour.
+
+    `history` is "forward" for the token before, "backward" for the one after, or None. A token
+    whose neighbour's label is unknown is learned from its features alone.
+    """
+
+    def __init__(
+        self,
+        matrix: FeatureMatrix,
+        targets: Targets,
+        free: FreeWeights,
+        costs: Floats,
+        history: str | None,
+    ) -> None:
+        super().__init__(matrix, targets, free, costs)
+        self._backward = history == "backward"
+        self._contexts = _contexts(targets, matrix.bounds, history)
+
+    def __call__(self, changes: Floats) -> tuple[float, Floats]:
+        weights, gold, bounds = self.free.weights(changes), self.gold, self.matrix.bounds
+        scores = self.matrix.scores(weights.states, self._by_key, self._by_token)
+        pairs = weights.transitions.T if self._backward else weights.transitions
+        by_context = np.vstack([pairs[:, :-1], np.zeros(weights.n_labels)])
+        by_context = pad_rows(by_context, 0, scores.dtype)
+
+        def differentiate(first: int, last: int) -> tuple[float, Floats]:
+            part, gradient = slice(bounds[first], bounds[last]), np.zeros(by_context.shape)
+            loss = local_log_loss(
+                scores[part], by_context, self._contexts[part], gold.codes[part],
+                gold.masks, gold.costs, np.empty_like(by_context[:2]), gradient,
+            )  # fmt: skip
+            return loss, gradient
+
+        require_room(min(len(bounds) - 1, len(scores) // _SHARD_TOKENS) * 8 * by_context.size)
+        losses, gradients = zip(*map_shards(differentiate, bounds, _SHARD_TOKENS), strict=True)
+        slopes = np.zeros(pairs.shape)
+        slopes[:, :-1] = reduce(np.add, gradients)[:-1, : weights.n_labels]
+        slopes = slopes.T if self._backward else slopes
+        return sum(losses), self._gradient(scores, slopes, changes.dtype)
+
+
+def _contexts(targets: Targets, bounds: Ints, history: str | None) -> Ints:
+    """Each token's neighbour: a label's number, then one for the edge, then one for unknown."""
+    edge = len(targets.labels)
+    if history is None:
+        return np.full_like(targets.codes, edge + 1)
+    filled, forward = np.diff(bounds) > 0, history == "forward"
+    contexts = np.roll(np.where(targets.known, targets.codes, edge + 1), 1 if forward else -1)
+    contexts[(bounds[:-1] if forward else bounds[1:] - 1)[filled]] = edge
+    return contexts
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class LocalModel(LinearModel):
+    """Minimises the tokens' summed negative log-likelihood plus `c1 Σ|w| + c2 Σw²`.
+
+    The settings mean what they do for `CRF`.
+    """
+
+    c1: float = 0.0
+    c2: float = 0.5
+    margin: float = 5.0
+    max_iterations: int | None = 50
+    min_freq: float = 0
+    all_possible_states: bool = False
+    delta: float = 1e-3
+    patience: int | None = None
+    verbose: bool = False
+
+    @abstractmethod
+    def _history(self) -> str | None:
+        """As `LocalLikelihood` takes it."""
+
+    @abstractmethod
+    def _decoder(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
+        """The model's lattice under any weights. It may change `scores`."""
+
+    def _chain(self, scores: Floats, bounds: Ints) -> Chain:
+        return self._decoder(scores, self._transitions, bounds)
+
+    def _solve(self, problem: Problem) -> Solution:
+        stopping = Stopping(
+            whole_number(self, "max_iterations", least=1),
+            delta=number(self, "delta", 0.0),
+            patience=whole_number(self, "patience", least=1),
+        )
+        chosen = select_weights(
+            problem.sightings(),
+            problem.start,
+            min_freq=number(self, "min_freq", 0),
+            all_states=bool(choice(self, "all_possible_states", [True, False])),
+            all_transitions=True,
+        )
+        costs = ~problem.targets.allowed * number(self, "margin", 0.0)
+        likelihood = partial(LocalLikelihood, costs=costs, history=self._history())
+        penalties = {name: number(self, name, 0.0) for name in ("c1", "c2")}
+        return minimise(problem, chosen, likelihood, self._decoder, stopping, **penalties)
+
+    def sums_over_shards(self) -> bool:
+        return True

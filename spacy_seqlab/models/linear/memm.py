@@ -1,0 +1,45 @@
+"""The maximum-entropy Markov model (Ratnaparkhi 1996; McCallum, Freitag and Pereira 2000)."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from spacy_seqlab.lattice.chain import Chain, Transitions
+from spacy_seqlab.lattice.local import NormalisedChain
+from spacy_seqlab.models.linear.local import LocalModel
+from spacy_seqlab.models.linear.problem import Problem, Solution
+from spacy_seqlab.models.settings import whole_number
+from spacy_seqlab.numeric.arrays import Floats, Ints
+
+
+@dataclass(eq=False, repr=False, kw_only=True)
+class MEMM(LocalModel):
+    """Each label's probability is given the features and the label before.
+
+    The best labelling is found exactly, or within a beam of `beam_width` labels a token.
+    """
+
+    beam_width: int | None = None
+
+    def predict(
+        self, X: Iterable[Any], *, beam_width: int | None = None, allowed: Any = None
+    ) -> list[list[str]]:
+        if beam_width is None:
+            return super().predict(X, allowed=allowed)
+        # The general search would rank partial paths with the next token's normaliser in them.
+        searcher = object.__new__(type(self))
+        vars(searcher).update(vars(self), beam_width=beam_width)
+        return searcher.predict(X, allowed=allowed)
+
+    def _history(self) -> str:
+        return "forward"
+
+    def _solve(self, problem: Problem) -> Solution:
+        self._width()  # so that a bad setting is refused before training
+        return super()._solve(problem)
+
+    def _decoder(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
+        return NormalisedChain(scores, transitions, bounds, self._width())
+
+    def _width(self) -> int | None:
+        return whole_number(self, "beam_width", least=1)

@@ -1,0 +1,104 @@
+"""Which pairs of a feature and a label, and of two labels, get a weight."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from spacy_seqlab.features.encoding.matrix import FeatureMatrix
+from spacy_seqlab.models.linear.weights import FreeWeights, Weights
+from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.memory import require_room
+from spacy_seqlab.numeric.simd import aligned_rows, pad_rows
+
+
+class Sightings(NamedTuple):
+    """What a training set has of each weight. Those of shards add up."""
+
+    sums: Floats  # by feature and label: the feature's values on the tokens with that label
+    counts: Floats  # the same, with every value 1
+    pairs: Floats  # laid out as `Transitions.scores`
+
+    @classmethod
+    def of(cls, matrix: FeatureMatrix, targets: Targets) -> "Sightings":
+        matrix = replace(matrix)  # so that the transpose that it caches is freed on return
+        sums = _state_sums(matrix, targets)
+        counts = sums if matrix.pattern() is matrix else _state_sums(matrix.pattern(), targets)
+        return cls(sums, counts, _transition_counts(targets, matrix.bounds))
+
+
+@dataclass(frozen=True)
+class Selection:
+    features: Ints  # those with a free weight, commonest first so that they share the cache
+    free: FreeWeights  # with the features numbered in that order
+    frequencies: Floats  # how often each free weight's feature occurs
+
+    @property
+    def scale(self) -> Floats:
+        """For L-BFGS. The loss curves more sharply in the weights of commoner features."""
+        return (self.frequencies + 1) ** -0.5
+
+    def merged(self, changes: Floats, start: Weights) -> Weights:
+        """`start`, changed in place."""
+        found = self.free.weights(changes)
+        start.states[self.features] = found.states
+        return Weights(start.states, found.transitions)
+
+
+def select_weights(
+    sightings: Sightings,
+    start: Weights,
+    *,
+    min_freq: float = 0,
+    all_states: bool = False,
+    all_transitions: bool = False,
+) -> Selection:
+    """As CRFsuite does: the pairs seen in training, whose summed values reach `min_freq`."""
+    sums, seen, pairs = sightings
+    frequency = seen.sum(axis=1)
+    states = ((seen > 0) | all_states) & (sums >= min_freq)
+
+    transitions = ((pairs > 0) | all_transitions) & (pairs >= min_freq)
+    transitions &= np.isfinite(start.transitions)
+    transitions[-1] = transitions[:, -1] = False
+
+    features = np.flatnonzero(states.any(axis=1))
+    features = features[np.argsort(-frequency[features], kind="stable")]
+    free = FreeWeights(start.keep_features(features), states[features], transitions)
+    label_frequency = pairs.sum(axis=1)[np.nonzero(transitions)[0]]
+    return Selection(features, free, np.append(frequency[features][free.features], label_frequency))
+
+
+def _state_sums(matrix: FeatureMatrix, targets: Targets) -> Floats:
+    """For each feature and label, the feature's summed values on the tokens with that label."""
+    by_code = pad_rows(_shares(targets), 0, np.float32)
+    # In single precision by token and by feature, and in double by key.
+    n_rows = matrix.n_tokens + matrix.n_features + 2 * len(matrix.key_features)
+    require_room(n_rows * by_code[0].nbytes)
+    by_token = aligned_rows(matrix.n_tokens, by_code.shape[1], np.float32)
+    np.take(by_code, targets.codes, axis=0, out=by_token, mode="clip")
+    return matrix.feature_sums(by_token)[:, : len(targets.labels)]
+
+
+def _shares(targets: Targets) -> Floats:
+    """What each code counts for each label: a choice is split evenly, and "any" says nothing."""
+    telling = targets.allowed
+    telling[len(targets.labels) :][targets.sets.all(axis=1)] = False
+    return telling / np.maximum(telling.sum(axis=1, keepdims=True), 1)
+
+
+def _transition_counts(targets: Targets, bounds: Ints) -> Floats:
+    """How often each label follows each other one, laid out as `Transitions.scores`."""
+    size, codes, known = len(targets.labels) + 1, targets.codes, targets.known
+    adjacent = np.ones(max(len(codes) - 1, 0), bool)
+    adjacent[bounds[(bounds > 0) & (bounds < bounds[-1])] - 1] = False
+    certain = adjacent & known[:-1] & known[1:]
+    pairs = codes[:-1][certain].astype(np.int64) * size + codes[1:][certain]
+    counts = np.bincount(pairs, minlength=size * size).reshape(size, size).astype(np.float64)
+
+    shares = _shares(targets)
+    telling = shares.sum(axis=1)[codes] > 0
+    chosen = np.flatnonzero(adjacent & ~certain & telling[:-1] & telling[1:])
+    counts[:-1, :-1] += np.einsum("ti,tj->ij", shares[codes[chosen]], shares[codes[chosen + 1]])
+    return counts

@@ -1,0 +1,159 @@
+"""The weights of a linear model, and which of them training may move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from spacy_seqlab.lattice.chain import Transitions
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, bounds_from_lengths
+from spacy_seqlab.numeric.jit import in_place_kernel
+from spacy_seqlab.numeric.memory import require_room
+from spacy_seqlab.numeric.simd import aligned_rows, padded
+from spacy_seqlab.numeric.threads import map_shards
+from spacy_seqlab.storage import State, checked_array
+
+_SHARD_WEIGHTS = 1 << 17
+_BYTES_TO_FIND_A_WEIGHT = 40
+
+
+@dataclass
+class Weights:
+    states: Floats  # by feature and label, padded to whole vectors
+    transitions: Floats  # as `Transitions.scores`
+
+    @property
+    def n_labels(self) -> int:
+        return len(self.transitions) - 1
+
+    @classmethod
+    def zeros(cls, n_features: int, n_labels: int, dtype: DTypeLike = np.float32) -> "Weights":
+        states = aligned_rows(n_features, padded(n_labels), dtype)
+        return cls(states, np.zeros((n_labels + 1, n_labels + 1)))
+
+    def widened(self, n_features: int, n_labels: int) -> "Weights":
+        """A copy with more features, at zero, and more labels, at each feature's lowest weight.
+
+        At zero, a new label would win wherever the old ones all score below it.
+        """
+        wider = Weights.zeros(n_features, n_labels)
+        old, rows = self.states[:, : self.n_labels], wider.states[: len(self.states)]
+        rows[:, : self.n_labels] = old
+        rows[:, self.n_labels : n_labels] = old.min(axis=1, keepdims=True, initial=0)
+        places = [*range(self.n_labels), n_labels]
+        wider.transitions[np.ix_(places, places)] = self.transitions
+        return wider
+
+    def keep_features(self, features: Ints) -> "Weights":
+        states = aligned_rows(len(features), self.states.shape[1], self.states.dtype)
+        # Zeros take no memory until they are written, and the default mode would copy twice.
+        if self.states.any():
+            require_room(states.nbytes)
+            np.take(self.states, features, axis=0, out=states, mode="wrap")
+        return Weights(states, self.transitions.copy())
+
+    def minus(self, base: "Weights") -> "Weights":
+        """The changes that lead here from `base`, with none where either forbids a transition."""
+        legal = np.isfinite(self.transitions) & np.isfinite(base.transitions)
+        pairs = np.zeros_like(self.transitions)
+        np.subtract(self.transitions, base.transitions, out=pairs, where=legal)
+        return Weights(self.states - base.states, pairs)
+
+    def rearranged(self, features: Ints, labels: Ints) -> "Weights":
+        """With these features and labels in this order, where -1 is a new one, at zero."""
+        moved = Weights.zeros(len(features), len(labels))
+        rows, columns = np.flatnonzero(features >= 0), np.flatnonzero(labels >= 0)
+        moved.states[np.ix_(rows, columns)] = self.states[np.ix_(features[rows], labels[columns])]
+        new, old = np.append(columns, -1), np.append(labels[columns], -1)
+        moved.transitions[np.ix_(new, new)] = self.transitions[np.ix_(old, old)]
+        return moved
+
+    def lattice_transitions(self) -> Transitions:
+        return Transitions(self.transitions, self.states.dtype)
+
+    def state(self) -> State:
+        features, labels = np.nonzero(self.states)
+        return {
+            "counts": np.bincount(features, minlength=len(self.states)).astype(np.int16),
+            "labels": labels.astype(np.int16),
+            "values": self.states[features, labels],
+            "transitions": self.transitions,
+        }
+
+    @classmethod
+    def restore(cls, state: State, n_labels: int) -> "Weights":
+        counts = checked_array(state, "counts", np.int16, within=(0, n_labels + 1))
+        shape = (int(counts.sum()),)
+        labels = checked_array(state, "labels", np.int16, shape, (0, n_labels))
+        weights = cls.zeros(len(counts), n_labels)
+        features = np.repeat(np.arange(len(counts)), counts)
+        weights.states[features, labels] = checked_array(state, "values", np.float32, shape)
+        square, not_nan = weights.transitions.shape, (-np.inf, np.inf)
+        weights.transitions = checked_array(state, "transitions", np.float64, square, not_nan)
+        return weights
+
+
+class FreeWeights:
+    """The weights that training may move, as one flat vector of changes to `base`."""
+
+    def __init__(self, base: Weights, states: Bools, transitions: Bools) -> None:
+        self.base, self.states, self.pairs = base, states, transitions
+        require_room(_BYTES_TO_FIND_A_WEIGHT * int(np.count_nonzero(states)))
+        features, labels = np.nonzero(states)
+        self.features = features.astype(np.int32)
+        self._cells = (features * base.states.shape[1] + labels).astype(np.uint64)
+        self._base_values = base.states.ravel()[self._cells]
+        self._shards = bounds_from_lengths(np.bincount(features // 1024))
+        self._current = base.keep_features(np.arange(len(base.states)))
+
+    def __len__(self) -> int:
+        return len(self._cells) + int(np.count_nonzero(self.pairs))
+
+    def weights(self, changes: Floats) -> Weights:
+        """The base plus `changes`, in a table that the next call overwrites."""
+        table = self._current.states.ravel()
+
+        def scatter(first: int, last: int) -> None:
+            part = slice(self._shards[first], self._shards[last])
+            _scatter_sum(self._base_values[part], changes[part], self._cells[part], table)
+
+        map_shards(scatter, self._shards, _SHARD_WEIGHTS)
+        transitions = self.base.transitions.copy()
+        transitions[self.pairs] += changes[len(self._cells) :]
+        return Weights(self._current.states, transitions)
+
+    def spread(self, flat: Floats) -> Weights:
+        """The inverse of `flatten`: new tables, with zero for each weight that is not free."""
+        tables = Weights.zeros(len(self.base.states), self.base.n_labels, self.base.states.dtype)
+        tables.states.ravel()[self._cells] = flat[: len(self._cells)]
+        tables.transitions[self.pairs] = flat[len(self._cells) :]
+        return tables
+
+    def changes_to(self, weights: Weights) -> Floats:
+        """The changes that bring each free weight to its value in `weights`."""
+        changes = weights.minus(self.base)
+        return self.flatten(changes.states, changes.transitions)
+
+    def flatten(self, states: Floats, transitions: Floats) -> Floats:
+        """The entries of these tables that belong to free weights."""
+        flat = np.empty(len(self), states.dtype)
+
+        def gather(first: int, last: int) -> None:
+            part = slice(self._shards[first], self._shards[last])
+            _gather(states.ravel(), self._cells[part], flat[part])
+
+        map_shards(gather, self._shards, _SHARD_WEIGHTS)
+        flat[len(self._cells) :] = transitions[self.pairs]
+        return flat
+
+
+@in_place_kernel
+def _scatter_sum(left: Floats, right: Floats, cells: Ints, table: Floats) -> None:
+    for index in range(len(cells)):
+        table[cells[index]] = left[index] + right[index]
+
+
+@in_place_kernel
+def _gather(table: Floats, cells: Ints, out: Floats) -> None:
+    for index in range(len(cells)):
+        out[index] = table[cells[index]]

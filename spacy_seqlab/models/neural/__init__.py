@@ -1,0 +1,1 @@
+"""Thinc layers: a CRF and an LSTM."""

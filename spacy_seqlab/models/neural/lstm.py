@@ -1,0 +1,107 @@
+"""An LSTM layer for Thinc that needs no PyTorch.
+
+Thinc's own LSTM has a wrong gradient on the CPU: it skips each sequence's first step, and pairs the
+recurrent weights with the wrong state.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from thinc.api import Dropout, Model, chain, glorot_uniform_init, to_numpy, with_ragged
+from thinc.types import Ragged
+
+from spacy_seqlab.errors import require
+from spacy_seqlab.models.neural.lstm_kernels import run, run_back
+from spacy_seqlab.numeric.arrays import bounds_from_lengths
+from spacy_seqlab.pickling import pickled_as
+
+Backprop = Callable[[Ragged], Ragged]
+
+
+def lstm_encoder(width: int, depth: int, bidirectional: bool) -> Model:
+    """From a list of arrays to another of the same width, which two directions share equally."""
+    directions = [False, True] if bidirectional else [False]
+    require(
+        depth > 0 and width > 0 and width % len(directions) == 0,
+        f"The LSTM has width {width} and depth {depth}. Make both positive, "
+        "and the width even if it is bidirectional.",
+    )
+    layers: list[Any] = []
+    for _ in range(depth):
+        sides = [_lstm(width // len(directions), width, reverse) for reverse in directions]
+        layers += Model("side_by_side", _side_by_side, init=_start_layers, layers=sides), Dropout()
+    stack: Model = with_ragged(chain(*layers))
+    # spaCy's tok2vec component asks for nO.
+    return Model("lstm_encoder", _encode, init=_start_layers, layers=[stack], dims={"nO": width})
+
+
+@pickled_as("_lstm_start_layers")
+def _start_layers(model: Model, X: Any = None, Y: Any = None) -> None:
+    for layer in model.layers:
+        layer.initialize()
+
+
+@pickled_as("_lstm_encode")
+def _encode(model: Model, X: Any, is_train: bool) -> tuple[Any, Callable[..., Any]]:
+    return model.layers[0](X, is_train) if any(map(len, X)) else (X, lambda dY: dY)
+
+
+@pickled_as("_lstm_side_by_side")
+def _side_by_side(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
+    """Thinc's `concatenate` cannot add the gradients of Ragged inputs."""
+    xp: Any = model.ops.xp
+    Ys, backprops = zip(*(layer(X, is_train) for layer in model.layers), strict=True)
+
+    def backprop(dY: Ragged) -> Ragged:
+        parts = zip(backprops, xp.hsplit(dY.data, len(Ys)), strict=True)
+        dX: Any = sum(back(Ragged(part, X.lengths)).data for back, part in parts)
+        return Ragged(dX, X.lengths)
+
+    return Ragged(xp.hstack([Y.data for Y in Ys]), X.lengths), backprop
+
+
+def _lstm(nO: int, nI: int, reverse: bool) -> Model[Ragged, Ragged]:
+    """The weights stack the input, forget and output gates, and then the cell's candidate."""
+    return Model(
+        "lstm",
+        _forward,
+        init=_initialize,
+        dims={"nO": nO, "nI": nI},
+        params={"W": None, "U": None, "b": None},
+        attrs={"reverse": reverse},
+    )
+
+
+@pickled_as("_lstm_initialize")
+def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+    width, ops = model.get_dim("nO"), model.ops
+    model.set_param("W", glorot_uniform_init(ops, (4 * width, model.get_dim("nI"))))
+    model.set_param("U", glorot_uniform_init(ops, (4 * width, width)))
+    # An open forget gate lets early gradients travel far.
+    model.set_param("b", ops.asarray1f(np.repeat([0.0, 1.0, 0.0, 0.0], width).tolist()))
+
+
+@pickled_as("_lstm_forward")
+def _forward(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
+    ops: Any = model.ops
+    W, U = model.get_param("W"), to_numpy(model.get_param("U"))
+    order = slice(None, None, -1 if model.attrs["reverse"] else 1)
+    inputs, bounds = ops.as_contig(X.data[order]), bounds_from_lengths(to_numpy(X.lengths)[order])
+    gates = to_numpy(ops.affine(inputs, W, model.get_param("b")))
+    cells, states = np.zeros((2, len(gates), U.shape[1]), gates.dtype)
+    run(gates, cells, states, U, bounds)
+
+    def backprop(dY: Ragged) -> Ragged:
+        d_states, d_cell = to_numpy(dY.data[order]).copy(), np.zeros_like(U[0])
+        d_gates = np.zeros_like(gates)
+        run_back(d_gates, d_states, d_cell, gates, cells, U, bounds)
+        earlier = np.roll(states, 1, axis=0)
+        earlier[bounds[bounds < len(earlier)]] = 0
+        d_gates = ops.asarray(d_gates)
+        model.inc_grad("W", ops.gemm(d_gates, inputs, trans1=True))
+        model.inc_grad("U", ops.gemm(d_gates, ops.asarray(earlier), trans1=True))
+        model.inc_grad("b", d_gates.sum(axis=0))
+        return Ragged(ops.as_contig(ops.gemm(d_gates, W)[order]), X.lengths)
+
+    return Ragged(ops.as_contig(ops.asarray(states[order])), X.lengths), backprop

@@ -1,0 +1,1 @@
+"""What kernels are built from: array types, compiling, vector lanes, tables and threads."""

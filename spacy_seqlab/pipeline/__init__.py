@@ -1,1 +1,0 @@
-"""The spaCy components: Docs to columns, and labels back to Docs."""

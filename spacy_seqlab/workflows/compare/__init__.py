@@ -1,0 +1,1 @@
+"""`seqlab compare`: several models on one corpus."""

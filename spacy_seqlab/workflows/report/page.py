@@ -1,0 +1,107 @@
+"""Gathering each task's figures, and filling the page with them."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from spacy.language import Language
+from spacy.tokens import Doc
+
+from spacy_seqlab.evaluation.evaluate import Evaluation, score_predictions, tasks_of
+from spacy_seqlab.evaluation.reliability import expected_calibration_error, reliability_bins
+from spacy_seqlab.evaluation.scores import Entity, score_entities
+from spacy_seqlab.evaluation.tables import TITLES, percent, score_rows
+from spacy_seqlab.evaluation.tasks import TagTask, judged_answers
+from spacy_seqlab.explanation import strongest_features
+from spacy_seqlab.models.sequence_model import SequenceModel
+from spacy_seqlab.workflows.report.answers import Source, predict
+from spacy_seqlab.workflows.report.excerpts import Excerpts
+from spacy_seqlab.workflows.report.mistakes import (
+    commonest_confusions,
+    count_confusions,
+    sort_mistakes,
+)
+from spacy_seqlab.workflows.report.plots import training_lines
+
+_FEATURES = _TAG_CONFUSIONS = _ENTITY_EXAMPLES = 5
+_TAG_EXAMPLES = 2
+
+
+class Report(NamedTuple):
+    """What one pass over a test corpus gives."""
+
+    evaluation: Evaluation  # as from `evaluate`
+    page: str
+    predicted: list[Doc]
+
+
+def make_report(
+    nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str, note: str = ""
+) -> Report:
+    predicted, sources = predict(nlp, test)
+    evaluation = score_predictions(nlp, test, predicted, train)
+    excerpts = Excerpts(test, nlp.vocab.writing_system.get("direction", "ltr"))
+    sections = []
+    for task in tasks_of(nlp):
+        if task.name not in evaluation:
+            continue
+        gold, found = judged_answers(task, test, predicted)
+        source, is_tags = sources.get(task, Source()), isinstance(task, TagTask)
+        kinds, most = sort_mistakes(gold, found), _ENTITY_EXAMPLES
+        if is_tags:
+            kinds, most = commonest_confusions(kinds, _TAG_CONFUSIONS), _TAG_EXAMPLES
+        sections.append(
+            {
+                "title": TITLES.get(task.name, task.name),
+                "is_tags": is_tags,
+                "scores": evaluation[task.name]["pipeline"],
+                "baseline": evaluation[task.name].get("baseline"),
+                "labels": score_entities(gold, found)["types"],
+                "confusions": count_confusions(gold, found),
+                "errors": [(kind, len(of), excerpts.of(of, most)) for kind, of in kinds.items()],
+                "reliability": _reliability(source, gold, found),
+                "models": [_model(name, model) for name, model in source.models.items()],
+            }
+        )
+    detailed = {task.name for task in tasks_of(nlp)}
+    others = [score_rows(*entry) for entry in evaluation.items() if entry[0] not in detailed]
+    page = _render(nlp, title, note, tokens=sum(map(len, test)), sections=sections, others=others)
+    return Report(evaluation, page, predicted)
+
+
+def empty_report(nlp: Language, title: str, note: str) -> str:
+    return _render(nlp, title, note, tokens=0, sections=[], others=[])
+
+
+def _render(nlp: Language, title: str, note: str, **content: Any) -> str:
+    template = _environment().get_template("page.html")
+    return template.render(title=title, note=note, components=nlp.pipe_names, **content)
+
+
+def _reliability(source: Source, gold: set[Entity], found: set[Entity]) -> dict[str, Any] | None:
+    claims = [answer for answer in source.confidences if answer in found]
+    if not claims:
+        return None
+    verdicts = [source.confidences[claim] for claim in claims], [claim in gold for claim in claims]
+    return {"bins": reliability_bins(*verdicts), "error": expected_calibration_error(*verdicts)}
+
+
+def _model(name: str, model: SequenceModel) -> dict[str, Any]:
+    features = strongest_features(model, _FEATURES)
+    return {
+        "name": name,
+        "lines": training_lines(getattr(model, "curve_", [])),
+        "features": {label: strongest for label, strongest in features.items() if strongest},
+    }
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("spacy_seqlab.workflows.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(percent=percent, thousands="{:,}".format)
+    return environment

@@ -1,0 +1,1 @@
+"""`seqlab review`: labels to check, and sentences to label next."""

@@ -1,0 +1,95 @@
+"""Tagging a file or a stream with a pipeline."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO
+
+from spacy.language import Language
+
+from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.files import write_whole
+from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.text.file import printable
+from spacy_seqlab.formats.writers import WRITERS, output_format, write_documents
+from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.workflows.tag.annotation import annotate
+from spacy_seqlab.workflows.tag.sources import Source
+
+
+@dataclass
+class Outcome:
+    name: str
+    found: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    documents: int = 0
+    sentences: int = 0
+    tokens: int = 0
+    labelled: bool = False
+
+    def count(self, documents: Iterable[list[Sentence]]) -> Iterator[list[Sentence]]:
+        for sentences in documents:
+            self.documents += 1
+            self.sentences += len(sentences)
+            self.tokens += sum(len(sentence.words) for sentence in sentences)
+            first = sentences[0]
+            self.labelled |= bool(
+                first.tags or first.upos or first.groups or first.entities is not None
+            )
+            yield sentences
+
+    def summary(self) -> str:
+        counts = {name: f"{getattr(self, name):,}" for name in ["documents", "sentences", "tokens"]}
+        rows = (f"  {name:<11}{printable(value)}" for name, value in (self.found | counts).items())
+        return "\n".join([self.name, *rows])
+
+
+def tag_file(
+    nlp: Language,
+    source: Path | BinaryIO,
+    target: Path | BinaryIO,
+    options: Options | None = None,
+    *,
+    to: str | None = None,
+    paragraphs: bool = False,
+    spans_key: str | None = None,
+) -> Outcome:
+    """Tag `source` into `target`. A path is written whole or not at all, so it may be `source`."""
+    format_ = choose_format(target, to)
+    name = str(source) if isinstance(source, Path) else "standard input"
+    outcome, losses = Outcome(name), Losses()
+    with ExitStack() as stack:
+        # Opened first to be closed last, as Windows cannot replace a file that is open.
+        output = stack.enter_context(write_whole(target)) if isinstance(target, Path) else target
+        if isinstance(source, Path):
+            source = stack.enter_context(source.open("rb"))
+        reading = Source(source, name, options or Options(lang=nlp.lang or "xx"), paragraphs)
+        tagged = outcome.count(annotate(nlp, reading.documents(), spans_key, losses))
+        unwritten = write_documents(tagged, format_, output)
+        output.flush()
+    outcome.found = reading.found
+    outcome.warnings = [*reading.warnings, *losses.warnings(), *unwritten]
+    if not outcome.documents:
+        outcome.warnings.append(f"Warning: {name}: there is no text to tag.")
+    elif not outcome.labelled:
+        outcome.warnings.append("Warning: the pipeline set no tags, entities or spans.")
+    return outcome
+
+
+def choose_format(target: Path | BinaryIO, to: str | None) -> str:
+    path = target if isinstance(target, Path) else Path("stream.conll")
+    require(not path.is_dir(), f"{path}: this is a folder.\nGive --output the name of a file.")
+    require(
+        path.suffix not in {".spacy", ".gz"},
+        f"{path}: the output is plain text, which this name would hide.\n"
+        f"End it in one of: .{', .'.join(WRITERS)}.",
+    )
+    format_ = output_format(path, to)
+    if format_ is None:
+        raise SeqlabError(
+            f"{path}: the name does not tell the format.\nAdd --to with one of: "
+            f"{', '.join(WRITERS)}."
+        )
+    return format_

@@ -1,0 +1,1 @@
+"""`seqlab tune`: searching a model's settings."""
