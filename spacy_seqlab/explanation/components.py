@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 from spacy_seqlab.annotations.predictions import Claims
 from spacy_seqlab.components.component import Labeller
 from spacy_seqlab.errors import require
-from spacy_seqlab.explanation.models import explain_tokens
+from spacy_seqlab.explanation.models import explain_lattice
 from spacy_seqlab.explanation.results import TextExplanation
 from spacy_seqlab.models.decoding import best_labels
 from spacy_seqlab.models.words import check_words
@@ -56,7 +56,8 @@ def explain_doc(component: Labeller, doc: Doc, top: int) -> TextExplanation:
     trained = component._require_trained()
     text = trained.read([doc], component.name)
     lattice = trained.lattice(text)
-    explanation = explain_tokens(trained.model, text.tokens, lattice, top)
+    words, best = text.tokens.texts(text.tokens.words), best_labels(lattice)
+    explanation = explain_lattice(trained.model, text.tokens, lattice, best, words, top)
     tokens = explanation.tokens
     for token, position in zip(tokens, text.positions.tolist(), strict=True):
         token.index = position

@@ -8,7 +8,6 @@ from spacy_seqlab.explanation.learned import label_names, strongest_features, tr
 from spacy_seqlab.explanation.parts import LinearParts, lattice_parts
 from spacy_seqlab.explanation.results import ModelExplanation, TextExplanation
 from spacy_seqlab.explanation.rules import fired_rules
-from spacy_seqlab.features.encoding.dicts import DictEncoder
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.brill import Brill
@@ -17,7 +16,8 @@ from spacy_seqlab.models.linear.model import LinearModel
 from spacy_seqlab.models.linear.perceptron import Perceptron
 from spacy_seqlab.models.linear.svm import StructuredSVM
 from spacy_seqlab.models.most_frequent import MostFrequentTag
-from spacy_seqlab.models.sequence_model import SequenceModel
+from spacy_seqlab.models.sequence_model import Inputs, SequenceModel, as_sequences
+from spacy_seqlab.numeric.arrays import Ints
 
 
 def explain_model(model: SequenceModel, top: int) -> ModelExplanation:
@@ -34,30 +34,32 @@ def explain_model(model: SequenceModel, top: int) -> ModelExplanation:
 
 def explain_sequence(model: SequenceModel, sequence: Sequence[Any], top: int) -> TextExplanation:
     """Of words or feature dicts, as `predict_single` takes them."""
-    _, lattice = model._named_lattice([sequence])
-    if isinstance(model, LinearModel) and isinstance(model._encoder, DictEncoder):
-        chosen = best_labels(lattice)
-        parts = LinearParts(model, model._encoder.matrix([sequence]), lattice, chosen)
-        words = [_name(item, place) for place, item in enumerate(sequence)]
-        sentences = contrast(lattice, chosen, parts, words, label_names(model))
-        return TextExplanation(type(model).__name__, _unit(model), top, _notes(model), sentences)
-    return explain_tokens(model, Tokens.from_sentences([sequence]), lattice, top)
+    label_names(model)  # refuses an untrained model
+    lattice = model.lattice(as_sequences([sequence]))
+    is_listed = isinstance(model, LinearModel) and model.reads_feature_lists
+    inputs = [sequence] if is_listed else Tokens.from_sentences([sequence])
+    words = [_name(item, place) for place, item in enumerate(sequence)] if is_listed else sequence
+    return explain_lattice(model, inputs, lattice, best_labels(lattice), words, top)
 
 
-def explain_tokens(
-    model: SequenceModel, tokens: Tokens, lattice: Lattice, top: int
+def explain_lattice(
+    model: SequenceModel,
+    inputs: Inputs,
+    lattice: Lattice,
+    chosen: Ints,
+    words: Sequence[str],
+    top: int,
 ) -> TextExplanation:
+    """Why the `chosen` label numbers beat their rivals. `words` names each position of `inputs`."""
     explanation = TextExplanation(type(model).__name__, _unit(model), top, _notes(model), [])
-    if not len(tokens):
+    if not len(chosen):
         return explanation
-    chosen, parts = best_labels(lattice), lattice_parts(lattice)
+    parts = lattice_parts(lattice)
     if isinstance(model, LinearModel):
-        assert not isinstance(model._encoder, DictEncoder)
-        parts = LinearParts(model, model._encoder.matrix(tokens), lattice, chosen)
-    words = tokens.texts(tokens.words)
+        parts = LinearParts(model, model.feature_matrix(inputs), lattice, chosen)
     explanation.sentences = contrast(lattice, chosen, parts, words, label_names(model))
-    if isinstance(model, Brill):
-        for token, steps in zip(explanation.tokens, fired_rules(model, tokens), strict=True):
+    if isinstance(model, Brill) and isinstance(inputs, Tokens):
+        for token, steps in zip(explanation.tokens, fired_rules(model, inputs), strict=True):
             token.notes += steps
     return explanation
 

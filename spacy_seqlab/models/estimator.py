@@ -50,6 +50,14 @@ class Estimator(ABC):
         vars(self).update(params)
         return self
 
+    def clone(self: Self, **changed_settings: Any) -> Self:
+        """An untrained copy.
+
+        Args:
+            changed_settings: The settings in which it differs, by name.
+        """
+        return type(self)(**self.get_params()).set_params(**changed_settings)
+
     def __sklearn_tags__(self) -> Any:
         # Only scikit-learn calls this, so it is there to be imported.
         from sklearn.utils import Tags, TargetTags

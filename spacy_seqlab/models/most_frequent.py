@@ -58,7 +58,7 @@ class MostFrequentTag(SequenceModel):
     ) -> WordLabels:
         guess = settings.choice(self, "guess", (True, False))
         earlier = base._word_labels if base else None
-        return WordLabels.count(training_set.tokens, training_set.targets, chosen, earlier, guess)
+        return WordLabels.count(training_set.text, training_set.targets, chosen, earlier, guess)
 
     def _keep(self, training_set: TrainingSet, word_labels: WordLabels) -> None:
         self._word_labels, self._labels = word_labels, list(training_set.targets.labels)

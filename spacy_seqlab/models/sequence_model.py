@@ -24,21 +24,29 @@ from spacy_seqlab.optimize.checkpoint import Checkpoint
 from spacy_seqlab.storage import State, check, checked_strings
 
 Labels = Iterable[Sequence[Label]]
+# `Tokens` or, for a `LinearModel` only, a list of feature dicts for each sequence.
+Inputs = Tokens | Sequence[Any]
 
 
 @dataclass
 class TrainingSet:
     """All that a component gives a model to learn from. A model takes what it has a use for."""
 
-    tokens: Tokens
+    tokens: Inputs
     targets: Targets
     extractors: Mapping[str, Extractor] = field(default_factory=dict)
     legal: Bools | None = None  # as `Scheme.legal_transitions`
-    dev: tuple[Tokens, Callable[[Ints], float]] | None = None  # text, and a score for its labels
+    dev: tuple[Inputs, Callable[[Ints], float]] | None = None  # text, and a score for its labels
     name: str = ""  # shown beside the progress
     checkpoint: Checkpoint | None = None
     # On a cluster the text lies in these, and `tokens` and `targets` hold only its labels' names.
     shards: "Shards[TrainingSet] | None" = None
+
+    @property
+    def text(self) -> Tokens:
+        """`tokens`, for a model that reads words."""
+        assert isinstance(self.tokens, Tokens), "only a LinearModel reads feature dicts"
+        return self.tokens
 
     @property
     def parts(self) -> "Shards[TrainingSet]":

@@ -85,7 +85,7 @@ class Trainer:
             raise NoLabelsError(self.codec.no_labels(specimens))
 
         training_set = replace(self._lesson_in(texts, targets), name=title)
-        corpus = training_set.parts.map(lambda part: part.tokens)
+        corpus = training_set.parts.map(lambda part: part.text)
         remarks.warn_if_swapped(len(writer.names) - (len(base.writer.names) if base else 0), corpus)
         if title:
             self._report(training_set, len(writer.names), census, corpus)

@@ -46,7 +46,7 @@ class Unlabelled:
         checkpoint = training_set.checkpoint and training_set.checkpoint.about(
             self.batches.sum(digest), float(self.settings.get("weight", 0))
         )
-        hmm._baum_welch(
+        hmm.learn_unlabelled(
             corpus,
             dev=training_set.dev,
             title=training_set.name,

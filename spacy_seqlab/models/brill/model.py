@@ -62,7 +62,7 @@ class Brill(MostFrequentTag):
         word_labels = self._count(training_set, targets.known, base)
         labels, words = self._held_out_start(training_set, word_labels, base)
         reach = max(reach_of(templates), reach_of(earlier.conditions))
-        text = Text(labels, words, training_set.tokens.bounds, len(word_labels.vocabulary), reach)
+        text = Text(labels, words, training_set.text.bounds, len(word_labels.vocabulary), reach)
         text.apply(*earlier)
         found = best_rules(text, np.where(targets.known, targets.codes, -1), templates, min_gain)
         self._rules = earlier.then(Rules.of(list(islice(found, max_rules))))
@@ -75,7 +75,7 @@ class Brill(MostFrequentTag):
 
         On its own training text the start meets no unknown word, so rules would learn to mend none.
         """
-        tokens = training_set.tokens
+        tokens = training_set.text
         labels, words = np.empty(len(tokens), np.int32), word_labels.find(tokens)
         cuts = tokens.bounds[np.linspace(0, len(tokens.bounds) - 1, _FOLDS + 1).astype(int)]
         for start, end in pairwise(np.unique(cuts).tolist()):

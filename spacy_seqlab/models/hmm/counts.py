@@ -136,19 +136,19 @@ class Counts:
 
 def _known_pairs(part: TrainingSet) -> tuple[Keys, Keys]:
     known = part.targets.known
-    return part.tokens.words[known], part.targets.codes[known].astype(np.uint64)
+    return part.text.words[known], part.targets.codes[known].astype(np.uint64)
 
 
 def _labelled_words(part: TrainingSet) -> Tally:
-    return Tally.of(*_known_pairs(part)).named(part.tokens.strings)
+    return Tally.of(*_known_pairs(part)).named(part.text.strings)
 
 
 def _ngrams(
     pairs: KeyIndex, states: Ints, order: int, n_symbols: int, part: TrainingSet
 ) -> NGramCounts:
-    path = np.full(len(part.tokens), GAP, np.int32)
+    path = np.full(len(part.text), GAP, np.int32)
     path[part.targets.known] = states[pairs.find(combined(*_known_pairs(part)))]
-    return NGramCounts.of_sequences(path, part.tokens.bounds, order, n_symbols)
+    return NGramCounts.of_sequences(path, part.text.bounds, order, n_symbols)
 
 
 def capitalised(words: list[str]) -> Bools:

@@ -128,7 +128,7 @@ class HMM(SequenceModel):
         With `dev`, sentences and their tags, the model that tags them best is kept.
         `max_iterations` is 10 by default, or 3 for a fitted model with no `dev`.
         """
-        self._baum_welch(
+        self.learn_unlabelled(
             Whole(training_tokens(sentences)),
             max_iterations=max_iterations,
             tolerance=tolerance,
@@ -232,7 +232,8 @@ class HMM(SequenceModel):
         )
         return base.counts
 
-    def _baum_welch(self, corpus: Shards[Tokens], **settings: Any) -> None:
+    def learn_unlabelled(self, corpus: Shards[Tokens], **settings: Any) -> None:
+        """As `baum_welch`, for a component's text. `settings` are those of `baum_welch.run`."""
         n_labels = len(self.classes_)
         found = baum_welch.run(self._parameters, n_labels, corpus, **settings)
         self._parameters, self.curve_ = found

@@ -15,6 +15,7 @@ from spacy_seqlab.features.extractors.affixes import Affixes
 from spacy_seqlab.features.extractors.orthography import Orthography
 from spacy_seqlab.features.extractors.shape import Shape
 from spacy_seqlab.features.extractors.word import Word
+from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.hmm.inputs import training_tokens
 from spacy_seqlab.models.linear.crf import CRF
 from spacy_seqlab.models.linear.model import LinearModel, training_memory
@@ -95,7 +96,7 @@ class CRFAutoencoder(LinearModel):
         if training_set.targets.known.all():
             self.curve_ = []
         else:
-            self._autoencode(training_set, Decoder(training_set.tokens), *schedule)
+            self._autoencode(training_set, Decoder(training_set.text), *schedule)
 
     def _schedule(self, rounds: int, anchor: float) -> tuple[int, float]:
         return whole_number(self, "rounds", rounds), number(self, "anchor", anchor)
@@ -117,9 +118,9 @@ class CRFAutoencoder(LinearModel):
     ) -> None:
         assert isinstance(self._encoder, TokenEncoder)
         targets = training_set.targets
-        lattice = self.token_lattice(training_set.tokens, targets)
-        encoder = self._encoder.grown(Whole(training_set.tokens))
-        matrix = encoder.matrix(training_set.tokens)
+        lattice = self.token_lattice(training_set.text, targets)
+        encoder = self._encoder.grown(Whole(training_set.text))
+        matrix = encoder.matrix(training_set.text)
         start = self._weights.widened(len(encoder), len(targets.labels))
         guessed = Targets.from_numbers(targets.labels, lattice.best_labels())
         chosen = select_weights(Sightings.of(matrix, guessed), start, all_transitions=True)
@@ -146,6 +147,7 @@ class CRFAutoencoder(LinearModel):
         if training_set.dev is None:
             return 0.0
         tokens, score_labels = training_set.dev
+        assert isinstance(tokens, Tokens)
         return score_labels(self.token_lattice(tokens).best_labels())
 
 

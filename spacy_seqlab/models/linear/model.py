@@ -21,7 +21,7 @@ from spacy_seqlab.lattice.trellis import labelling_memory
 from spacy_seqlab.models.allowed import narrowed
 from spacy_seqlab.models.linear.problem import Encoded, Problem, Solution
 from spacy_seqlab.models.linear.weights import Weights
-from spacy_seqlab.models.sequence_model import Labels, SequenceModel, TrainingSet, paired
+from spacy_seqlab.models.sequence_model import Inputs, Labels, SequenceModel, TrainingSet, paired
 from spacy_seqlab.models.targets import Label, Targets, options
 from spacy_seqlab.models.words import check_savable, check_words
 from spacy_seqlab.numeric.arrays import Floats, Ints
@@ -97,7 +97,7 @@ class LinearModel(SequenceModel):
         tokens, targets = training_set.tokens, training_set.targets
         encoder: Any
         if isinstance(tokens, Tokens):
-            corpus = training_set.parts.map(lambda part: part.tokens)
+            corpus = training_set.parts.map(lambda part: part.text)
             known = base._encoder if base else TokenEncoder.start(training_set.extractors, corpus)
             encoder = known.grown(corpus)
             matrix = encoder.matrix(tokens)
@@ -118,6 +118,11 @@ class LinearModel(SequenceModel):
         if training_set.shards:
             problem.shards = training_set.shards.map(partial(_encoded, encoder))
         return encoder, problem
+
+    def feature_matrix(self, inputs: Inputs) -> FeatureMatrix:
+        """Each position's features, numbered as in `attributes_`."""
+        encoder: Any = self._encoder
+        return encoder.matrix(inputs)
 
     @property
     def reads_feature_lists(self) -> bool:
@@ -225,7 +230,7 @@ class LinearModel(SequenceModel):
 
 
 def _encoded(encoder: TokenEncoder, part: TrainingSet) -> Encoded:
-    return encoder.matrix(part.tokens), part.targets
+    return encoder.matrix(part.text), part.targets
 
 
 def _tokens(sentences: Sequence[Sequence[str]]) -> Tokens:
