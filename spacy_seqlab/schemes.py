@@ -12,7 +12,13 @@ OUTSIDE = "O"
 
 
 class Span(NamedTuple):
-    """The tokens from `start` up to, and not including, `end`."""
+    """A labelled run of tokens.
+
+    Args:
+        start: Its first token.
+        end: The token after its last.
+        type: Its label, such as "PER".
+    """
 
     start: int
     end: int

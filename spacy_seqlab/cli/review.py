@@ -67,10 +67,10 @@ def _read_unlabelled(path: Path, nlp: "Language") -> list["Doc"]:
     from spacy_seqlab.errors import require
     from spacy_seqlab.formats import Options
     from spacy_seqlab.workflows.tag.annotation import bare_doc
-    from spacy_seqlab.workflows.tag.sources import Source
+    from spacy_seqlab.workflows.tag.reader import InputReader
 
     with path.open("rb") as stream:
-        source = Source(stream, str(path), Options(lang=nlp.lang or "xx"))
+        source = InputReader(stream, str(path), Options(lang=nlp.lang or "xx"))
         docs = [bare_doc(nlp, document) for document in source.documents()]
     for warning in source.warnings:
         echo(warning, err=True)

@@ -23,7 +23,7 @@ from spacy_seqlab.cli.options import (
 from spacy_seqlab.errors import require
 
 if TYPE_CHECKING:
-    from spacy_seqlab.workflows.tag.recipe import Recipe
+    from spacy_seqlab.workflows.tag.settings import TagSettings
 
 STANDARD = Path("-")
 
@@ -75,7 +75,7 @@ def tag(
 ) -> None:
     """Tag plain text, a corpus or a folder of them, and write CoNLL, CoNLL-U or JSONL."""
     from spacy_seqlab.formats import Options
-    from spacy_seqlab.workflows.tag.recipe import Recipe, SavedPipeline
+    from spacy_seqlab.workflows.tag.settings import SavedPipeline, TagSettings
 
     options = Options(
         format=format,
@@ -86,14 +86,14 @@ def tag(
         labels=labels,
         sentences_per_doc=sentences_per_doc,
     )
-    recipe = Recipe(SavedPipeline(pipeline, code), options, to, paragraphs, spans_key)
+    settings = TagSettings(SavedPipeline(pipeline, code), options, to, paragraphs, spans_key)
     if source != STANDARD and source.is_dir():
         require(
             (output_folder is None) != (output == STANDARD) and output_folder != STANDARD,
             f"{source}: this is a folder, so its outputs need one too.\n"
             "Name one folder, after the input or with --output.",
         )
-        _tag_folder(recipe, source, output_folder or output, scheduler)
+        _tag_folder(settings, source, output_folder or output, scheduler)
         return
     # Or `seqlab tag model *.conll` would write over the second file.
     require(
@@ -101,30 +101,32 @@ def tag(
         f"{source}: there is no such folder, and only a folder takes OUTPUT_FOLDER or --scheduler."
         "\nGive a folder, or give one file and name its output with --output.",
     )
-    _tag_file(recipe, source, output)
+    _tag_file(settings, source, output)
 
 
-def _tag_folder(recipe: "Recipe", source: Path, output: Path, scheduler: str | None) -> None:
+def _tag_folder(settings: "TagSettings", source: Path, output: Path, scheduler: str | None) -> None:
     from spacy_seqlab.workflows.tag.folder import tag_folder
 
-    tally = tag_folder(recipe, source, output, scheduler)
-    for message in [*tally.warnings(), tally.summary()]:
+    summary = tag_folder(settings, source, output, scheduler)
+    for message in [*summary.warnings(), summary.summary()]:
         echo(message, err=True)
-    if tally.counts["failed"]:
+    if summary.counts["failed"]:
         raise Exit(1)
 
 
-def _tag_file(recipe: "Recipe", source: Path, output: Path) -> None:
+def _tag_file(settings: "TagSettings", source: Path, output: Path) -> None:
     from spacy_seqlab.workflows.loading import load_with_code
     from spacy_seqlab.workflows.tag import choose_format
 
     target = sys.stdout.buffer if output == STANDARD else output
-    recipe = replace(recipe, to=choose_format(target, recipe.to))
+    settings = replace(settings, to=choose_format(target, settings.to))
     try:
         # What a user's component prints must not land among the tokens.
         with redirect_stdout(sys.stderr):
-            nlp = load_with_code(recipe.pipeline.name, recipe.pipeline.code)
-            outcome = recipe.follow(nlp, sys.stdin.buffer if source == STANDARD else source, target)
+            nlp = load_with_code(settings.pipeline.name, settings.pipeline.code)
+            outcome = settings.follow(
+                nlp, sys.stdin.buffer if source == STANDARD else source, target
+            )
     except BrokenPipeError:
         # The reader has had enough, as `head` does. Python would complain as it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -19,6 +19,8 @@ from spacy_seqlab.numeric.threads import one_thread
 
 @dataclass(frozen=True)
 class Spread(Shards[Part]):
+    """A corpus whose parts stay on the workers of a Dask cluster."""
+
     client: Any
     parts: Sequence[Any]  # futures
     sizes: Sequence[int]  # in any unit, to share the work out by

@@ -38,7 +38,13 @@ class Cut(NamedTuple):
 
 @dataclass(kw_only=True)
 class Extractor(ABC):
-    """Its fields are its settings. `window` lists offsets: -1 is the token before."""
+    """Gives each token a key, and each key the names of its features.
+
+    The fields of a subclass are its settings.
+
+    Args:
+        window: The offsets of the tokens whose features a token takes: -1 is the one before.
+    """
 
     window: Sequence[int] = range(1)
 
@@ -108,11 +114,19 @@ class Extractor(ABC):
 
 @dataclass(kw_only=True)
 class WordExtractor(Extractor):
-    """Features that depend on one word alone. Subclass it and write `describe`."""
+    """Features that depend on one word alone. Subclass it and write `describe`.
+
+    Args:
+        window: The offsets of the tokens whose features a token takes: -1 is the one before.
+    """
 
     @abstractmethod
     def describe(self, word: str) -> Iterable[str]:
-        """The names of the features that `word` has."""
+        """The names of the features that a word has.
+
+        Args:
+            word: The text of a token. Each distinct word is described once.
+        """
 
     def keys(self, tokens: Tokens) -> Keys:
         return tokens.words

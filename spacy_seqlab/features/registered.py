@@ -1,4 +1,7 @@
-"""The feature extractors, as `@misc` for a config. Each is imported when it is first built."""
+"""The feature extractors, as `@misc` for a config. In a `window`, -1 is the token before.
+
+spaCy imports this module for every pipeline, so each class is imported when it is first built.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +14,12 @@ Lengths = Sequence[int]
 
 @registry.misc("spacy_seqlab.Word.v1")
 def word(window: Offsets = (0,), lower: bool = False) -> Any:
+    """The word itself.
+
+    Args:
+        window: The offsets to read it at.
+        lower: Whether to put it in lower case.
+    """
     from spacy_seqlab.features.extractors.word import Word
 
     return Word(window=window, lower=lower)
@@ -20,6 +29,13 @@ def word(window: Offsets = (0,), lower: bool = False) -> Any:
 def affixes(
     window: Offsets = (0,), prefixes: Lengths = (1, 2, 3, 4), suffixes: Lengths = (1, 2, 3, 4)
 ) -> Any:
+    """A word's first and last letters, in lower case.
+
+    Args:
+        window: The offsets to read it at.
+        prefixes: The lengths of its beginnings.
+        suffixes: The lengths of its endings.
+    """
     from spacy_seqlab.features.extractors.affixes import Affixes
 
     return Affixes(window=window, prefixes=prefixes, suffixes=suffixes)
@@ -27,6 +43,12 @@ def affixes(
 
 @registry.misc("spacy_seqlab.Shape.v1")
 def shape(window: Offsets = (0,), short: bool = False) -> Any:
+    """The pattern of a word's capitals, small letters and digits.
+
+    Args:
+        window: The offsets to read it at.
+        short: Whether a run of one kind is cut at one letter, not four.
+    """
     from spacy_seqlab.features.extractors.shape import Shape
 
     return Shape(window=window, short=short)
@@ -34,6 +56,11 @@ def shape(window: Offsets = (0,), short: bool = False) -> Any:
 
 @registry.misc("spacy_seqlab.Orthography.v1")
 def orthography(window: Offsets = (0,)) -> Any:
+    """How a word is capitalised, and whether it has digits or hyphens or is punctuation.
+
+    Args:
+        window: The offsets to read it at.
+    """
     from spacy_seqlab.features.extractors.orthography import Orthography
 
     return Orthography(window=window)
@@ -41,6 +68,12 @@ def orthography(window: Offsets = (0,)) -> Any:
 
 @registry.misc("spacy_seqlab.Gazetteers.v1")
 def gazetteers(window: Offsets = (-1, 0, 1), ignore_case: bool = True) -> Any:
+    """A token's place in the longest phrase that matches, for each word list.
+
+    Args:
+        window: The offsets to read it at.
+        ignore_case: Whether a match in any case is a feature too.
+    """
     from spacy_seqlab.features.extractors.gazetteers import Gazetteers
 
     return Gazetteers(window=window, ignore_case=ignore_case)
@@ -48,6 +81,12 @@ def gazetteers(window: Offsets = (-1, 0, 1), ignore_case: bool = True) -> Any:
 
 @registry.misc("spacy_seqlab.CharacterNGrams.v1")
 def character_ngrams(window: Offsets = (0,), lengths: Lengths = (3,)) -> Any:
+    """Runs of letters from anywhere in a word, in lower case.
+
+    Args:
+        window: The offsets to read it at.
+        lengths: The lengths of the runs.
+    """
     from spacy_seqlab.features.extractors.ngrams import CharacterNGrams
 
     return CharacterNGrams(window=window, lengths=lengths)
@@ -55,6 +94,11 @@ def character_ngrams(window: Offsets = (0,), lengths: Lengths = (3,)) -> Any:
 
 @registry.misc("spacy_seqlab.Casing.v1")
 def casing(window: Offsets = (0,)) -> Any:
+    """How often the training text has a word in its other case.
+
+    Args:
+        window: The offsets to read it at.
+    """
     from spacy_seqlab.features.extractors.casing import Casing
 
     return Casing(window=window)
@@ -62,6 +106,13 @@ def casing(window: Offsets = (0,)) -> Any:
 
 @registry.misc("spacy_seqlab.Runs.v1")
 def runs(parts: list[str], window: Offsets = (0,), min_count: int = 2) -> Any:
+    """A conjunction over tokens in a row.
+
+    Args:
+        parts: For each token, "lower", "tag" or the name of a word extractor in `features`.
+        window: The offsets to read it at.
+        min_count: How often training must meet a run.
+    """
     from spacy_seqlab.features.extractors.runs import Runs
 
     return Runs(window=window, parts=parts, min_count=min_count)
@@ -69,16 +120,35 @@ def runs(parts: list[str], window: Offsets = (0,), min_count: int = 2) -> Any:
 
 @registry.misc("spacy_seqlab.Tags.v1")
 def tags(window: Offsets = (0,), length: int = 1) -> Any:
+    """The tags that an earlier component gave.
+
+    Args:
+        window: The offsets to read it at.
+        length: How many tags in a row make one feature.
+    """
     return runs(["tag"] * length, window, min_count=1)
 
 
 @registry.misc("spacy_seqlab.WordPairs.v1")
 def word_pairs(window: Offsets = (-1, 0), min_count: int = 2) -> Any:
+    """A word and the next, in lower case.
+
+    Args:
+        window: The offsets to read it at.
+        min_count: How often training must meet a pair.
+    """
     return runs(["lower", "lower"], window, min_count)
 
 
 @registry.misc("spacy_seqlab.Collocations.v1")
 def collocations(window: Offsets = (-1, 0), top: int = 1000, min_count: int = 3) -> Any:
+    """How strongly a word and the next go together in the training text.
+
+    Args:
+        window: The offsets to read it at.
+        top: How many pairs to keep, by pointwise mutual information.
+        min_count: How often training must meet a pair.
+    """
     from spacy_seqlab.features.extractors.collocations import Collocations
 
     return Collocations(window=window, top=top, min_count=min_count)
@@ -86,6 +156,12 @@ def collocations(window: Offsets = (-1, 0), top: int = 1000, min_count: int = 3)
 
 @registry.misc("spacy_seqlab.Clusters.v1")
 def clusters(window: Offsets = (-1, 0, 1), prefixes: Lengths = (4, 6, 10)) -> Any:
+    """A word's cluster, from a file of clusters.
+
+    Args:
+        window: The offsets to read it at.
+        prefixes: The lengths at which to cut a bit path.
+    """
     from spacy_seqlab.features.extractors.clusters import Clusters
 
     return Clusters(window=window, prefixes=prefixes)
@@ -93,6 +169,12 @@ def clusters(window: Offsets = (-1, 0, 1), prefixes: Lengths = (4, 6, 10)) -> An
 
 @registry.misc("spacy_seqlab.Vectors.v1")
 def vectors(window: Offsets = (-1, 0, 1), sizes: Lengths = (16, 64, 256)) -> Any:
+    """The k-means cluster of a word's vector.
+
+    Args:
+        window: The offsets to read it at.
+        sizes: The number of clusters in each clustering.
+    """
     from spacy_seqlab.features.extractors.vectors import Vectors
 
     return Vectors(window=window, sizes=sizes)

@@ -30,15 +30,25 @@ OWN_VIEWS = {"lower", "tag"}
 
 @dataclass
 class Tokens:
-    """One entry a token, as spaCy's string ids, with no whitespace tokens."""
+    """A batch of sentences, one entry a token, with no whitespace tokens.
+
+    Args:
+        words: spaCy's string id of each word.
+        lower: The same for its lower case.
+        tags: The same for its tag, or 0 for none.
+        bounds: Sentence `i` is tokens `bounds[i]` to `bounds[i + 1]`.
+        documents: The same for documents.
+        strings: The text of each id.
+        views: What the word extractors make of each token, by their names.
+    """
 
     words: Keys
     lower: Keys
-    tags: Keys  # 0 for none
-    bounds: Ints  # of sentences
-    documents: Ints  # bounds as well, in tokens
+    tags: Keys
+    bounds: Ints
+    documents: Ints
     strings: Strings
-    views: Mapping[str, View] = field(default_factory=dict)  # from word extractors, by name
+    views: Mapping[str, View] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.words)
@@ -57,7 +67,11 @@ class Tokens:
 
     @classmethod
     def from_sentences(cls, sentences: Sequence[Sequence[str]]) -> "Tokens":
-        """Each sentence is a document of its own."""
+        """Tokens with no tags, in which each sentence is a document of its own.
+
+        Args:
+            sentences: Each a list of words.
+        """
         numbers: dict[str, int] = defaultdict(count().__next__)
         places = np.fromiter(map(numbers.__getitem__, chain.from_iterable(sentences)), np.intp)
         texts = [*numbers, *map(str.lower, numbers)]

@@ -16,12 +16,11 @@ from spacy_seqlab.formats.folder import corpus_files
 from spacy_seqlab.formats.groups import settle_groups
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, settle_tags
 from spacy_seqlab.formats.options import Options, require_choice
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport, CorpusTotals
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.shards import write_shards
 from spacy_seqlab.formats.tables import conll, conllu, delimited, inline
 from spacy_seqlab.formats.text.file import TextFile, read_text, reading_memory
-from spacy_seqlab.formats.totals import Totals
 from spacy_seqlab.formats.writers import output_format, write_documents
 
 
@@ -29,7 +28,7 @@ class Format(Protocol):
     def recognises(self, file: TextFile, options: Options) -> bool:
         """Whether the file's first lines look like this format."""
 
-    def read(self, file: TextFile, options: Options, report: Report) -> list[Sentence]:
+    def read(self, file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
         """The file's sentences. Guesses and repairs go in the report."""
 
 
@@ -48,7 +47,7 @@ ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll"}
 
 def read_corpus(
     path: Path, options: Options, output: Path | None = None
-) -> tuple[list[list[Sentence]], Report]:
+) -> tuple[list[list[Sentence]], CorpusReport]:
     """The sentences of each Doc in a file or a folder, and what was found on the way."""
     documents, report = _stream_corpus(path, options, output)
     with reading_memory(path):
@@ -62,7 +61,7 @@ def read_docs(path: str | Path, nlp: Language | Vocab, **options: Any) -> Iterat
     return (make_doc(vocab, sentences) for sentences in documents)
 
 
-def convert(path: Path, output: Path, options: Options, to: str | None = None) -> Report:
+def convert(path: Path, output: Path, options: Options, to: str | None = None) -> CorpusReport:
     """Write the corpus at `path` in the format that `to` or the output's suffix names."""
     text_format = None if to == "spacy" else output_format(output, to)
     require(
@@ -91,7 +90,7 @@ def convert(path: Path, output: Path, options: Options, to: str | None = None) -
     return report
 
 
-def convert_to_shards(path: Path, folder: Path, options: Options, most_tokens: int) -> Report:
+def convert_to_shards(path: Path, folder: Path, options: Options, most_tokens: int) -> CorpusReport:
     """Write the corpus at `path` as a folder of .spacy files. One input is in memory at a time."""
     require(most_tokens > 0, f"--shard-tokens must be 1 or more, not {most_tokens}.")
     require(
@@ -114,19 +113,19 @@ def _require_text(path: Path) -> None:
 
 def _stream_corpus(
     path: Path, options: Options, output: Path | None
-) -> tuple[Iterator[list[Sentence]], Report]:
+) -> tuple[Iterator[list[Sentence]], CorpusReport]:
     """The report is complete once the last document has been taken."""
     if options.format:
         require_choice("--format", options.format, [*FORMATS, *ALIASES])
     documents: Iterable[list[Sentence]]
     if path.is_dir():
-        report = Report(TextFile(str(path), [], encoding=""))
+        report = CorpusReport(TextFile(str(path), [], encoding=""))
         documents = _read_files(corpus_files(path, output, report), options, report)
     else:
         documents, report = _read_file(path, options)
 
     def counted() -> Iterator[list[Sentence]]:
-        totals = Totals()
+        totals = CorpusTotals()
         for sentences in documents:
             totals.add(sentences)
             yield sentences
@@ -135,14 +134,14 @@ def _stream_corpus(
     return counted(), report
 
 
-def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
+def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], CorpusReport]:
     with reading_memory(path):
         return _parse_file(path, options)
 
 
-def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Report]:
+def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], CorpusReport]:
     file = read_text(path, options.encoding, options.lang)
-    report = Report(file)
+    report = CorpusReport(file)
     name = options.format or detect_format(file, options)
     report.found["format"] = name
     sentences = FORMATS[ALIASES.get(name, name)].read(file, options, report)
@@ -156,7 +155,9 @@ def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Rep
     return documents, report
 
 
-def _read_files(paths: list[Path], options: Options, report: Report) -> Iterator[list[Sentence]]:
+def _read_files(
+    paths: list[Path], options: Options, report: CorpusReport
+) -> Iterator[list[Sentence]]:
     """Each file is detected by itself, and no Doc spans two."""
     if not paths:
         cure = "Check that it is the folder you meant"

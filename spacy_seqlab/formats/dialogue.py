@@ -6,7 +6,7 @@ import spacy
 from spacy.tokens import Doc
 
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import TextFile, quote
 from spacy_seqlab.schemes import Span
@@ -28,7 +28,7 @@ def recognises(file: TextFile, options: Options) -> bool:
     return len(texts) * 2 > len(lines) and phrases * 10 > len(lines)
 
 
-def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
+def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     if options.columns:
         raise file.error("a dialogue has fixed columns: speaker, text, act", "Leave --columns out")
     mark = options.separator or _MARK

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.text.file import printable
 
 _ABOUT = re.compile(
@@ -19,7 +19,7 @@ _OTHER_KINDS = re.compile(
 _SPLIT = re.compile(r"(?<![a-z])(train|dev|valid|test)")
 
 
-def corpus_files(folder: Path, output: Path | None, report: Report) -> list[Path]:
+def corpus_files(folder: Path, output: Path | None, report: CorpusReport) -> list[Path]:
     """In order of name, through subfolders too."""
     written = output.resolve() if output else None
     paths = []

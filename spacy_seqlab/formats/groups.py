@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from spacy_seqlab.formats.labels.entities import looks_like_entities, set_entities
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.column_types import are_chunk_types
 
@@ -14,7 +14,10 @@ CHUNKS = "chunks"
 
 
 def set_chunk_column(
-    sentences: Sequence[Sentence], labels: Sequence[Sequence[str]], options: Options, report: Report
+    sentences: Sequence[Sentence],
+    labels: Sequence[Sequence[str]],
+    options: Options,
+    report: CorpusReport,
 ) -> None:
     """Read a column of chunks that stands beside the entities."""
     if not looks_like_entities(Counter(label for row in labels for label in row)):
@@ -26,7 +29,7 @@ def set_chunk_column(
             sentence.groups[CHUNKS] = copy.entities or []
 
 
-def settle_groups(sentences: Sequence[Sentence], options: Options, report: Report) -> None:
+def settle_groups(sentences: Sequence[Sentence], options: Options, report: CorpusReport) -> None:
     """Move the entities to `--spans-key`. With no key, copy those that are chunks."""
     key = options.spans_key
     if any((key or CHUNKS) in sentence.groups for sentence in sentences):

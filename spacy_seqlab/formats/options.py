@@ -11,6 +11,23 @@ from spacy_seqlab.schemes import SCHEMES
 
 @dataclass(frozen=True)
 class Options:
+    """How to read a corpus. Whatever is `None` is detected.
+
+    Args:
+        lang: spaCy's code for the language, for tokenising and for legacy encodings.
+        format: The name of a format, such as "conll", "json" or one that you registered.
+        encoding: Such as "utf-8" or "cp1251".
+        separator: Between columns: "tab", "space" or one character.
+        columns: The type of each column, as in "word,tag,_,entity".
+        scheme: Of the entity labels: "IOB1", "BIO", "BILOU", "BIOES" or "BMES".
+        tag: Which is `token.tag_` where a corpus has both: "xpos" or "upos".
+        sentences_per_doc: The most in one Doc. By default a marked document, or else 4.
+        header: Whether the first row names the columns.
+        labels: Names for numbered labels, from 0, as in "O,B-PER,I-PER", or a file of them.
+        tag_labels: The same for numbered tags beside the entities.
+        spans_key: The span group to put the spans in. By default they are `doc.ents`.
+    """
+
     lang: str = "xx"
     format: str | None = None
     encoding: str | None = None

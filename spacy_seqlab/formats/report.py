@@ -1,21 +1,50 @@
 """What reading a corpus found: its guesses, its counts, and whatever a user should check."""
 
 import unicodedata
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import TextFile, place, printable, quote
-from spacy_seqlab.formats.totals import Totals
 
 _LABELS_SHOWN = 8
 _LINES_SHOWN = 20
 _LONG_SENTENCE = 2000
 _LONG_DOCUMENT = 100_000
 _MANY_TAGS = 200
+# The kinds of word are only compared with the kinds of tag, so they need not grow with the corpus.
+_ENOUGH_WORDS = 100_000
 
 
-class Report:
+class CorpusTotals:
+    """How much a corpus holds, counted a document at a time."""
+
+    def __init__(self) -> None:
+        self.documents = self.sentences = self.tokens = self.untagged = self.unlabelled = 0
+        self.words: set[str] = set()
+        self.tags: Counter[str] = Counter()
+        self.types: Counter[str] = Counter()
+        self.groups: dict[str, Counter[str]] = defaultdict(Counter)
+
+    def add(self, document: Sequence[Sentence]) -> None:
+        self.documents += 1
+        self.sentences += len(document)
+        for sentence in document:
+            self.tokens += len(sentence.words)
+            self.unlabelled += len(sentence.unlabelled)
+            if len(self.words) < _ENOUGH_WORDS:
+                self.words.update(sentence.words)
+            self.tags.update(sentence.tags or [])
+            self.types.update(span.type for span in sentence.entities or [])
+            roles = (("roles", spans) for spans in sentence.roles.values())
+            for key, spans in [*sentence.groups.items(), *roles]:
+                self.groups[key].update(span.type for span in spans)
+        self.untagged += self.tags.pop("", 0)
+
+
+class CorpusReport:
+    """What reading a corpus detected and counted, in `found`, and its warnings."""
+
     def __init__(self, file: TextFile) -> None:
         self.file = file
         packing = ", gzip" if file.compressed else ""
@@ -27,7 +56,13 @@ class Report:
             self.warn(f"{file.encoding_note()}, name the encoding with --encoding")
 
     def warn(self, message: str, line: int | None = None, example: str = "") -> None:
-        """Note something to check. Warnings with the same message are counted as one."""
+        """Note something for the user to check.
+
+        Args:
+            message: What is odd. Warnings with the same message are counted as one.
+            line: Where it is, counted from 1.
+            example: Text to show for the first such warning.
+        """
         self._lines_by_warning.setdefault(message, []).append(line)
         self._examples.setdefault(message, example)
 
@@ -37,7 +72,7 @@ class Report:
     def warnings(self) -> list[str]:
         return self._other_warnings + list(map(self._spell, self._lines_by_warning))
 
-    def include(self, other: "Report") -> None:
+    def include(self, other: "CorpusReport") -> None:
         """Add what was found in one file of a folder."""
         self._other_warnings += other.warnings()
         for name, value in other.found.items():
@@ -48,7 +83,7 @@ class Report:
         rows = (f"  {name:<10} {printable(value)}" for name, value in self.found.items())
         return "\n".join([self.file.name, *rows])
 
-    def conclude(self, totals: Totals) -> None:
+    def conclude(self, totals: CorpusTotals) -> None:
         """Add the corpus's totals, and warn of any that suggest a misreading."""
         tags, types, groups = totals.tags, totals.types, totals.groups
         self.found |= {

@@ -8,20 +8,30 @@ from spacy_seqlab.schemes import Span
 
 @dataclass(slots=True)
 class Sentence:
-    """A label of `""` is missing, and a list that is `None` is missing from the file."""
+    """One sentence of a corpus. A label of "" is missing, as is a list that is `None`.
+
+    Args:
+        words: Its tokens.
+        lines: The line of each word, for messages.
+        spaces: Whether a space follows each word.
+        tags: Each word's `token.tag_`.
+        upos: Each word's `token.pos_`.
+        entities: Each a `Span` of this sentence's words. An empty list says there are none.
+        unlabelled: The words of which the file does not say whether they are in an entity.
+        starts_document: Whether a new Doc begins here.
+        groups: The spans of each group of `doc.spans`.
+        roles: The arguments of each predicate, by its position.
+    """
 
     words: list[str]
-    # The line of each word, for messages.
     lines: Sequence[int]
     spaces: list[bool] | None = None
     tags: list[str] | None = None
     upos: list[str] | None = None
     entities: list[Span] | None = None
-    # Positions of which the file does not say whether they are in an entity.
     unlabelled: list[int] = field(default_factory=list)
     starts_document: bool = False
     groups: dict[str, list[Span]] = field(default_factory=dict)
-    # The arguments of each predicate, by its position.
     roles: dict[int, list[Span]] = field(default_factory=dict)
 
 

@@ -10,7 +10,7 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.formats.docs import make_doc, to_docbin
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import printable
 
@@ -22,7 +22,7 @@ _UNFINISHED = "convert-did-not-finish.spacy"
 
 
 def write_shards(
-    documents: Iterable[list[Sentence]], folder: Path, most_tokens: int, report: Report
+    documents: Iterable[list[Sentence]], folder: Path, most_tokens: int, report: CorpusReport
 ) -> None:
     """Replace the folder's shards, once every new one has been written."""
     is_new = not folder.exists()

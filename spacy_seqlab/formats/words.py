@@ -5,7 +5,7 @@ import unicodedata
 from itertools import pairwise
 
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import TextFile
 
@@ -18,7 +18,7 @@ def recognises(file: TextFile, options: Options) -> bool:
     return False
 
 
-def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
+def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     rows = [(line, words) for line, text in file.numbered() if (words := text.split())]
     return [Sentence(words, [line] * len(words), natural_spaces(words)) for line, words in rows]
 

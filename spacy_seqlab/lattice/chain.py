@@ -18,9 +18,12 @@ _SHARD_TOKENS = 8192
 
 
 class Transitions:
-    """`scores[i, j]` is for label `j` after label `i`, and minus infinity forbids it.
+    """The score of each pair of labels in a `Chain`.
 
-    The last row scores the start of a sequence and the last column its end.
+    Args:
+        scores: `[i, j]` is for label `j` after label `i`, and minus infinity forbids it.
+            The last row scores the start of a sequence, and the last column its end.
+        dtype: The precision that the kernels work in.
     """
 
     def __init__(self, scores: Floats, dtype: DTypeLike = np.float32) -> None:
@@ -59,14 +62,25 @@ class Gold:
 
 @dataclass
 class Chain:
-    """`scores[token, label]` is padded to whole vectors, in the precision of `transitions`."""
+    """The dense first-order `Lattice`, over a batch of sequences.
+
+    Args:
+        scores: `[token, label]`, from `pad_rows`, in the precision of `transitions`.
+        transitions: The scores of label pairs.
+        bounds: Sequence `i` is tokens `bounds[i]` to `bounds[i + 1]`.
+    """
 
     scores: Floats
     transitions: Transitions
     bounds: Ints
 
     def narrow(self, codes: Ints, allowed: Bools) -> None:
-        """Forbid each token the labels that its row of `allowed` leaves out."""
+        """Forbid some labels at some tokens, in place.
+
+        Args:
+            codes: Each token's row of `allowed`.
+            allowed: `[code, label]`, false for a label to forbid.
+        """
         self.scores[:, : allowed.shape[1]][~allowed[codes]] = -np.inf
 
     @labelling_memory

@@ -11,6 +11,8 @@ from spacy_seqlab.numeric.simd import aligned_rows, pad_rows
 
 
 class Expectations(NamedTuple):
+    """The expected counts of the E step of Baum-Welch."""
+
     emitted: Floats  # by word and state
     transitions: Floats  # with a last row for the start, and a last column for stopping
     log_totals: Floats  # by sequence, and 0 for an empty one

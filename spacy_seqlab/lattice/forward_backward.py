@@ -64,13 +64,13 @@ def log_loss(
             one_path &= code < n_labels
 
         if one_path:
-            loss -= _score_path(rows, transitions, gold, seen)
+            loss -= score_path(rows, transitions, gold, seen)
         else:
-            _add_offsets(rows, masks, gold, gold_rows)
+            add_offsets(rows, masks, gold, gold_rows)
             loss -= _infer(gold_rows[: len(rows)], forward, backward, alpha, message)
             _count_pairs(alpha, message, len(rows), forward, -1.0, pairs)
 
-        _add_offsets(rows, costs, gold, rows)
+        add_offsets(rows, costs, gold, rows)
         loss += _infer(rows, forward, backward, alpha, message)
         _count_pairs(alpha, message, len(rows), forward, 1.0, pairs)
 
@@ -152,7 +152,7 @@ def stretch_chances(
 
 
 @in_place_kernel
-def _score_path(rows: Floats, transitions: Floats, path: Ints, seen: Floats) -> float:
+def score_path(rows: Floats, transitions: Floats, path: Ints, seen: Floats) -> float:
     score, previous = 0.0, len(transitions) - 2
     for step, label in enumerate(path):
         score += np.float64(rows[step, label]) + transitions[previous, label]
@@ -163,7 +163,7 @@ def _score_path(rows: Floats, transitions: Floats, path: Ints, seen: Floats) -> 
 
 
 @in_place_kernel
-def _add_offsets(rows: Floats, offsets: Floats, codes: Ints, out: Floats) -> None:
+def add_offsets(rows: Floats, offsets: Floats, codes: Ints, out: Floats) -> None:
     for step in range(len(rows)):
         for lane in range(0, rows.shape[1], LANES):
             store(out, step, lane, load(rows, step, lane) + load(offsets, codes[step], lane))

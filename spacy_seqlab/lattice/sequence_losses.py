@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from spacy_seqlab.lattice.forward_backward import _add_offsets, _score_path, log_loss
+from spacy_seqlab.lattice.forward_backward import add_offsets, log_loss, score_path
 from spacy_seqlab.lattice.viterbi import viterbi
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.jit import in_place_kernel
@@ -47,7 +47,7 @@ def hinge(
     length, offset, best = len(rows), room.work[0], room.work[1]
     rival, gold = room.paths[0][:length], room.paths[1][:length]
     room.bounds[1] = length
-    _add_offsets(rows, costs, codes, offset)
+    add_offsets(rows, costs, codes, offset)
     viterbi(offset, transitions, room.bounds, best, rival)
     if rival[0] < 0:
         return np.inf, 0
@@ -57,14 +57,14 @@ def hinge(
     if mistakes == 0:
         return 0.0, 0
     _clear(room.pairs)
-    loss = _score_path(offset[:length], transitions, rival, room.pairs)
+    loss = score_path(offset[:length], transitions, rival, room.pairs)
 
-    _add_offsets(rows, masks, codes, offset)
+    add_offsets(rows, masks, codes, offset)
     viterbi(offset, transitions, room.bounds, best, gold)
     if gold[0] < 0:
         return np.inf, 0
     _clear(room.seen)
-    loss -= _score_path(rows, transitions, gold, room.seen)
+    loss -= score_path(rows, transitions, gold, room.seen)
 
     _clear(rows)
     for step in range(length):

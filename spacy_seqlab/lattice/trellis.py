@@ -53,7 +53,14 @@ class Candidates(NamedTuple):
 
 @dataclass
 class Trellis:
-    """A `Lattice` with one row of `candidates` a token."""
+    """The sparse `Lattice`, over a batch of sequences.
+
+    Args:
+        automaton: The probability of each state after each history.
+        candidates: One row a token: the states that it may be in.
+        bounds: Sequence `i` is tokens `bounds[i]` to `bounds[i + 1]`.
+        n_labels: How many labels the states stand for.
+    """
 
     automaton: Automaton
     candidates: Candidates

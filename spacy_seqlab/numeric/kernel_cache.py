@@ -21,7 +21,7 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.misc.appdirs import user_cache_dir
 
-from spacy_seqlab.numeric.kernel_files import KernelFiles, Key
+from spacy_seqlab.numeric.kernel_files import KernelFiles, KernelKey
 from spacy_seqlab.numeric.stamps import Stamps
 
 _PACKAGE = __name__.partition(".")[0]
@@ -37,6 +37,8 @@ def attach_cache(dispatcher: Any, function: Any) -> None:
 
 
 class _KernelCache(NullCache):
+    """Answers one kernel's requests to load and save its compiled code."""
+
     def __init__(self, function: Any, stamp: str) -> None:
         self._function, self._stamp = function, stamp
 
@@ -64,11 +66,11 @@ class _KernelCache(NullCache):
             if not (compiled.lifted or compiled.library.has_dynamic_globals):
                 _files().save(self._key(signature, compiled.codegen), dumps(compiled._reduce()))
 
-    def _key(self, signature: Any, codegen: Any) -> Key:
+    def _key(self, signature: Any, codegen: Any) -> KernelKey:
         function = self._function
         place = function.__qualname__, function.__code__.co_firstlineno
         variant = place, list(map(str, signature)), codegen.magic_tuple()
-        return Key(function.__module__, self._stamp, repr(variant))
+        return KernelKey(function.__module__, self._stamp, repr(variant))
 
 
 def _current_stamps() -> Stamps:

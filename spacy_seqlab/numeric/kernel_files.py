@@ -21,7 +21,9 @@ _QUIET_SECONDS = 600
 _CURE = "Set NUMBA_CACHE_DIR to a writable folder with room, or each process repeats this work."
 
 
-class Key(NamedTuple):
+class KernelKey(NamedTuple):
+    """All that a compiled kernel depends on, which names its file."""
+
     module: str
     stamp: str
     variant: str  # the function, the types of its arguments, and the processor
@@ -43,7 +45,7 @@ class KernelFiles:
         self._readable = folders[: folders.index(self.folder) + 1] if self.folder else folders
         self._announced = self._warned = False
 
-    def load(self, key: Key) -> bytes | None:
+    def load(self, key: KernelKey) -> bytes | None:
         for folder in self._readable:
             with suppress(OSError):
                 data = (folder / key.file_name).read_bytes()
@@ -52,7 +54,7 @@ class KernelFiles:
                     return code
         return None
 
-    def save(self, key: Key, code: bytes) -> None:
+    def save(self, key: KernelKey, code: bytes) -> None:
         fault = "no cache folder is writable"
         if self.folder:
             try:

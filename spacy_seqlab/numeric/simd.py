@@ -45,6 +45,8 @@ def pad_rows(rows: Floats, filler: float, dtype: DTypeLike) -> Floats:
 
 
 class Vector(types.Type):
+    """Numba's type for `LANES` floats in one register."""
+
     def __init__(self, element: types.Float) -> None:
         self.element = element
         super().__init__(f"Vector({element})")
@@ -52,6 +54,8 @@ class Vector(types.Type):
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
+    """Tells Numba to hold a `Vector` as an LLVM vector."""
+
     def __init__(self, manager: Any, vector: Vector) -> None:
         element = manager.lookup(vector.element).get_value_type()
         super().__init__(manager, vector, ir.VectorType(element, LANES))

@@ -13,7 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 
-class _Source(NamedTuple):
+class _ModuleFile(NamedTuple):
+    """What a stamp needs of one module's source."""
+
     digest: str
     is_package: bool
     imports: list[tuple[str, str]]  # a module, and the text that lists the names taken from it
@@ -24,7 +26,7 @@ class Stamps:
 
     def __init__(self, root: Path, versions: str) -> None:
         self._root, self._versions = root, versions
-        self._sources: dict[str, _Source | None] = {}
+        self._sources: dict[str, _ModuleFile | None] = {}
 
     def of(self, module: str) -> str | None:
         """Covers all that the module imports from the package, at any remove.
@@ -45,12 +47,12 @@ class Stamps:
                 waiting += source.imports
         return hashlib.sha256(repr((self._versions, sorted(digests.items()))).encode()).hexdigest()
 
-    def _source(self, module: str) -> _Source | None:
+    def _source(self, module: str) -> _ModuleFile | None:
         if module not in self._sources:
             self._sources[module] = self._read(module)
         return self._sources[module]
 
-    def _read(self, module: str) -> _Source | None:
+    def _read(self, module: str) -> _ModuleFile | None:
         if module.partition(".")[0] != self._root.name:
             return None
         path = module.replace(".", "/")
@@ -59,7 +61,7 @@ class Stamps:
                 code = (self._root.parent / file).read_bytes()
                 package = module if is_package else module.rpartition(".")[0]
                 imports = list(self._imports(code.decode("latin-1"), package))
-                return _Source(hashlib.sha256(code).hexdigest(), is_package, imports)
+                return _ModuleFile(hashlib.sha256(code).hexdigest(), is_package, imports)
         return None
 
     def _imports(self, code: str, package: str) -> Iterator[tuple[str, str]]:

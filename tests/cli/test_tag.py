@@ -12,7 +12,8 @@ from spacy.training import Example
 
 from spacy_seqlab.cli import main
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.workflows.tag import annotation, corpora, tag_file
+from spacy_seqlab.formats import streaming
+from spacy_seqlab.workflows.tag import annotation, tag_file
 
 TAGGED = "Ada\tNNP\tB-PER\nlikes\tVBZ\tO\nŁódź\tNNP\tB-LOC\n\n"
 
@@ -96,7 +97,7 @@ def test_span_groups_are_written():
 @pytest.mark.parametrize("format_", ["conll", "conllu", "jsonl"])
 def test_batches_change_neither_documents_nor_line_numbers(nlp, monkeypatch, format_):
     corpus, _ = run(nlp, f"-DOCSTART-\t-X-\tO\n\n{TAGGED * 3}" * 30, to=format_)
-    monkeypatch.setattr(corpora, "BATCH_LINES", 5)
+    monkeypatch.setattr(streaming, "BATCH_LINES", 5)
     assert run(nlp, corpus, to=format_)[0] == corpus
     broken = corpus * 20 + corpus + "broken\n"
     with pytest.raises(SeqlabError, match=f"line {broken.count(chr(10))}:"):

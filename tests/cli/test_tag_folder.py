@@ -11,7 +11,7 @@ from spacy_seqlab.cli import main
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.workflows.tag import annotation
 from spacy_seqlab.workflows.tag.folder import sharing, worker
-from spacy_seqlab.workflows.tag.folder.layout import RECORD
+from spacy_seqlab.workflows.tag.folder.layout import MANIFEST
 
 INPUTS = {"a.txt": "Ada ran\n", "a.conll": "Ada B-ORG\nsang O\n", "deep/er/a.txt": "Ask Ada\n"}
 OUTPUTS = {
@@ -33,7 +33,7 @@ def write(path, text):
 
 
 def tree(folder):
-    paths = (path for path in Path(folder).rglob("*") if path.is_file() and path.name != RECORD)
+    paths = (path for path in Path(folder).rglob("*") if path.is_file() and path.name != MANIFEST)
     return {path.relative_to(folder).as_posix(): path.read_bytes().decode() for path in paths}
 
 
@@ -88,7 +88,7 @@ def test_a_lost_or_damaged_output_or_record_is_made_again(tag):
     write("out/a.conll.conll", "Ada")
     assert (tag()[1], tree("out")) == ((2, 1, 0), OUTPUTS)
     assert tag()[1] == (0, 3, 0)
-    record = Path("out", RECORD)
+    record = Path("out", MANIFEST)
     record.write_bytes(b"[]\n\xff\n" + record.read_bytes()[:-9])
     assert tag()[1] == (1, 2, 0)
     assert tag()[1] == (0, 3, 0)
@@ -187,7 +187,7 @@ def test_like_warnings_are_counted_and_all_recorded(tag):
     err = tag()[2]
     assert err.count("not UTF-8") == 3
     assert "7 more like these" in err
-    assert Path("out", RECORD).read_text().count("not UTF-8") == 10
+    assert Path("out", MANIFEST).read_text().count("not UTF-8") == 10
 
 
 def test_short_files_do_not_grow_the_vocabulary(tag, monkeypatch):

@@ -11,7 +11,7 @@ from spacy.training import Example
 from spacy_seqlab.cli import main
 from spacy_seqlab.cluster import connection
 from spacy_seqlab.workflows.tag import folder
-from spacy_seqlab.workflows.tag.folder.layout import RECORD
+from spacy_seqlab.workflows.tag.folder.layout import MANIFEST
 
 # A component that notes each time it is loaded, and kills a worker at the word FATAL if armed.
 CODE = """
@@ -39,7 +39,7 @@ def make(nlp, name):
 
 
 def tree(name):
-    paths = (path for path in Path(name).rglob("*") if path.is_file() and path.name != RECORD)
+    paths = (path for path in Path(name).rglob("*") if path.is_file() and path.name != MANIFEST)
     return {path.relative_to(name).as_posix(): path.read_bytes() for path in paths}
 
 

@@ -5,9 +5,9 @@ import pickle
 import pytest
 
 from spacy_seqlab.numeric import kernel_files
-from spacy_seqlab.numeric.kernel_files import KernelFiles, Key
+from spacy_seqlab.numeric.kernel_files import KernelFiles, KernelKey
 
-KEY = Key("toy.sums", "a" * 64, "add(int64)")
+KEY = KernelKey("toy.sums", "a" * 64, "add(int64)")
 NEWER = KEY._replace(stamp="b" * 64)
 
 

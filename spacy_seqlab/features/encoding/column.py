@@ -25,6 +25,8 @@ NO_ATTRIBUTES = np.empty((0, 0), np.int32)
 
 @dataclass
 class Column:
+    """The extractors that share a key, with the features of each key at each offset."""
+
     extractors: dict[str, Extractor]
     names: list[str]  # of attributes
     owners: Ints  # the extractor of each attribute

@@ -24,6 +24,8 @@ from spacy_seqlab.storage import State, check
 
 @dataclass
 class TokenEncoder:
+    """Numbers the features that extractors give, and turns `Tokens` into a feature matrix."""
+
     columns: list[Column]
     n_features: int
 

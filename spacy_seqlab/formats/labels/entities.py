@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.schemes import OUTSIDE, SCHEMES, Scheme, Span
@@ -38,7 +38,10 @@ def looks_like_entities(counts: Counter[str]) -> bool:
 
 
 def set_entities(
-    sentences: Sequence[Sentence], labels: Sequence[Sequence[str]], options: Options, report: Report
+    sentences: Sequence[Sentence],
+    labels: Sequence[Sequence[str]],
+    options: Options,
+    report: CorpusReport,
 ) -> None:
     """Give each sentence the entities that its labels spell."""
     if are_numbers(labels):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import read_text
 
@@ -26,7 +26,7 @@ def name_labels(
     sentences: Sequence[Sentence],
     option: str,
     given: str | None,
-    report: Report,
+    report: CorpusReport,
 ) -> list[list[str]]:
     """Each sentence's labels by name. `given` is the value of `option`."""
     names = _UNLABELLED | (_read_names(option, given) if given else {})

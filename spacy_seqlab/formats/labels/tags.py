@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from spacy.parts_of_speech import IDS
 
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import quote
 
@@ -19,7 +19,7 @@ def read_tags(values: Iterable[str]) -> list[str]:
     return ["" if value == "_" else value for value in values]
 
 
-def settle_tags(sentences: Sequence[Sentence], options: Options, report: Report) -> None:
+def settle_tags(sentences: Sequence[Sentence], options: Options, report: CorpusReport) -> None:
     """Give each sentence its tags, and keep its UPOS only if spaCy will take them."""
     has_xpos = any(any(sentence.tags or []) for sentence in sentences)
     has_upos = any(any(sentence.upos or []) for sentence in sentences)
@@ -40,7 +40,7 @@ def settle_tags(sentences: Sequence[Sentence], options: Options, report: Report)
             sentence.upos = None
 
 
-def _check_universal(sentences: Sequence[Sentence], report: Report) -> bool:
+def _check_universal(sentences: Sequence[Sentence], report: CorpusReport) -> bool:
     unknown = [
         (tag, line)
         for sentence in sentences

@@ -7,7 +7,7 @@ from spacy_seqlab.formats.records.offsets import read_texts
 from spacy_seqlab.formats.records.parsing import parse_records
 from spacy_seqlab.formats.records.texts import marked_text
 from spacy_seqlab.formats.records.token_lists import TokenList, read_token_lists, token_lists
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import TextFile
 
@@ -22,7 +22,7 @@ def recognises(file: TextFile, options: Options) -> bool:
     return named or bool(_START.match(start))
 
 
-def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
+def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     if options.columns or options.separator:
         raise file.error("JSON has no columns", "Leave out --columns and --separator")
     lists: list[TokenList] = []

@@ -7,15 +7,17 @@ from itertools import pairwise
 from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.records.texts import Mark, MarkedText
-from spacy_seqlab.formats.records.tokens import Tokens, find_tokens
+from spacy_seqlab.formats.records.tokens import TokenisedText, find_tokens
 from spacy_seqlab.formats.records.units import count_in_characters, misquotes
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.schemes import Span
 
 
-def read_texts(texts: Sequence[MarkedText], options: Options, report: Report) -> list[Sentence]:
+def read_texts(
+    texts: Sequence[MarkedText], options: Options, report: CorpusReport
+) -> list[Sentence]:
     """Each text is a document."""
     for item in texts:
         if not item.text:
@@ -40,7 +42,7 @@ def read_texts(texts: Sequence[MarkedText], options: Options, report: Report) ->
     return sentences
 
 
-def _set_entities(item: MarkedText, marks: list[Mark], tokens: Tokens) -> None:
+def _set_entities(item: MarkedText, marks: list[Mark], tokens: TokenisedText) -> None:
     length = len(tokens.starts)
     fitting, doubtful = [], []
     for mark in marks:
@@ -104,7 +106,7 @@ def _check_range(item: MarkedText, mark: Mark) -> None:
         raise item.record.error(f"{span} ends before it starts", cure)
 
 
-def _split(tokens: Tokens) -> Iterator[Sentence]:
+def _split(tokens: TokenisedText) -> Iterator[Sentence]:
     """The text's sentences. None starts inside an entity."""
     whole = tokens.whole
     entities = whole.entities or []

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from spacy_seqlab.formats.records.record import Record
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.text.file import TextFile
 
 MAX_DEPTH = 100
@@ -20,7 +20,7 @@ _CONTENT = {"text", "tokens", "words", "paragraphs"}
 _WRAPPERS = ["data", "examples", "rows", "sentences", "annotations"]
 
 
-def parse_records(report: Report) -> Iterator[Record]:
+def parse_records(report: CorpusReport) -> Iterator[Record]:
     for value, line, number in _Scanner(report.file).values():
         record = Record({}, report, line, number)
         if (items := _wrapped(value)) is None or number:

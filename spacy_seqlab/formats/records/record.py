@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.text.file import printable
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -14,8 +14,10 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 @dataclass(slots=True)
 class Record:
+    """One JSON object of a file, whose faults are reported with its line."""
+
     fields: dict[str, Any]
-    report: Report
+    report: CorpusReport
     line: int
     # Its place in an array, since a whole array is often one line.
     number: int | None = None

@@ -23,6 +23,8 @@ class Mark(NamedTuple):
 
 @dataclass(slots=True)
 class MarkedText:
+    """A record's text, and its spans by offset before they are fitted to tokens."""
+
     record: Record
     text: str
     marks: list[Mark] | None

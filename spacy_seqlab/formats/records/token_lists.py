@@ -10,7 +10,7 @@ from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, read_tags
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.records.record import Record
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.text.file import quote
 
@@ -25,6 +25,8 @@ _SPACY_2_KEYS = {"tag": "xpos", "pos": "upos", "ner": "ner"}
 
 @dataclass(slots=True)
 class TokenList:
+    """A sentence from a list of tokens, and the lists of labels beside it, by their keys."""
+
     sentence: Sentence
     labels: dict[str, list[str]]
 
@@ -48,7 +50,7 @@ def token_lists(record: Record) -> list[TokenList] | None:
 
 
 def read_token_lists(
-    lists: Sequence[TokenList], options: Options, report: Report
+    lists: Sequence[TokenList], options: Options, report: CorpusReport
 ) -> list[Sentence]:
     sentences = [item.sentence for item in lists]
     columns = {

@@ -13,7 +13,7 @@ from spacy_seqlab.formats.sentence import Sentence
 
 
 @dataclass(slots=True)
-class Tokens:
+class TokenisedText:
     """A whole text as one sentence, with the character at which each word starts and ends."""
 
     whole: Sentence
@@ -23,7 +23,7 @@ class Tokens:
     listed: bool
 
 
-def find_tokens(record: Record, text: str, lang: str) -> Tokens:
+def find_tokens(record: Record, text: str, lang: str) -> TokenisedText:
     listed = record.first("tokens", "words")
     listed = listed if isinstance(listed, list) else []
     tokens = [item if isinstance(item, dict) else {"text": item} for item in listed]
@@ -43,7 +43,7 @@ def find_tokens(record: Record, text: str, lang: str) -> Tokens:
     edges = {record.offset(sentence.get("start")) for sentence in sentences}
     breaks = {index for index, start in enumerate(starts) if start in edges}
     breaks |= {i for i, t in enumerate(tokens) if t.get("is_sent_start", t.get("sent_start")) == 1}
-    return Tokens(whole, starts, ends, breaks, bool(tokens))
+    return TokenisedText(whole, starts, ends, breaks, bool(tokens))
 
 
 @cache

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 from spacy_seqlab.formats.records.texts import Mark, MarkedText
-from spacy_seqlab.formats.records.tokens import Tokens
+from spacy_seqlab.formats.records.tokens import TokenisedText
 
 _CHARACTERS = "characters"
 # The width of each character, for each unit.
@@ -19,7 +19,7 @@ _UNEVEN = re.compile("[\r\U00010000-\U0010ffff]")
 _SPACING = re.compile(r"\s|\\[nr]")
 
 
-def count_in_characters(texts: Sequence[MarkedText], tokenised: Sequence[Tokens]) -> None:
+def count_in_characters(texts: Sequence[MarkedText], tokenised: Sequence[TokenisedText]) -> None:
     """Restate the spans of each text, in the unit that their quotes and the whole file bear out."""
     uneven = []
     misfits: Counter[str] = Counter()
@@ -53,7 +53,7 @@ def misquotes(mark: Mark, text: str) -> bool:
     return _SPACING.sub("", mark.quoted) != _SPACING.sub("", text[mark.start : mark.end])
 
 
-def _from_tokens(item: MarkedText, mark: Mark, tokens: Tokens) -> Mark:
+def _from_tokens(item: MarkedText, mark: Mark, tokens: TokenisedText) -> Mark:
     if not mark.counts_tokens:
         return mark
     if not tokens.listed or not mark.start < mark.end <= len(tokens.starts):

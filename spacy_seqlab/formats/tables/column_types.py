@@ -31,7 +31,7 @@ _NAMES = {
     ID: "id index tokenid wordid position",
     SKIP: "lemma feats head deprel deps misc start end notes comment",
 }
-_ROLE_BY_NAME = {name: role for role, names in _NAMES.items() for name in names.split()}
+_TYPE_BY_NAME = {name: type_ for type_, names in _NAMES.items() for name in names.split()}
 _CHUNK_TYPES = {"NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "NC", "VC", "PC"}
 _FILLERS = MISSING | {"-X-", "*"}
 # What tables write in a sentence column on the rows after a sentence's first.
@@ -44,41 +44,43 @@ _SHOWN = 12
 Column = Sequence[str]
 
 
-def parse_roles(columns: str) -> list[str]:
-    """The roles that `--columns` names."""
+def parse_column_types(columns: str) -> list[str]:
+    """The column types that `--columns` names."""
     names = [name.strip().lower() or SKIP for name in columns.split(",")]
-    roles = [{"tag": TAG, "pos": UPOS}.get(name) or _role_of(name) or name for name in names]
-    for role in roles:
-        if role not in {ID, CHUNK}:
-            require_choice("--columns", role, [WORD, TAG, UPOS, ENTITY, SENTENCE, DOCUMENT, SKIP])
+    types = [{"tag": TAG, "pos": UPOS}.get(name) or _type_of(name) or name for name in names]
+    for type_ in types:
+        if type_ not in {ID, CHUNK}:
+            require_choice("--columns", type_, [WORD, TAG, UPOS, ENTITY, SENTENCE, DOCUMENT, SKIP])
         require(
-            role == SKIP or roles.count(role) == 1,
-            f"--columns names {role} twice.\nWrite _ for a column to skip.",
+            type_ == SKIP or types.count(type_) == 1,
+            f"--columns names {type_} twice.\nWrite _ for a column to skip.",
         )
     require(
-        WORD in roles, "--columns names no word column.\nWrite, say, --columns word,tag,entity."
+        WORD in types, "--columns names no word column.\nWrite, say, --columns word,tag,entity."
     )
-    return roles
+    return types
 
 
 def is_header(row: Sequence[str]) -> bool:
-    roles = [role for role in map(_role_of, row) if role]
+    types = [type_ for type_ in map(_type_of, row) if type_]
     # "sentence POS" could be a tagged word, so without a name for the word it takes three.
-    return len(roles) >= (2 if WORD in roles else 3) and len(set(roles)) > 1
+    return len(types) >= (2 if WORD in types else 3) and len(set(types)) > 1
 
 
-def detect_roles(rows: list[list[str]], header: Sequence[str] | None, file: TextFile) -> list[str]:
-    """The role of each column. Where two readings are likely, ask for `--columns`."""
+def detect_column_types(
+    rows: list[list[str]], header: Sequence[str] | None, file: TextFile
+) -> list[str]:
+    """The type of each column. Where two readings are likely, ask for `--columns`."""
     columns = list(zip(*rows, strict=True))
-    named = [_role_of(name) for name in header] if header else [_UNKNOWN] * len(columns)
-    roles = [_role_by_values(column, name) for column, name in zip(columns, named, strict=True)]
+    named = [_type_of(name) for name in header] if header else [_UNKNOWN] * len(columns)
+    types = [_type_by_values(column, name) for column, name in zip(columns, named, strict=True)]
 
-    def having(role: str) -> list[int]:
-        return [index for index, found in enumerate(roles) if found == role]
+    def having(type_: str) -> list[int]:
+        return [index for index, found in enumerate(types) if found == type_]
 
-    def assign(indices: list[int], role: str) -> None:
+    def assign(indices: list[int], type_: str) -> None:
         for index in indices:
-            roles[index] = role
+            types[index] = type_
 
     def ambiguity(cause: str) -> SeqlabError:
         example = ([WORD, TAG] + [SKIP] * len(columns))[: min(len(columns), _SHOWN)]
@@ -93,31 +95,31 @@ def detect_roles(rows: list[list[str]], header: Sequence[str] | None, file: Text
         word = _word_column(columns, having(_UNKNOWN))
         if word is None:
             raise ambiguity("cannot tell which column holds the words")
-        roles[word] = WORD
+        types[word] = WORD
     # Beside a column that a header calls labels, one with an unknown name is something else.
     labels_named = any(name in {_LABEL, TAG, UPOS, ENTITY} for name in named)
     assign(having(_UNKNOWN), SKIP if labels_named else TAG)
     assign(_spare_entity_columns(columns, having(ENTITY)), SKIP)
     if not having(ENTITY):
         assign(having(CHUNK), ENTITY)
-    for role in [WORD, TAG, UPOS, ENTITY]:
-        if len(having(role)) > 1:
-            numbers = " and ".join(str(index + 1) for index in having(role))
-            raise ambiguity(f"columns {numbers} could each be the {role} column")
-    if not {TAG, UPOS, ENTITY} & set(roles):
+    for type_ in [WORD, TAG, UPOS, ENTITY]:
+        if len(having(type_)) > 1:
+            numbers = " and ".join(str(index + 1) for index in having(type_))
+            raise ambiguity(f"columns {numbers} could each be the {type_} column")
+    if not {TAG, UPOS, ENTITY} & set(types):
         raise ambiguity("found no column of tags or entities")
-    return roles
+    return types
 
 
 def are_chunk_types(types: Counter[str]) -> bool:
     return sum(types[type_] for type_ in _CHUNK_TYPES) * 2 > types.total()
 
 
-def _role_of(name: str) -> str:
-    return _ROLE_BY_NAME.get(re.sub(r"[\s#_.-]", "", name.lower()), _UNKNOWN)
+def _type_of(name: str) -> str:
+    return _TYPE_BY_NAME.get(re.sub(r"[\s#_.-]", "", name.lower()), _UNKNOWN)
 
 
-def _role_by_values(column: Column, named: str) -> str:
+def _type_by_values(column: Column, named: str) -> str:
     if named not in {_UNKNOWN, _LABEL, ID}:
         return named
     counts = Counter(column)
@@ -128,7 +130,7 @@ def _role_by_values(column: Column, named: str) -> str:
     if named != _LABEL and _names_sentences(column, values - BLANKS):
         return SENTENCE
     if all(re.fullmatch(r"[0-9]{1,18}([-.][0-9]+)?", value) for value in values):
-        return _role_of_numbers(column)
+        return _type_of_numbers(column)
     if named == ID:
         return SKIP
     if looks_like_entities(counts):
@@ -155,7 +157,7 @@ def _names_sentences(column: Column, values: set[str]) -> bool:
     return len(runs) == len(values) <= len(column) / 2 and (sparse or column[0][0].isalpha())
 
 
-def _role_of_numbers(column: Column) -> str:
+def _type_of_numbers(column: Column) -> str:
     """Numbers count the words of a sentence, count the sentences, or are of no use here."""
     numbers = [int(value) for value in column if value.isdigit()]
     if numbers and all(b == a + 1 or b == numbers[0] for a, b in pairwise(numbers)):

@@ -1,13 +1,18 @@
-"""From a file's rows to a regular table: its header, its roles, and the rows that do not fit."""
+"""From a file's rows to a regular table: its header, column types and rows that do not fit."""
 
 import re
 from collections.abc import Sequence
 
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.blocks import split_at_spaces
-from spacy_seqlab.formats.tables.column_types import ID, WORD, detect_roles, parse_roles
+from spacy_seqlab.formats.tables.column_types import (
+    ID,
+    WORD,
+    detect_column_types,
+    parse_column_types,
+)
 from spacy_seqlab.formats.tables.header import take_header
 from spacy_seqlab.formats.tables.table import Rows, read_table
 from spacy_seqlab.formats.text.file import quote
@@ -16,10 +21,10 @@ _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]+(-[0-9]+|\.[1-9][0-9]*)")
 
 
 def read_columns(
-    groups: Sequence[Rows], width: int, options: Options, report: Report, spaced: bool = False
+    groups: Sequence[Rows], width: int, options: Options, report: CorpusReport, spaced: bool = False
 ) -> list[Sentence]:
     """`spaced` says that the rows were split at spaces, which a word may hold too."""
-    named = parse_roles(options.columns) if options.columns else None
+    named = parse_column_types(options.columns) if options.columns else None
     header = take_header(groups, width, options.header, report)
     groups = [group for group in groups if group.cells]
     if not groups:
@@ -29,18 +34,18 @@ def read_columns(
         if not "".join(row[width:]).strip():
             del row[width:]
     regular = [row for row in rows if len(row) == width]
-    roles = named or detect_roles(regular or [[""] * width], header, report.file)
-    _mend_rows(groups, regular, roles, spaced, report)
-    if ID not in roles:
+    types = named or detect_column_types(regular or [[""] * width], header, report.file)
+    _mend_rows(groups, regular, types, spaced, report)
+    if ID not in types:
         _warn_of_title(groups[0], report)
     else:
-        number = roles.index(ID)
+        number = types.index(ID)
         for group in groups:
             group.keep([not _RANGE_OR_EMPTY_NODE.fullmatch(row[number]) for row in group.cells])
-    return read_table([group for group in groups if group.cells], roles, options, report)
+    return read_table([group for group in groups if group.cells], types, options, report)
 
 
-def _warn_of_title(first: Rows, report: Report) -> None:
+def _warn_of_title(first: Rows, report: CorpusReport) -> None:
     """With no header to show where the table starts, a title is a token with no label."""
     word, *others = first.cells[0]
     if others and not any(others):
@@ -49,10 +54,14 @@ def _warn_of_title(first: Rows, report: Report) -> None:
 
 
 def _mend_rows(
-    groups: Sequence[Rows], regular: list[list[str]], roles: list[str], spaced: bool, report: Report
+    groups: Sequence[Rows],
+    regular: list[list[str]],
+    types: list[str],
+    spaced: bool,
+    report: CorpusReport,
 ) -> None:
-    """Give every row one cell a role, where the other rows show how. Refuse any other."""
-    width, word = len(roles), roles.index(WORD)
+    """Give every row one cell a column, where the other rows show how. Refuse any other."""
+    width, word = len(types), types.index(WORD)
     labels = {cell for row in regular for index, cell in enumerate(row) if index != word}
     for group in groups:
         for row, line in zip(group.cells, group.lines, strict=True):
@@ -70,7 +79,7 @@ def _mend_rows(
             else:
                 raise report.file.error(
                     f"expected {width} columns, found {len(row)} ({quote(text)})",
-                    f"Fix the line, or name the columns with --columns (now {','.join(roles)})",
+                    f"Fix the line, or name the columns with --columns (now {','.join(types)})",
                     line,
                 )
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.blocks import read_blocks, split_at_spaces
-from spacy_seqlab.formats.tables.column_types import parse_roles
+from spacy_seqlab.formats.tables.column_types import parse_column_types
 from spacy_seqlab.formats.tables.columns import read_columns
 from spacy_seqlab.formats.tables.table import Rows
 from spacy_seqlab.formats.text.file import TextFile
@@ -34,8 +34,8 @@ def recognises(file: TextFile, options: Options) -> bool:
     return width > 1 and share >= (0.5 if width <= 5 else 0.9)
 
 
-def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
-    named = parse_roles(options.columns) if options.columns else None
+def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
+    named = parse_column_types(options.columns) if options.columns else None
     lines = _token_lines(file)
     if not lines:
         return []
@@ -93,7 +93,7 @@ def _is_comment(line: str, inside_sentence: bool, split: Splitter, width: int) -
     return " " in cells[0] or not cells[0].strip("#=-") or len(cells) > width
 
 
-def _unquote(groups: Sequence[Rows], report: Report) -> None:
+def _unquote(groups: Sequence[Rows], report: CorpusReport) -> None:
     """Undo a spreadsheet's quoting, of every cell or of those that hold a quotation mark."""
     rows = [row for group in groups for row in group.cells]
     marked = [cell for row in rows for cell in row if '"' in cell]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from spacy_seqlab.formats.labels.entities import set_entities
 from spacy_seqlab.formats.labels.tags import read_tags
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.tables.blocks import Block, read_blocks
 from spacy_seqlab.formats.tables.propositions import are_propositions, set_propositions
@@ -38,7 +38,7 @@ def recognises(file: TextFile, options: Options) -> bool:
     return len(fitting) * 2 >= len(rows) > 0 and not names_own_columns
 
 
-def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
+def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     if options.columns or options.separator:
         cause = "CoNLL-U has fixed columns"
         raise file.error(cause, "Use --format conll with --columns or --separator")

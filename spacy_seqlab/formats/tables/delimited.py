@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.tables.column_types import is_header, parse_roles
+from spacy_seqlab.formats.tables.column_types import is_header, parse_column_types
 from spacy_seqlab.formats.tables.columns import read_columns
 from spacy_seqlab.formats.tables.table import Rows
 from spacy_seqlab.formats.text.file import TextFile
@@ -33,13 +33,13 @@ def recognises(file: TextFile, options: Options) -> bool:
     return width > 1 and rows > 0.6 * len(head)
 
 
-def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
+def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     if not file.head():
         return []
     delimiter = options.separator or _delimiter(file)
     report.found["separator"] = delimiter
     delimiter = {"tab": "\t", "space": " "}.get(delimiter, delimiter)
-    named = parse_roles(options.columns) if options.columns else None
+    named = parse_column_types(options.columns) if options.columns else None
     width = len(named) if named else _usual_width(file.head(), delimiter)[0]
     file.require_room_for_rows()
     groups = [Rows([], [])]

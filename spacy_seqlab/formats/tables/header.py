@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from spacy_seqlab.formats.labels.entities import MISSING, looks_like_entities
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.tables.column_types import is_header
 from spacy_seqlab.formats.tables.table import COLUMN_NAMES, Rows
 from spacy_seqlab.formats.text.file import TextFile, quote
@@ -19,7 +19,7 @@ _MIN_ROWS = 10
 
 
 def take_header(
-    groups: Sequence[Rows], width: int, wanted: bool | None, report: Report
+    groups: Sequence[Rows], width: int, wanted: bool | None, report: CorpusReport
 ) -> list[str] | None:
     """Remove the header, a title above it, and its repeats in files that were joined."""
     if wanted is False:
@@ -43,7 +43,7 @@ def take_header(
     return declared
 
 
-def stands_out(row: list[str], line: int, rows: Iterable[list[str]], report: Report) -> bool:
+def stands_out(row: list[str], line: int, rows: Iterable[list[str]], report: CorpusReport) -> bool:
     """Whether a row of names that we do not know is a header. If it only may be, ask."""
     rest = [cells for cells in rows if len(cells) == len(row)]
     columns = [Counter(column) for column in zip(*(r for r in rest if r != row), strict=True)]

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.blocks import read_blocks, split_at_spaces
-from spacy_seqlab.formats.tables.column_types import detect_roles, parse_roles
+from spacy_seqlab.formats.tables.column_types import detect_column_types, parse_column_types
 from spacy_seqlab.formats.tables.table import Rows, read_table
 from spacy_seqlab.formats.text.file import BYTES_A_ROW, TextFile, quote
 from spacy_seqlab.numeric.memory import require_room
@@ -30,13 +30,13 @@ def recognises(file: TextFile, options: Options) -> bool:
     return len(marked) - delimited > _MIN_MARKED_SHARE * len(pieces)
 
 
-def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
+def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     sample = _sample(file)
     pieces = [piece for line in sample for piece in line]
     if not pieces:
         return []
     mark = report.found["separator"] = options.separator or _usual_mark(pieces)
-    named = parse_roles(options.columns) if options.columns else None
+    named = parse_column_types(options.columns) if options.columns else None
     width = len(named) if named else _usual_width(pieces, mark)
     # With `_` for the mark, `B_PER` is still one label.
     underscored = width == 2 and mark == "_" and any(piece.endswith("_O") for piece in pieces)
@@ -61,8 +61,8 @@ def read(file: TextFile, options: Options, report: Report) -> list[Sentence]:
     rows = [row for group in groups for row in group.cells]
     if not rows:
         return []
-    roles = named or detect_roles(rows, ["word"] + ["label"] * (width - 1), file)
-    return read_table(groups, roles, options, report)
+    types = named or detect_column_types(rows, ["word"] + ["label"] * (width - 1), file)
+    return read_table(groups, types, options, report)
 
 
 def _is_comment(line: str) -> bool:

@@ -8,7 +8,7 @@ from spacy_seqlab.formats.groups import set_chunk_column
 from spacy_seqlab.formats.labels.entities import set_entities
 from spacy_seqlab.formats.labels.tags import read_tags
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.tables.column_types import (
     BLANKS,
@@ -41,16 +41,16 @@ class Rows:
 
 
 def read_table(
-    groups: Sequence[Rows], roles: list[str], options: Options, report: Report
+    groups: Sequence[Rows], types: list[str], options: Options, report: CorpusReport
 ) -> list[Sentence]:
-    """The sentences of a table in which every row has one cell for each role."""
-    report.found["columns"] = ",".join(roles)
+    """The sentences of a table in which every row has one cell for each column."""
+    report.found["columns"] = ",".join(types)
     sentences, labels, chunks = [], [], []
     document = ""
-    for group in _join_at_stray_blanks(groups, roles):
-        breaks = {0, *_breaks(group, roles), *_changes(group, roles, DOCUMENT), len(group.cells)}
+    for group in _join_at_stray_blanks(groups, types):
+        breaks = {0, *_breaks(group, types), *_changes(group, types, DOCUMENT), len(group.cells)}
         for start, end in pairwise(sorted(breaks)):
-            column = dict(zip(roles, zip(*group.cells[start:end], strict=True), strict=True))
+            column = dict(zip(types, zip(*group.cells[start:end], strict=True), strict=True))
             words, lines = list(column[WORD]), group.lines[start:end]
             if "" in words:
                 cure = "Write the word, or delete the line"
@@ -69,25 +69,25 @@ def read_table(
             labels.append(column.get(ENTITY, ()))
             chunks.append(column.get(CHUNK, ()))
     _refuse_whole_sentences(sentences, report)
-    _warn_of_order(groups, roles, report)
+    _warn_of_order(groups, types, report)
     set_chunk_column(sentences, chunks, options, report)
     set_entities(sentences, labels, options, report)
     return sentences
 
 
-def _breaks(group: Rows, roles: list[str]) -> Iterator[int]:
+def _breaks(group: Rows, types: list[str]) -> Iterator[int]:
     """The rows that start a sentence with no blank line before them."""
-    if SENTENCE in roles:
-        yield from _changes(group, roles, SENTENCE)
-    elif ID in roles:
-        numbers = [row[roles.index(ID)] for row in group.cells]
+    if SENTENCE in types:
+        yield from _changes(group, types, SENTENCE)
+    elif ID in types:
+        numbers = [row[types.index(ID)] for row in group.cells]
         yield from (i for i in range(1, len(numbers)) if numbers[i] == numbers[0])
 
 
-def _changes(group: Rows, roles: list[str], role: str) -> Iterator[int]:
+def _changes(group: Rows, types: list[str], type_: str) -> Iterator[int]:
     """The rows at which a column takes a new value. A blank continues the one above."""
     # There may be two, where paragraphs are numbered too.
-    for index in (index for index, found in enumerate(roles) if found == role):
+    for index in (index for index, found in enumerate(types) if found == type_):
         current = group.cells[0][index]
         for position, row in enumerate(group.cells):
             if row[index] not in BLANKS and row[index] != current:
@@ -95,11 +95,11 @@ def _changes(group: Rows, roles: list[str], role: str) -> Iterator[int]:
                 yield position
 
 
-def _join_at_stray_blanks(groups: Sequence[Rows], roles: list[str]) -> Sequence[Rows]:
+def _join_at_stray_blanks(groups: Sequence[Rows], types: list[str]) -> Sequence[Rows]:
     """Where it is a column that ends sentences, an empty row ends none."""
-    if SENTENCE not in roles:
+    if SENTENCE not in types:
         return groups
-    by_column = any(any(_changes(group, roles, SENTENCE)) for group in groups)
+    by_column = any(any(_changes(group, types, SENTENCE)) for group in groups)
     if not by_column and any(len(group.cells) > 1 for group in groups):
         return groups
     joined: list[Rows] = []
@@ -115,7 +115,7 @@ def looks_like_a_sentence(cell: str) -> bool:
     return len(cell.split()) > 2
 
 
-def _refuse_whole_sentences(sentences: Sequence[Sentence], report: Report) -> None:
+def _refuse_whole_sentences(sentences: Sequence[Sentence], report: CorpusReport) -> None:
     """Unless the file declares its columns, as only a table of tokens does."""
     if any(line.startswith(COLUMN_NAMES) for line in report.file.head()):
         return
@@ -130,13 +130,13 @@ def _refuse_whole_sentences(sentences: Sequence[Sentence], report: Report) -> No
         )
 
 
-def _warn_of_order(groups: Sequence[Rows], roles: list[str], report: Report) -> None:
-    if roles.count(SENTENCE) != 1 or DOCUMENT in roles:
+def _warn_of_order(groups: Sequence[Rows], types: list[str], report: CorpusReport) -> None:
+    if types.count(SENTENCE) != 1 or DOCUMENT in types:
         return
-    index = roles.index(SENTENCE)
+    index = types.index(SENTENCE)
     for group in groups:
         seen = {group.cells[0][index]}
-        for position in _changes(group, roles, SENTENCE):
+        for position in _changes(group, types, SENTENCE):
             if (name := group.cells[position][index]) in seen:
                 message = "a sentence's number comes again, and starts a new one: check the order"
                 report.warn(message, group.lines[position])

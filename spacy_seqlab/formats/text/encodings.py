@@ -31,6 +31,8 @@ _MAX_ODD_SHARE = 0.1
 
 @dataclass
 class DecodingError(Exception):
+    """Bytes that cannot be read as text. Its catcher adds the name of the file."""
+
     cause: str
     cure: str
     # The text up to the fault, which gives its line.

@@ -30,6 +30,8 @@ _STRAY_MARK = re.compile(r"^\ufeff+(?![ \t])", re.MULTILINE)
 
 @dataclass(frozen=True)
 class TextFile:
+    """A file as a format sees it: its `name`, and its `lines` decoded and with no line ends."""
+
     name: str
     lines: list[str]
     encoding: str
@@ -38,6 +40,7 @@ class TextFile:
     compressed: bool = False
 
     def numbered(self) -> Iterator[tuple[int, str]]:
+        """Each line with its number, from 1."""
         return enumerate(self.lines, start=1)
 
     def head(self) -> list[str]:
@@ -54,6 +57,13 @@ class TextFile:
         return f"not UTF-8, so read as {self.encoding}: if {quote(next(words, ''))} is misspelt"
 
     def error(self, cause: str, cure: str, line: int | None = None) -> SeqlabError:
+        """An error to raise, which names this file.
+
+        Args:
+            cause: What is wrong, with no full stop.
+            cure: What the user should do, with no full stop.
+            line: Where it is, counted from 1.
+        """
         return _error(self.name, cause, cure, line)
 
 

@@ -9,7 +9,7 @@ from spacy_seqlab.formats.options import require_choice
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.writers import conll, conllu, jsonl
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 
 WRITERS = {"conll": conll.spell, "conllu": conllu.spell, "jsonl": jsonl.spell}
 
@@ -27,8 +27,8 @@ def write_documents(
 ) -> list[str]:
     """Write each document as it comes, in UTF-8, and warn of what the format cannot hold."""
     require_choice("--to", format, WRITERS)
-    losses = Losses()
-    for text in WRITERS[format](documents, losses):
+    omissions = Omissions()
+    for text in WRITERS[format](documents, omissions):
         try:
             stream.write(text.encode())
         except UnicodeEncodeError as error:
@@ -37,4 +37,4 @@ def write_documents(
                 f"{around} ends in half of a character, which UTF-8 cannot hold.\n"
                 "Mend it in the input."
             ) from None
-    return losses.warnings()
+    return omissions.warnings()

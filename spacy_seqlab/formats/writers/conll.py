@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import chain
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.column_types import (
     ENTITY,
@@ -14,13 +14,13 @@ from spacy_seqlab.formats.tables.column_types import (
     TAG,
     UPOS,
     WORD,
-    detect_roles,
+    detect_column_types,
     is_header,
 )
 from spacy_seqlab.formats.tables.header import stands_out
 from spacy_seqlab.formats.tables.table import COLUMN_NAMES, looks_like_a_sentence
 from spacy_seqlab.formats.text.file import TextFile
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.formats.writers.rows import EMPTY, Row, Table, tables
 from spacy_seqlab.schemes import OUTSIDE
 
@@ -34,7 +34,9 @@ _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 
 @dataclass(frozen=True)
 class _Layout:
-    roles: list[str]
+    """The columns to write, chosen so that reading them back gives the same corpus."""
+
+    types: list[str]
     # Where every word with a quotation mark looks quoted by a spreadsheet, it has to be.
     quoting: bool
 
@@ -48,7 +50,7 @@ class _Layout:
 
     def cells(self, rows: list[Row]) -> list[list[str]]:
         cells = [
-            [str(number) if role == ID else getattr(row, role) for role in self.roles]
+            [str(number) if type_ == ID else getattr(row, type_) for type_ in self.types]
             for number, row in enumerate(rows, start=1)
         ]
         return [list(map(_quoted, row)) for row in cells] if self.quoting else cells
@@ -56,47 +58,49 @@ class _Layout:
     def header(self, sample: list[Table]) -> str:
         """Nothing if the values show what each column is, since few other tools take a header."""
         cells = [row for rows, _ in sample for row in self.cells(rows)]
-        names = [_NAMES[role] for role in self.roles]
+        names = [_NAMES[type_] for type_ in self.types]
         declaration = f"{COLUMN_NAMES} {' '.join(names)}\n"
         wordy = any(map(looks_like_a_sentence, chain.from_iterable(cells)))
         if is_header(cells[0]):
             return (declaration if wordy else "") + "\t".join(names) + "\n"
         file = TextFile("", [], "utf-8")
         try:
-            taken_for_header = stands_out(cells[0], 1, cells, Report(file))
-            plain = not taken_for_header and detect_roles(cells, None, file) == self.roles
+            taken_for_header = stands_out(cells[0], 1, cells, CorpusReport(file))
+            plain = not taken_for_header and detect_column_types(cells, None, file) == self.types
         except SeqlabError:
             plain = False
         return "" if plain and cells[0][0].isalnum() and not wordy else declaration
 
     def boundary(self) -> str:
-        fillers = [OUTSIDE if role == ENTITY else "-X-" for role in self.roles[1:]]
+        fillers = [OUTSIDE if type_ == ENTITY else "-X-" for type_ in self.types[1:]]
         return "\t".join(["-DOCSTART-", *fillers]) + "\n\n"
 
-    def check(self, rows: list[Row], losses: Losses) -> None:
-        absent = [role for role in [TAG, UPOS, ENTITY] if role not in self.roles]
+    def check(self, rows: list[Row], omissions: Omissions) -> None:
+        absent = [type_ for type_ in [TAG, UPOS, ENTITY] if type_ not in self.types]
         for row in rows:
-            if any(getattr(row, role) != EMPTY for role in absent):
+            if any(getattr(row, type_) != EMPTY for type_ in absent):
                 raise SeqlabError(
                     f"Line {row.line} of the input has a kind of label that the first "
                     f"{_SAMPLE_TOKENS:,} tokens lack, so it has no column.\n"
                     "Write CoNLL-U or JSONL."
                 )
-            if ID not in self.roles and _LOOKS_LIKE_MARKUP.match(row.word):
-                losses.add("a token may be read as a comment or boundary: write CoNLL-U", row.line)
+            if ID not in self.types and _LOOKS_LIKE_MARKUP.match(row.word):
+                omissions.add(
+                    "a token may be read as a comment or boundary: write CoNLL-U", row.line
+                )
             if not row.space and row is not rows[-1]:
-                losses.add("CoNLL does not record that no space follows a token", row.line)
+                omissions.add("CoNLL does not record that no space follows a token", row.line)
 
 
-def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
-    sentences = tables(documents, losses)
+def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:
+    sentences = tables(documents, omissions)
     sample = list(sentences) if isinstance(documents, Sequence) else _take_sample(sentences)
     if not sample:
         return
     layout = _Layout.of([row for rows, _ in sample for row in rows])
     yield layout.header(sample)
     for rows, starts_document in chain(sample, sentences):
-        layout.check(rows, losses)
+        layout.check(rows, omissions)
         if starts_document:
             yield layout.boundary()
         yield "\n".join(map("\t".join, layout.cells(rows))) + "\n\n"

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.formats.writers.rows import EMPTY, Row, label_error, tables
 
 
-def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
-    sentences = tables(documents, losses, keeps_roles=True)
+def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:
+    sentences = tables(documents, omissions, keeps_roles=True)
     for number, (rows, starts_document) in enumerate(sentences, start=1):
         text = "".join(row.word + " " * row.space for row in rows).removesuffix(" ")
         lines = ["# newdoc"] if starts_document else []

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 
 # JSON allows these raw, but many programs would end the line at them.
 _LINE_BREAKS = "\x85\u2028\u2029"
 
 
-def spell(documents: Iterable[list[Sentence]], losses: Losses) -> Iterator[str]:
+def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:
     for sentences in documents:
         for sentence in sentences:
-            losses.add_groups(sentence)
+            omissions.add_groups(sentence)
         line = json.dumps(_record(sentences), ensure_ascii=False)
         for character in _LINE_BREAKS:
             line = line.replace(character, f"\\u{ord(character):04x}")

@@ -10,7 +10,7 @@ from spacy_seqlab.formats.docs import group_sentences
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.propositions import spell_propositions
 from spacy_seqlab.formats.text.file import quote
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.schemes import OUTSIDE
 
 EMPTY = "_"
@@ -20,6 +20,8 @@ _BREAKS_ROW = re.compile(r"[\t\n\r\0]")
 
 @dataclass(slots=True)
 class Row:
+    """The cells of one token."""
+
     word: str
     tag: str
     upos: str
@@ -35,15 +37,15 @@ Table = tuple[list[Row], bool]
 
 
 def tables(
-    documents: Iterable[list[Sentence]], losses: Losses, keeps_roles: bool = False
+    documents: Iterable[list[Sentence]], omissions: Omissions, keeps_roles: bool = False
 ) -> Iterator[Table]:
     mark_all = isinstance(documents, Sequence) and _regrouped_on_reading(documents)
     for sentences in documents:
         starts_document = mark_all
         for sentence in sentences:
             starts_document |= sentence.starts_document
-            losses.add_groups(sentence, keeps_roles)
-            if rows := _rows(sentence, losses):
+            omissions.add_groups(sentence, keeps_roles)
+            if rows := _rows(sentence, omissions):
                 yield rows, starts_document
                 starts_document = False
 
@@ -61,14 +63,14 @@ def _regrouped_on_reading(documents: Sequence[list[Sentence]]) -> bool:
     return list(map(len, regrouped)) != list(map(len, documents))
 
 
-def _rows(sentence: Sentence, losses: Losses) -> list[Row]:
+def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
     length = len(sentence.words)
     words = [_BREAKS_ROW.sub(" ", word).strip(" ") for word in sentence.words]
     cells = zip(
         words,
-        _tag_cells(sentence.tags, sentence, losses),
-        _tag_cells(sentence.upos, sentence, losses),
-        _entity_cells(sentence, words, losses),
+        _tag_cells(sentence.tags, sentence, omissions),
+        _tag_cells(sentence.upos, sentence, omissions),
+        _entity_cells(sentence, words, omissions),
         sentence.spaces or [True] * length,
         sentence.lines,
         spell_propositions(sentence),
@@ -77,27 +79,27 @@ def _rows(sentence: Sentence, losses: Losses) -> list[Row]:
     rows: list[Row] = []
     for original, row in zip(sentence.words, (Row(*values) for values in cells), strict=True):
         if not row.word.strip():
-            losses.add("left out a token that is only whitespace, which JSONL keeps", row.line)
+            omissions.add("left out a token that is only whitespace, which JSONL keeps", row.line)
             if rows:
                 rows[-1].space = True
             continue
         if row.word != original:
-            losses.add("changed whitespace inside a token, which JSONL keeps", row.line)
+            omissions.add("changed whitespace inside a token, which JSONL keeps", row.line)
         rows.append(row)
     return rows
 
 
-def _tag_cells(tags: list[str] | None, sentence: Sentence, losses: Losses) -> list[str]:
+def _tag_cells(tags: list[str] | None, sentence: Sentence, omissions: Omissions) -> list[str]:
     if tags is None:
         return [EMPTY] * len(sentence.words)
     for tag, line in zip(tags, sentence.lines, strict=True):
         if tag == EMPTY:
-            losses.add(f"the tag {EMPTY} will be read as a missing tag", line)
+            omissions.add(f"the tag {EMPTY} will be read as a missing tag", line)
         _check_label(tag, line)
     return [tag or EMPTY for tag in tags]
 
 
-def _entity_cells(sentence: Sentence, words: list[str], losses: Losses) -> list[str]:
+def _entity_cells(sentence: Sentence, words: list[str], omissions: Omissions) -> list[str]:
     labels = [EMPTY if sentence.entities is None else OUTSIDE] * len(words)
     for position in sentence.unlabelled:
         labels[position] = EMPTY
@@ -107,9 +109,9 @@ def _entity_cells(sentence: Sentence, words: list[str], losses: Losses) -> list[
         _check_label(type_, line)
         positions = [position for position in range(start, end) if words[position].strip()]
         if any(labels[position] not in (OUTSIDE, EMPTY) for position in positions):
-            losses.add("left out a span that overlaps another, which JSONL keeps", line)
+            omissions.add("left out a span that overlaps another, which JSONL keeps", line)
         elif not positions or not type_:
-            losses.add("left out a span with no word or no label, which JSONL keeps", line)
+            omissions.add("left out a span with no word or no label, which JSONL keeps", line)
         else:
             for position in positions:
                 labels[position] = f"{'B' if position == positions[0] else 'I'}-{type_}"

@@ -15,7 +15,7 @@ from spacy.util import get_lang_class
 from spacy_seqlab.errors import require
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.writers import jsonl
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.numeric.arrays import bounds_of
 from spacy_seqlab.schemes import Span
 from spacy_seqlab.workflows.cross_validation import Study, labellers, trainers
@@ -71,7 +71,7 @@ def review(
 def spell(entries: Iterable[Entry]) -> Iterator[str]:
     """One line an entry. What was noticed goes under "review", which no reader takes as labels."""
     for sentence, details in entries:
-        record = next(jsonl.spell([[sentence]], Losses())).removeprefix("{")
+        record = next(jsonl.spell([[sentence]], Omissions())).removeprefix("{")
         yield f'{{"review": {json.dumps(details, ensure_ascii=False)}, {record}'
 
 

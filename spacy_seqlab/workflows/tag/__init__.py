@@ -14,13 +14,13 @@ from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.formats.writers import WRITERS, output_format, write_documents
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.workflows.tag.annotation import annotate
-from spacy_seqlab.workflows.tag.sources import Source
+from spacy_seqlab.workflows.tag.reader import InputReader
 
 
 @dataclass
-class Outcome:
+class FileSummary:
     name: str
     found: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
@@ -55,22 +55,22 @@ def tag_file(
     to: str | None = None,
     paragraphs: bool = False,
     spans_key: str | None = None,
-) -> Outcome:
+) -> FileSummary:
     """Tag `source` into `target`. A path is written whole or not at all, so it may be `source`."""
     format_ = choose_format(target, to)
     name = str(source) if isinstance(source, Path) else "standard input"
-    outcome, losses = Outcome(name), Losses()
+    outcome, omissions = FileSummary(name), Omissions()
     with ExitStack() as stack:
         # Opened first to be closed last, as Windows cannot replace a file that is open.
         output = stack.enter_context(write_whole(target)) if isinstance(target, Path) else target
         if isinstance(source, Path):
             source = stack.enter_context(source.open("rb"))
-        reading = Source(source, name, options or Options(lang=nlp.lang or "xx"), paragraphs)
-        tagged = outcome.count(annotate(nlp, reading.documents(), spans_key, losses))
+        reading = InputReader(source, name, options or Options(lang=nlp.lang or "xx"), paragraphs)
+        tagged = outcome.count(annotate(nlp, reading.documents(), spans_key, omissions))
         unwritten = write_documents(tagged, format_, output)
         output.flush()
     outcome.found = reading.found
-    outcome.warnings = [*reading.warnings, *losses.warnings(), *unwritten]
+    outcome.warnings = [*reading.warnings, *omissions.warnings(), *unwritten]
     if not outcome.documents:
         outcome.warnings.append(f"Warning: {name}: there is no text to tag.")
     elif not outcome.labelled:

@@ -18,9 +18,9 @@ from spacy_seqlab.formats.docs import make_doc, spans_within
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.propositions import PREDICATES
-from spacy_seqlab.formats.writers.losses import Losses
+from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.schemes import Span
-from spacy_seqlab.workflows.tag.sources import Document, Passage
+from spacy_seqlab.workflows.tag.reader import Document, Passage
 
 _BATCH_CHARACTERS = 30_000
 # The tokenizer caches nothing in a memory zone, so it first meets the common words outside one.
@@ -32,7 +32,7 @@ _SAFE_IN_ZONE = (Labeller, EntityRuler, SpanRuler, Sentencizer)
 
 
 def annotate(
-    nlp: Language, documents: Iterable[Document], spans_key: str | None, losses: Losses
+    nlp: Language, documents: Iterable[Document], spans_key: str | None, omissions: Omissions
 ) -> Iterator[list[Sentence]]:
     """Each document with the pipeline's labels and those that its config calls given."""
     given = given_to(nlp)
@@ -43,7 +43,7 @@ def annotate(
         with nlp.memory_zone() if safe and met >= _CHARACTERS_BEFORE_ZONES else nullcontext():
             docs = nlp.pipe(bare_doc(nlp, document, given) for document in batch)
             tagged = [
-                _sentences(doc, document, _spans(doc, spans_key, given), losses)
+                _sentences(doc, document, _spans(doc, spans_key, given), omissions)
                 for doc, document in zip(docs, batch, strict=True)
             ]
         yield from tagged
@@ -81,7 +81,7 @@ def _with_only(given: Collection[str], sentence: Sentence) -> Sentence:
 
 
 def _sentences(
-    doc: Doc, document: Document, spans: list[Span] | None, losses: Losses
+    doc: Doc, document: Document, spans: list[Span] | None, omissions: Omissions
 ) -> list[Sentence]:
     words = [token.text for token in doc]
     spaces = [bool(token.whitespace_) for token in doc]
@@ -116,7 +116,7 @@ def _sentences(
     for start, end, type_ in spans or []:
         first, last = bisect_right(bounds, start) - 1, bisect_right(bounds, end - 1) - 1
         if first != last:
-            losses.add("cut a span in two where the corpus ends a sentence", lines[start])
+            omissions.add("cut a span in two where the corpus ends a sentence", lines[start])
         for index in range(first, last + 1):
             at, until = bounds[index : index + 2]
             part = Span(max(start, at) - at, min(end, until) - at, type_)

@@ -7,11 +7,11 @@ from pathlib import Path
 from spacy_seqlab.errors import require
 from spacy_seqlab.formats.folder import walk
 
-RECORD = ".seqlab-tag.jsonl"
+MANIFEST = ".seqlab-tag.jsonl"
 
 
 @dataclass(frozen=True)
-class Layout:
+class FolderLayout:
     """Both folders are resolved. A file's name is its path within `source`."""
 
     source: Path
@@ -38,7 +38,7 @@ class Layout:
         )
         if output.is_relative_to(self.source) and output.exists():
             require(
-                (output / RECORD).exists() or not any(output.glob("[!.]*")),
+                (output / MANIFEST).exists() or not any(output.glob("[!.]*")),
                 f"{output}: this folder holds some of the input, which outputs could overwrite.\n"
                 "Name a new folder.",
             )
@@ -62,13 +62,13 @@ class Layout:
         for path, reason in walk(self.source, self._reason_to_skip):
             if not reason:
                 sizes[path.relative_to(self.source).as_posix()] = path.stat().st_size
-            elif path != self.output and path.name != RECORD:
+            elif path != self.output and path.name != MANIFEST:
                 warnings.append(f'Warning: left out "{path}", {reason}.')
         return sizes, warnings
 
     def _reason_to_skip(self, path: Path) -> str | None:
         if path.is_dir():
-            holds_outputs = path == self.output or (path / RECORD).exists()
+            holds_outputs = path == self.output or (path / MANIFEST).exists()
             return "which holds the outputs of another run" if holds_outputs else None
         require(
             not (path.is_symlink() and path.resolve().is_relative_to(self.output)),

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from spacy_seqlab.cluster.connection import finished
-from spacy_seqlab.workflows.tag.folder.worker import Batch, Job, Result
+from spacy_seqlab.workflows.tag.folder.worker import Batch, FileResult, FolderJob
 
 # A task costs the scheduler about a millisecond, so short files travel together.
 _BATCH_BYTES = 2**20
@@ -31,7 +31,7 @@ def batches(sizes: dict[str, int]) -> Iterator[list[str]]:
         yield names
 
 
-def on_cluster(client: Any, job: Job, work: Iterable[Batch]) -> Iterator[list[Result]]:
+def on_cluster(client: Any, job: FolderJob, work: Iterable[Batch]) -> Iterator[list[FileResult]]:
     """Dask gives a lost worker's batches to another. Only a few are with it at a time."""
     from distributed import KilledWorker
 

@@ -13,11 +13,11 @@ from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.files import explain_failure
 from spacy_seqlab.numeric.threads import one_thread
 from spacy_seqlab.workflows.loading import load_with_code, run_code
-from spacy_seqlab.workflows.tag import Outcome
-from spacy_seqlab.workflows.tag.folder.layout import RECORD, Layout
-from spacy_seqlab.workflows.tag.recipe import Recipe, SavedPipeline, digest, file_digest
+from spacy_seqlab.workflows.tag import FileSummary
+from spacy_seqlab.workflows.tag.folder.layout import MANIFEST, FolderLayout
+from spacy_seqlab.workflows.tag.settings import SavedPipeline, TagSettings, digest, file_digest
 
-# Each input's name, and the stamp that the record has for its output.
+# Each input's name, and the stamp that the manifest has for its output.
 Batch = dict[str, str | None]
 
 # A worker's threads share one pipeline, and spaCy's vocabulary is not safe for that.
@@ -26,29 +26,29 @@ _CODE_RUN: dict[Path, str] = {}
 
 
 @dataclass(frozen=True)
-class Result:
+class FileResult:
     """With neither an outcome nor an error, the output was finished already."""
 
     name: str
     stamp: str = ""
-    outcome: Outcome | None = None
+    outcome: FileSummary | None = None
     error: str | None = None
 
 
-class Job:
+class FolderJob:
     """Made by the driver, from what the driver sees."""
 
-    def __init__(self, recipe: Recipe, layout: Layout) -> None:
-        self.recipe, self.layout = recipe, layout
-        self._pipeline_digest = recipe.pipeline.digest()
-        self._settings_digest = recipe.settings_digest()
-        self._shared = [*recipe.paths(), layout.source, layout.output / RECORD]
+    def __init__(self, settings: TagSettings, layout: FolderLayout) -> None:
+        self.settings, self.layout = settings, layout
+        self._pipeline_digest = settings.pipeline.digest()
+        self._settings_digest = settings.settings_digest()
+        self._shared = [*settings.paths(), layout.source, layout.output / MANIFEST]
 
-    def tag(self, batch: Batch) -> list[Result]:
+    def tag(self, batch: Batch) -> list[FileResult]:
         with _TURN:
             return [self._tag_unless_finished(name, stamp) for name, stamp in batch.items()]
 
-    def tag_on_worker(self, batch: Batch) -> list[Result]:
+    def tag_on_worker(self, batch: Batch) -> list[FileResult]:
         for path in self._shared:
             require(path.exists(), _unseen(path))
         paths = {name: self.layout.source / name for name in batch}
@@ -57,29 +57,33 @@ class Job:
         with one_thread():
             return self.tag(seen) + unseen
 
-    def failure(self, name: str, message: str) -> Result:
+    def failure(self, name: str, message: str) -> FileResult:
         source, target = self.layout.source / name, self.layout.target(name)
         if not message.startswith(str(source)):
             message = f"{source}: {message}"
         if os.path.isfile(target):  # noqa: PTH113 (`Path.is_file` fails on too long a name)
             message += f"\n{target} is from an earlier run, and may be out of date."
-        return Result(name, error=message)
+        return FileResult(name, error=message)
 
-    def _tag_unless_finished(self, name: str, recorded: str | None) -> Result:
-        recipe, source, target = self.recipe, self.layout.source / name, self.layout.target(name)
+    def _tag_unless_finished(self, name: str, recorded: str | None) -> FileResult:
+        settings, source, target = (
+            self.settings,
+            self.layout.source / name,
+            self.layout.target(name),
+        )
         try:
             self.layout.check_target(name)
             # Taken first, so that an input which changes while it is tagged is tagged again.
             origin = self._pipeline_digest, self._settings_digest, file_digest(source)
             if recorded and target.exists() and recorded == digest(origin, file_digest(target)):
-                return Result(name)
+                return FileResult(name)
         except (SeqlabError, OSError) as error:
             return self.failure(name, explain_failure(error))
         # A pipeline that fails to load is no fault of this file, and ends the run.
-        nlp = _loaded(recipe.pipeline, self._pipeline_digest)
+        nlp = _loaded(settings.pipeline, self._pipeline_digest)
         try:
-            outcome = recipe.follow(nlp, source, target)
-            return Result(name, digest(origin, file_digest(target)), outcome)
+            outcome = settings.follow(nlp, source, target)
+            return FileResult(name, digest(origin, file_digest(target)), outcome)
         except (SeqlabError, OSError) as error:
             return self.failure(name, explain_failure(error))
         except Exception as error:

@@ -1,4 +1,4 @@
-"""The record of finished outputs: a line of JSON for each, written by the driver alone."""
+"""The manifest of finished outputs: a line of JSON for each, written by the driver alone."""
 
 import json
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from typing import Any
 from spacy_seqlab.files import remove_drafts, write_whole
 
 
-class Record:
+class Manifest:
     """A line that is lost or damaged only has its file tagged again."""
 
     def __init__(self, path: Path) -> None:

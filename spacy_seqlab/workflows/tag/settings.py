@@ -14,8 +14,8 @@ from spacy.util import get_package_path, is_package
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.writers import WRITERS
 from spacy_seqlab.workflows.loading import load_with_code, require_code
-from spacy_seqlab.workflows.tag import Outcome, tag_file
-from spacy_seqlab.workflows.tag.sources import require_format
+from spacy_seqlab.workflows.tag import FileSummary, tag_file
+from spacy_seqlab.workflows.tag.reader import require_format
 
 
 @dataclass(frozen=True)
@@ -55,14 +55,16 @@ class SavedPipeline:
 
 
 @dataclass(frozen=True)
-class Recipe:
+class TagSettings:
     pipeline: SavedPipeline
     options: Options
     to: str | None = None
     paragraphs: bool = False
     spans_key: str | None = None
 
-    def follow(self, nlp: Language, source: Path | BinaryIO, target: Path | BinaryIO) -> Outcome:
+    def follow(
+        self, nlp: Language, source: Path | BinaryIO, target: Path | BinaryIO
+    ) -> FileSummary:
         options = replace(self.options, lang=nlp.lang or "xx")
         return tag_file(
             nlp,
@@ -74,7 +76,7 @@ class Recipe:
             spans_key=self.spans_key,
         )
 
-    def resolved(self) -> "Recipe":
+    def resolved(self) -> "TagSettings":
         """Checked, and with paths that do not depend on the working folder."""
         to = (self.to or "conll").lower()
         require_choice("--to", to, WRITERS)

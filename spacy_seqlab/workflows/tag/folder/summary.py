@@ -5,13 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 
 from spacy_seqlab.formats.text.file import printable
-from spacy_seqlab.workflows.tag.folder.worker import Result
+from spacy_seqlab.workflows.tag.folder.worker import FileResult
 
 _SHOWN_OF_A_KIND = 3
 _PARTICULARS = re.compile(r'".*"|First: .*|Other lines: .*|[0-9][0-9,]*')
 
 
-class Tally:
+class FolderSummary:
     def __init__(self, name: str) -> None:
         self.name = name
         self.counts = Counter(dict.fromkeys(["tagged", "skipped", "failed"], 0))
@@ -19,7 +19,7 @@ class Tally:
         self._kinds: Counter[str] = Counter()
         self._shown: dict[str, list[str]] = {}
 
-    def add(self, result: Result) -> None:
+    def add(self, result: FileResult) -> None:
         if (outcome := result.outcome) is None:
             self.counts["failed" if result.error else "skipped"] += 1
             return

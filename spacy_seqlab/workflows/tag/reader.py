@@ -12,14 +12,14 @@ from spacy.vocab import Vocab
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.evaluation.structures import ROLES
 from spacy_seqlab.formats import ALIASES, FORMATS
+from spacy_seqlab.formats.detection import is_corpus
 from spacy_seqlab.formats.docs import spans_within
 from spacy_seqlab.formats.options import Options, require_choice
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.streaming import read_documents
 from spacy_seqlab.formats.text.file import TextFile
 from spacy_seqlab.formats.text.streams import LineStream
-from spacy_seqlab.workflows.tag.corpora import read_documents
-from spacy_seqlab.workflows.tag.detection import is_corpus
 
 _HEAD_LINES = 500
 _HEAD_CHARACTERS = 2**15
@@ -37,7 +37,7 @@ Document = Passage | list[Sentence]
 
 
 @dataclass
-class Source:
+class InputReader:
     """`found` and `warnings` are filled as `documents` is read."""
 
     stream: BinaryIO
@@ -63,7 +63,7 @@ class Source:
             numbered = enumerate((line for part in (head.lines, lines) for line in part), start=1)
             yield from _paragraphs(numbered) if self.paragraphs else _lines(numbered)
         else:
-            report = Report(head)
+            report = CorpusReport(head)
             self.found = report.found
             try:
                 yield from read_documents(head, lines, self.options, report)

@@ -8,7 +8,7 @@ from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats import ALIASES, FORMATS, detect_format
 from spacy_seqlab.formats.docs import SENTENCES_PER_DOC
 from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.report import Report
+from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import TextFile
 
@@ -26,10 +26,10 @@ class _Batch(TextFile):
         return super().error(cause, cure, line and line + self.skipped)
 
 
-class _BatchReport(Report):
+class _BatchReport(CorpusReport):
     """Passes a later batch's warnings to the file's report, with their true lines."""
 
-    def __init__(self, batch: _Batch, whole: Report) -> None:
+    def __init__(self, batch: _Batch, whole: CorpusReport) -> None:
         self._skipped, self._whole = batch.skipped, whole
         super().__init__(batch)
 
@@ -38,7 +38,7 @@ class _BatchReport(Report):
 
 
 def read_documents(
-    head: TextFile, rest: Iterator[str], options: Options, report: Report
+    head: TextFile, rest: Iterator[str], options: Options, report: CorpusReport
 ) -> Iterator[list[Sentence]]:
     """The documents of the file that starts with `head`. The first batch fills `report`."""
     if _is_bare_tokens(head) and not (options.columns or options.format):
@@ -65,7 +65,7 @@ def _is_bare_tokens(head: TextFile) -> bool:
 
 
 def _sentences(
-    head: TextFile, lines: Iterator[str], name: str, options: Options, report: Report
+    head: TextFile, lines: Iterator[str], name: str, options: Options, report: CorpusReport
 ) -> Iterator[list[Sentence]]:
     skipped = 0
     by_line = name == "json" and _has_record_a_line(head)

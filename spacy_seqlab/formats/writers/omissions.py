@@ -6,7 +6,9 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.propositions import PREDICATES
 
 
-class Losses:
+class Omissions:
+    """What a writer had to leave out or change, to be told as warnings."""
+
     def __init__(self) -> None:
         self._counts: Counter[str] = Counter()
         self._first_lines: dict[str, int] = {}
