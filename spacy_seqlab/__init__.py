@@ -25,6 +25,7 @@ _HOMES = {
     "MEMM": "models.linear.memm",
     "MostFrequentTag": "models.most_frequent",
     "Perceptron": "models.linear.perceptron",
+    "SequenceModel": "models.sequence_model",
     "StructuredSVM": "models.linear.svm",
     "WindowClassifier": "models.linear.window",
 }
@@ -64,6 +65,7 @@ if TYPE_CHECKING:
     from spacy_seqlab.models.linear.window import WindowClassifier as WindowClassifier
     from spacy_seqlab.models.most_frequent import MostFrequentTag as MostFrequentTag
     from spacy_seqlab.models.ngrams.language_model import NGramModel as NGramModel
+    from spacy_seqlab.models.sequence_model import SequenceModel as SequenceModel
     from spacy_seqlab.workflows.train import train as train
 
 

@@ -31,7 +31,9 @@ FACTORIES = [
 CLASSES = [
     value
     for value in (getattr(spacy_seqlab, name) for name in spacy_seqlab.__all__)
-    if isinstance(value, type) and issubclass(value, Estimator)
+    if isinstance(value, type)
+    and issubclass(value, Estimator)
+    and value is not spacy_seqlab.SequenceModel
 ]
 LSTM = {
     "@architectures": "spacy.Tok2Vec.v2",

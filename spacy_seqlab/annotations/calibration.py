@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_seqlab.numeric.arrays import Bools, Floats
-from spacy_seqlab.optimize.lbfgs import lbfgs
-from spacy_seqlab.optimize.stopping import Stopping
+from spacy_seqlab.optimize.lbfgs import as_iterations, lbfgs
+from spacy_seqlab.optimize.loop import Stopping, run_training, stalled
 
 _NEAREST = 1e-12  # to 0 or 1, whose log-odds are infinite
 _KNEES = (1.0, 3.0, 10.0, 1000.0)
@@ -52,7 +52,8 @@ def _fit_line(odds: Floats, targets: Floats) -> tuple[float, float, float]:
         loss = np.mean(np.logaddexp(0, scores) - targets * scores)
         return float(loss), np.array([np.mean(errors * odds), np.mean(errors)])
 
-    line, curve = Stopping(100).run(lbfgs(log_loss, np.zeros(2)))
+    iterations = as_iterations(lbfgs(log_loss, np.zeros(2)))
+    line, curve = run_training(iterations, Stopping(100, converged=stalled()))
     return curve[-1]["objective"], float(line[0]), float(line[1])
 
 

@@ -9,10 +9,8 @@ import numpy as np
 import srsly
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.features.encoding.dicts import DictEncoder
-from spacy_seqlab.models.linear.model import LinearModel, _check_size
-from spacy_seqlab.models.linear.problem import Problem
-from spacy_seqlab.models.linear.weights import Weights
+from spacy_seqlab.models.linear.model import LinearModel
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import State, check, checked_array
 
@@ -79,7 +77,7 @@ class ListedLearner:
 
     def restore(self, state: State) -> None:
         model = None if state["model"] is None else self.template.from_state(state["model"])
-        check(model is None or isinstance(model._encoder, DictEncoder), "it reads other features")
+        check(model is None or model.reads_feature_lists, "it reads other features")
         self._start_from(model, checked_array(state, "fitted", np.uint64).tolist())
 
     def _start_from(self, model: LinearModel | None, marks: Iterable[int]) -> None:
@@ -93,18 +91,10 @@ class ListedLearner:
     ) -> LinearModel:
         """The penalty is centred on the weights of `base`, so that what it knew is kept."""
         X, y = zip(*sequences, strict=True)
-        encoder, matrix = DictEncoder.fit(X)
         labels = sorted({label for label in chain.from_iterable(y) if label})
-        old = Weights.zeros(0, 0)
-        if base:
-            encoder = DictEncoder(list(dict.fromkeys([*base.attributes_, *encoder.names])))
-            labels = list(dict.fromkeys([*base.classes_, *labels]))
-            matrix, old = encoder.matrix(X), base._weights
-        targets = Targets.from_lists(y, labels)
-        _check_size(matrix, targets)
-        model = type(self.template)(**self.template.get_params())
-        start = old.widened(len(encoder), len(labels))
-        model._train(encoder, Problem(matrix, targets, start, None, title))
+        labels = list(dict.fromkeys([*(base.classes_ if base else ()), *labels]))
+        model = self.template.clone()
+        model.learn(TrainingSet(X, Targets.from_lists(y, labels), name=title), base)
         return model
 
 

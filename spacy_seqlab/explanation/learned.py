@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from spacy_seqlab.models.hmm import HMM
-from spacy_seqlab.models.hmm.estimate import Estimate
 from spacy_seqlab.models.linear.model import LinearModel
 from spacy_seqlab.models.most_frequent import MostFrequentTag
 from spacy_seqlab.models.sequence_model import SequenceModel
@@ -25,15 +24,15 @@ def strongest_features(model: SequenceModel, top: int) -> dict[str, Ranking]:
     """Each label's `top` features by weight, or words by probability. Empty if there are none."""
     labels = label_names(model)
     if isinstance(model, LinearModel):
-        names, columns = model._encoder.names, model._weights.states.T
+        names, columns = model.attributes_, model.weights_.states.T
         return {label: _highest(names, columns[i], top) for i, label in enumerate(labels)}
     if isinstance(model, HMM):
-        vocabulary = model._parameters.lexicon.vocabulary
-        words, states, chances = model._parameters.lexicon.entries()
-        owners = model._parameters.automaton.state_labels[states]
-        chances = chances * _state_shares(model)[states]
+        vocabulary = model.parameters_.lexicon.vocabulary
+        words, states, chances = model.parameters_.lexicon.entries()
+        owners = model.parameters_.automaton.state_labels[states]
+        chances = chances * model.parameters_.state_shares[states]
     elif isinstance(model, MostFrequentTag):
-        counted = model._word_labels
+        counted = model.word_labels_
         vocabulary, words, owners = counted.vocabulary, counted.words, counted.labels
         chances = counted.counts / np.bincount(owners, counted.counts)[owners]
     else:
@@ -49,9 +48,9 @@ def transitions(model: SequenceModel) -> dict[str, dict[str, float]]:
     """By label and next label, highest first. Those that are forbidden or zero are left out."""
     labels = label_names(model)
     if isinstance(model, LinearModel):
-        table = model._weights.transitions
+        table = model.weights_.transitions
     elif isinstance(model, HMM):
-        table = _label_bigrams(model)
+        table = model.parameters_.transitions
     else:
         return {}
     nexts, rows = [*labels, END], {}
@@ -64,25 +63,3 @@ def transitions(model: SequenceModel) -> dict[str, dict[str, float]]:
 def _highest(names: Sequence[str], values: Floats, top: int) -> Ranking:
     best = np.argsort(-values, kind="stable")[:top].tolist()
     return [(names[i], float(values[i])) for i in best if values[i] > 0]
-
-
-def _state_shares(model: HMM) -> Floats:
-    """P(state | its label), since capitals and frequent words have states of their own."""
-    parameters = model._parameters
-    labels = parameters.automaton.state_labels
-    if not isinstance(parameters, Estimate):
-        return np.ones(len(labels))
-    seen = np.bincount(parameters.counts.states, parameters.counts.emitted, len(labels))
-    return seen / np.maximum(np.bincount(labels, seen), np.finfo(float).tiny)[labels]
-
-
-def _label_bigrams(model: HMM) -> Floats:
-    """P(label | the one label before), with a last row for the start and column for the end."""
-    parameters = model._parameters
-    if not isinstance(parameters, Estimate):
-        return parameters.transitions
-    automaton, shares = parameters.automaton, _state_shares(model)
-    table = np.zeros((len(model.classes_) + 1,) * 2)
-    np.add.at(table, automaton.state_labels, shares[:, None] * automaton.probability[: len(shares)])
-    table[-1] = automaton.probability[automaton.start]
-    return table

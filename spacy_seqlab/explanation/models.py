@@ -7,7 +7,6 @@ from spacy_seqlab.explanation.contrast import contrast
 from spacy_seqlab.explanation.learned import label_names, strongest_features, transitions
 from spacy_seqlab.explanation.parts import LinearParts, lattice_parts
 from spacy_seqlab.explanation.results import ModelExplanation, TextExplanation
-from spacy_seqlab.explanation.rules import fired_rules
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.brill import Brill
@@ -16,7 +15,8 @@ from spacy_seqlab.models.linear.model import LinearModel
 from spacy_seqlab.models.linear.perceptron import Perceptron
 from spacy_seqlab.models.linear.svm import StructuredSVM
 from spacy_seqlab.models.most_frequent import MostFrequentTag
-from spacy_seqlab.models.sequence_model import Inputs, SequenceModel, as_sequences
+from spacy_seqlab.models.sequence_model import Inputs, SequenceModel
+from spacy_seqlab.models.words import as_sequences
 from spacy_seqlab.numeric.arrays import Ints
 
 
@@ -34,7 +34,7 @@ def explain_model(model: SequenceModel, top: int) -> ModelExplanation:
 
 def explain_sequence(model: SequenceModel, sequence: Sequence[Any], top: int) -> TextExplanation:
     """Of words or feature dicts, as `predict_single` takes them."""
-    label_names(model)  # refuses an untrained model
+    model.require_trained()
     lattice = model.lattice(as_sequences([sequence]))
     is_listed = isinstance(model, LinearModel) and model.reads_feature_lists
     inputs = [sequence] if is_listed else Tokens.from_sentences([sequence])
@@ -54,13 +54,13 @@ def explain_lattice(
     explanation = TextExplanation(type(model).__name__, _unit(model), top, _notes(model), [])
     if not len(chosen):
         return explanation
-    parts = lattice_parts(lattice)
+    labels, parts = label_names(model), lattice_parts(lattice)
     if isinstance(model, LinearModel):
         parts = LinearParts(model, model.feature_matrix(inputs), lattice, chosen)
-    explanation.sentences = contrast(lattice, chosen, parts, words, label_names(model))
+    explanation.sentences = contrast(lattice, chosen, parts, words, labels)
     if isinstance(model, Brill) and isinstance(inputs, Tokens):
-        for token, steps in zip(explanation.tokens, fired_rules(model, inputs), strict=True):
-            token.notes += steps
+        for token, first, rules in zip(explanation.tokens, *model.fired_rules(inputs), strict=True):
+            token.notes += [f"Start with {labels[first]}", *rules]
     return explanation
 
 

@@ -53,7 +53,7 @@ def _hmm_parts(trellis: Trellis, first: int, path: Sequence[int]) -> list[Parts]
 
 class LinearParts:
     def __init__(self, model: LinearModel, matrix: FeatureMatrix, lattice: Lattice, chosen: Ints):
-        self.names, self.weights = model._encoder.names, model._weights
+        self.names, self.weights = model.attributes_, model.weights_
         self.matrix, self.lattice, self.chosen = matrix, lattice, chosen.tolist()
         self.scores = matrix.scores(self.weights.states)[:, : self.weights.n_labels]
         self._at = cache(self._token_parts)

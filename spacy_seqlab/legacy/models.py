@@ -9,6 +9,7 @@ from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models import sequence_model
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.storage import State
 
 
 class UnderscoredModel(sequence_model.SequenceModel):
@@ -22,6 +23,18 @@ class UnderscoredModel(sequence_model.SequenceModel):
 
     @abstractmethod
     def _lattice(self, X: Sequence[Any]) -> Lattice: ...
+
+    @abstractmethod
+    def _state(self) -> State: ...
+
+    @abstractmethod
+    def _restore(self, state: State) -> None: ...
+
+    def learned_state(self) -> State:
+        return self._state()
+
+    def restore_learned(self, state: State) -> None:
+        self._restore(state)
 
     def learn(self, training_set: TrainingSet, base: Any = None) -> None:
         self._learn(training_set, base)

@@ -23,19 +23,19 @@ class Estimator(ABC):
     Our classes declare each attribute that they learn, which keeps it out of their pickles.
     """
 
-    _UNSAVED: ClassVar[tuple[str, ...]] = ()  # settings that belong to one machine
-    _NEEDS_LABELS: ClassVar[bool] = True
+    unsaved_settings: ClassVar[tuple[str, ...]] = ()  # settings that belong to one machine
+    needs_labels: ClassVar[bool] = True
 
     @abstractmethod
     def __sklearn_is_fitted__(self) -> bool: ...
 
     @abstractmethod
-    def _state(self) -> State:
+    def learned_state(self) -> State:
         """What was learned, in lists, dicts, strings and arrays."""
 
     @abstractmethod
-    def _restore(self, state: State) -> None:
-        """Take back, and check, what `_state` gave."""
+    def restore_learned(self, state: State) -> None:
+        """Take back, and check, what `learned_state` gave."""
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {name: getattr(self, name) for name in _defaults(type(self))}
@@ -62,7 +62,7 @@ class Estimator(ABC):
         # Only scikit-learn calls this, so it is there to be imported.
         from sklearn.utils import Tags, TargetTags
 
-        return Tags(estimator_type=None, target_tags=TargetTags(required=self._NEEDS_LABELS))
+        return Tags(estimator_type=None, target_tags=TargetTags(required=self.needs_labels))
 
     def __repr__(self) -> str:
         defaults = _defaults(type(self))
@@ -94,12 +94,13 @@ class Estimator(ABC):
         settings = {
             name: value.item() if isinstance(value, np.generic) else value
             for name, value in self.get_params().items()
-            if name not in self._UNSAVED
+            if name not in self.unsaved_settings
         }
-        return {"class": type(self).__name__, "settings": settings, **self._contents()}
+        return {"class": type(self).__name__, "settings": settings, **self.saved_contents()}
 
-    def _contents(self) -> State:
-        return {"learned": self._state()}
+    def saved_contents(self) -> State:
+        """All that is saved but the class and the settings."""
+        return {"learned": self.learned_state()}
 
     @classmethod
     def from_state(cls: type[Self], saved: State, extractors: Any = None) -> Self:
@@ -108,12 +109,12 @@ class Estimator(ABC):
             f"the saved model is of class {saved['class']}, not {cls.__name__}. Load it as that.",
         )
         model = cls(**saved["settings"])
-        model._take_contents(saved, extractors)
+        model.restore_contents(saved, extractors)
         return model
 
-    def _take_contents(self, saved: State, extractors: Any) -> None:
+    def restore_contents(self, saved: State, extractors: Any) -> None:
         """A saved model holds no code, so whoever loads it supplies any `extractors`."""
-        self._restore(saved["learned"])
+        self.restore_learned(saved["learned"])
 
     def __reduce__(self) -> tuple[Any, ...]:
         return reduced(self)
@@ -123,7 +124,7 @@ class Estimator(ABC):
         settings, learned = self.get_params(), _learned_names(type(self))
         return {
             "settings": settings,
-            "trained": pack(self._contents()) if self.__sklearn_is_fitted__() else None,
+            "trained": pack(self.saved_contents()) if self.__sklearn_is_fitted__() else None,
             "attributes": {
                 name: value
                 for name, value in vars(self).items()
@@ -140,7 +141,7 @@ class Estimator(ABC):
         vars(self).update(vars(blank) | settings | state.get("attributes", {}))
         if state["trained"]:
             with unpacked(state["trained"], f"A pickled {type(self).__name__}") as saved:
-                self._take_contents(saved, state.get("extractors"))
+                self.restore_contents(saved, state.get("extractors"))
 
 
 def _defaults(cls: type) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """The baseline: each word takes the label that it had most often in training."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -9,16 +8,18 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.trellis import labelling_memory
 from spacy_seqlab.models import settings
-from spacy_seqlab.models.hmm.inputs import training_tokens
-from spacy_seqlab.models.sequence_model import Labels, SequenceModel, TrainingSet, paired
+from spacy_seqlab.models.sequence_model import (
+    SequenceModel,
+    TrainingSet,
+    legal_only,
+    narrowed_chain,
+    saved_legal,
+)
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.word_labels import WordLabels
-from spacy_seqlab.models.words import check_words
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
 from spacy_seqlab.numeric.memory import memory_for
-from spacy_seqlab.storage import State, checked_array
-
-Self = TypeVar("Self", bound="MostFrequentTag")
+from spacy_seqlab.storage import State
 
 
 class _FreeChain(Chain):
@@ -36,60 +37,47 @@ class MostFrequentTag(SequenceModel):
     """
 
     adds_counts = True
-    _word_labels: WordLabels
-    _legal: Bools | None
+    word_labels_: WordLabels
+    _scheme: Bools | None
     _transitions: Transitions
 
     def __init__(self, guess: bool = False) -> None:
         self.guess = guess
 
-    def fit(self: Self, sentences: Iterable[Sequence[str]], tags: Labels) -> Self:
-        """Learn from lists of words and of their labels, with `None` or `""` for a missing one."""
-        sentences, tags = paired(sentences, tags)
-        self.learn(TrainingSet(training_tokens(sentences), Targets.from_lists(tags)))
-        return self
-
     @memory_for("Counting the labels", "Use fewer labels or sentences")
     def learn(self, training_set: TrainingSet, base: Any = None) -> None:
-        self._keep(training_set, self._count(training_set, training_set.targets.known, base))
+        self.keep(training_set, self.count_labels(training_set, training_set.targets.known, base))
 
-    def _count(
+    def count_labels(
         self, training_set: TrainingSet, chosen: Bools, base: "MostFrequentTag | None"
     ) -> WordLabels:
+        """The counts of `base` and of the chosen tokens. The model stays as it is."""
         guess = settings.choice(self, "guess", (True, False))
-        earlier = base._word_labels if base else None
+        earlier = base.word_labels_ if base else None
         return WordLabels.count(training_set.text, training_set.targets, chosen, earlier, guess)
 
-    def _keep(self, training_set: TrainingSet, word_labels: WordLabels) -> None:
-        self._word_labels, self._labels = word_labels, list(training_set.targets.labels)
+    def keep(self, training_set: TrainingSet, word_labels: WordLabels) -> None:
+        """The last step of `learn`."""
+        self.word_labels_, self.classes_ = word_labels, training_set.targets.labels
         self._allow(training_set.legal)
 
     def _allow(self, legal: Bools | None) -> None:
-        self._legal = legal
-        size = len(self.classes_) + 1
-        allowed = np.ones((size, size), bool) if legal is None else legal
-        self._transitions = Transitions(np.where(allowed, 0.0, -np.inf))
+        self._scheme, self._transitions = legal, legal_only(self.transition_scores(), legal)
 
-    def _scores(self, tokens: Tokens) -> Floats:
-        return self._word_labels.scores(tokens)
-
-    def lattice(self, X: Sequence[Any]) -> Chain:
-        check_words(X)
-        return self.token_lattice(Tokens.from_sentences(X))
+    def token_scores(self, tokens: Tokens) -> Floats:
+        """Already padded to whole vectors, which spares a copy."""
+        return self.word_labels_.scores(tokens)
 
     @labelling_memory
     def token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
-        kind = _FreeChain if self._legal is None and given is None else Chain
-        chain = kind(self._scores(tokens), self._transitions, tokens.bounds)
-        if given is not None:
-            chain.narrow(given.codes, given.allowed)
-        return chain
+        kind = _FreeChain if self._scheme is None and given is None else Chain
+        chain = kind(self.token_scores(tokens), self._transitions, tokens.bounds)
+        return narrowed_chain(chain, given)
 
-    def _state(self) -> State:
-        return {"word_labels": self._word_labels.state(), "legal": self._legal}
+    def learned_state(self) -> State:
+        return {"word_labels": self.word_labels_.state(), "legal": self._scheme}
 
-    def _restore(self, state: State) -> None:
+    def restore_learned(self, state: State) -> None:
         n_labels = len(self.classes_)
-        self._word_labels = WordLabels.restored(state["word_labels"], n_labels)
-        shape = n_labels + 1, n_labels + 1
-        self._allow(None if state["legal"] is None else checked_array(state, "legal", bool, shape))
+        self.word_labels_ = WordLabels.restored(state["word_labels"], n_labels)
+        self._allow(saved_legal(state, n_labels))

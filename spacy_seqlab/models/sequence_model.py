@@ -1,29 +1,31 @@
-"""What all models share: scikit-learn's habits for users, and two methods for the components."""
+"""What all models share: what they learn from, and every way to predict."""
 
-from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from types import MappingProxyType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from spacy_seqlab.cluster.shards import Shards, Whole
-from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
+from spacy_seqlab.errors import NotTrainedError, require
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.lattice.trellis import labelling_memory
 from spacy_seqlab.models import decoding
 from spacy_seqlab.models.estimator import Estimator
-from spacy_seqlab.models.targets import Label, Targets, check_label_count, options
-from spacy_seqlab.models.words import check_words
-from spacy_seqlab.numeric.arrays import Bools, Ints, split
+from spacy_seqlab.models.targets import Targets, check_label_count, options
+from spacy_seqlab.models.words import Labels, as_sequences, as_tokens, paired, training_tokens
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, split
+from spacy_seqlab.numeric.simd import pad_rows
 from spacy_seqlab.optimize.checkpoint import Checkpoint
-from spacy_seqlab.storage import State, check, checked_strings
+from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
-Labels = Iterable[Sequence[Label]]
+Model = TypeVar("Model", bound="SequenceModel")
 # `Tokens` or, for a `LinearModel` only, a list of feature dicts for each sequence.
 Inputs = Tokens | Sequence[Any]
 
@@ -54,46 +56,104 @@ class TrainingSet:
 
 
 class SequenceModel(Estimator):
-    """A model that gives each token a label."""
+    """A model that gives each token a label.
+
+    A model of your own overrides `estimate` and `token_scores`, and may override
+    `transition_scores`. Its settings are its constructor's arguments, kept in attributes of the
+    same names. The package's models have lattices and saved forms of their own, so they override
+    `learn`, `token_lattice`, `learned_state` and `restore_learned` instead.
+    """
 
     _labels: list[str] | None = None
+    _legal: Bools | None
+    learned_: State  # what `estimate` returned
     # A saved model holds no code, so whoever loads it supplies these.
     extractors_: Mapping[str, Extractor] = MappingProxyType({})
 
     # Whether going on from a base adds to what it counted, so that old data must not come again.
     adds_counts: ClassVar[bool] = False
 
+    def estimate(self, training_set: TrainingSet, base: Any = None) -> State:
+        """What to keep as `learned_` and to save: a dict of arrays, lists, strings and numbers.
+
+        Args:
+            training_set: The `tokens`, and in `targets` what is known of their labels.
+            base: A trained model of this class to go on from, or None. It must stay as it is.
+                Its labels are the first of the training set's.
+        """
+        raise NotImplementedError(f"{type(self).__name__} must override estimate.")
+
+    def token_scores(self, tokens: Tokens) -> Floats:
+        """A log-score for each token and label, in the order of `classes_`.
+
+        Args:
+            tokens: A batch of sentences.
+        """
+        raise NotImplementedError(f"{type(self).__name__} must override token_scores.")
+
+    def transition_scores(self) -> Floats:
+        """`[label, next label]`, with a last row for the start and a last column for the end."""
+        return np.zeros((len(self.classes_) + 1,) * 2)
+
+    def fit(self: Model, sentences: Iterable[Any], tags: Labels) -> Model:
+        """Learn from labelled sentences, forgetting any earlier training.
+
+        Args:
+            sentences: Lists of words.
+            tags: A label for each word, with None or "" for a missing one.
+        """
+        sentences, tags = paired(sentences, tags)
+        self.learn(TrainingSet(training_tokens(sentences), Targets.from_lists(tags)))
+        return self
+
+    def learn(self, training_set: TrainingSet, base: Any = None) -> None:
+        """Fit to a component's data. The arguments are those of `estimate`."""
+        self.learned_ = self.estimate(training_set, base)
+        self.classes_, self._legal = training_set.targets.labels, training_set.legal
+
     def sums_over_shards(self) -> bool:
-        """Whether `learn` takes a training_set on a cluster, and keeps its checkpoint."""
+        """Whether `learn` takes a training set that lies on a cluster, and keeps its checkpoint."""
         return False
 
-    @abstractmethod
-    def learn(self, training_set: TrainingSet, base: Any = None) -> None:
-        """Fit to a component's data, going on from `base`, a trained model of this class, if given.
-
-        `base` stays as it is, and its labels are the first of the training_set's.
-        """
-
-    @abstractmethod
+    @labelling_memory
     def token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Lattice:
         """The lattice of a component's text, narrowed to the labels that `given` allows."""
+        n_labels = len(self.classes_)
+        scores = self._checked("token_scores", self.token_scores(tokens), len(tokens), n_labels)
+        pairs = self._checked("transition_scores", self.transition_scores(), *[n_labels + 1] * 2)
+        transitions = legal_only(pairs, self._legal)
+        chain = Chain(pad_rows(scores, -np.inf, np.float32), transitions, tokens.bounds)
+        return narrowed_chain(chain, given)
 
-    @abstractmethod
+    def _checked(self, method: str, scores: Any, *shape: int) -> Floats:
+        """Kernels check no bounds."""
+        table, name = np.asarray(scores, np.float64), f"{type(self).__name__}.{method}"
+        require(table.shape == shape, f"{name} gave the shape {table.shape}. Return {shape}.")
+        require((table < np.inf).all(), f"{name} gave nan or inf. Return numbers, or -inf.")
+        return table
+
     def lattice(self, X: Sequence[Any]) -> Lattice:
         """The lattice of the input that `fit` and `predict` take."""
+        return self.token_lattice(as_tokens(X))
 
-    def _allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
+    def allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
         """As `lattice`, narrowed. A model may need `given` to offer a label it would prune."""
-        check_words(X)
-        return self.token_lattice(Tokens.from_sentences(X), given)
+        return self.token_lattice(as_tokens(X), given)
+
+    def require_trained(self) -> None:
+        if self._labels is None:
+            name = type(self).__name__
+            raise NotTrainedError(f"This {name} is not trained. Call fit(X, y) first.")
 
     @property
     def classes_(self) -> list[str]:
         """The labels, in the order of their numbers. A copy, since users remove `O` from it."""
-        if self._labels is None:
-            name = type(self).__name__
-            raise NotTrainedError(f"This {name} is not trained. Call fit(X, y) first.")
-        return list(self._labels)
+        self.require_trained()
+        return list(self._labels or ())
+
+    @classes_.setter
+    def classes_(self, labels: Sequence[str]) -> None:
+        self._labels = list(labels)
 
     def predict(
         self, X: Iterable[Any], *, beam_width: int | None = None, allowed: Labels | None = None
@@ -168,56 +228,43 @@ class SequenceModel(Estimator):
             return names, self.lattice(as_sequences(X))
         sequences, choices = paired(X, allowed, "allowed")
         given = Targets.from_lists(choices, self.classes_, "allowed")
-        return names, self._allowed_lattice(sequences, given)
+        return names, self.allowed_lattice(sequences, given)
 
     def __sklearn_is_fitted__(self) -> bool:
         return self._labels is not None
 
-    def _contents(self) -> State:
-        return {"labels": self.classes_, "learned": self._state()}
+    def learned_state(self) -> State:
+        return {"estimate": self.learned_, "legal": self._legal}
 
-    def _take_contents(self, saved: State, extractors: Mapping[str, Extractor] | None) -> None:
-        """The labels are in place before `_restore`."""
+    def restore_learned(self, state: State) -> None:
+        self.learned_, self._legal = state["estimate"], saved_legal(state, len(self.classes_))
+
+    def saved_contents(self) -> State:
+        return {"labels": self.classes_, "learned": self.learned_state()}
+
+    def restore_contents(self, saved: State, extractors: Mapping[str, Extractor] | None) -> None:
+        """The labels are in place before `restore_learned`."""
         self.extractors_ = extractors or {}
         self._labels = checked_strings(saved, "labels")
         check(self._labels, "it has no labels")
         check_label_count(self._labels)
-        self._restore(saved["learned"])
+        self.restore_learned(saved["learned"])
 
     def __getstate__(self) -> State:
         return super().__getstate__() | {"extractors": dict(self.extractors_)}
 
 
-def as_sequences(sequences: Iterable[Any], name: str = "X") -> list[Any]:
-    """Refuses a string in place of a sequence, which would be read letter by letter."""
-    require(
-        isinstance(sequences, Iterable),
-        f"{name} is a {type(sequences).__name__}. Pass a list of sequences, each a list of tokens.",
-    )
-    listed = list(sequences)
-    if set(map(type, listed)) <= {list, tuple}:
-        return listed
-    for number, sequence in enumerate(listed):
-        if isinstance(sequence, str | bytes | Mapping) or not isinstance(sequence, Iterable):
-            raise SeqlabError(
-                f"{name}[{number}] is a {type(sequence).__name__}, not a list of tokens. "
-                "Pass a list of sequences, each a list with one item a token."
-            )
-    return [list(sequence) for sequence in listed]
+def legal_only(scores: Floats, legal: Bools | None) -> Transitions:
+    return Transitions(scores if legal is None else np.where(legal, scores, -np.inf))
 
 
-def paired(X: Iterable[Any], y: Labels, name: str = "y") -> tuple[list[Any], list[Any]]:
-    """`X` and `y` as lists, checked to have one label a token."""
-    sequences, labels = as_sequences(X), as_sequences(y, name)
-    require(
-        len(sequences) == len(labels),
-        f"X has {len(sequences)} sequences and {name} has {len(labels)}. "
-        "Give one list of labels each.",
-    )
-    for number, (tokens, tags) in enumerate(zip(sequences, labels, strict=True)):
-        if len(tokens) != len(tags):
-            raise SeqlabError(
-                f"Sequence {number} has {len(tokens)} tokens and {len(tags)} labels. "
-                "Give one label a token, with None where it is unknown."
-            )
-    return sequences, labels
+def narrowed_chain(chain: Chain, given: Targets | None) -> Chain:
+    """The same chain, changed in place."""
+    if given is not None:
+        chain.narrow(given.codes, given.allowed)
+    return chain
+
+
+def saved_legal(state: State, n_labels: int) -> Bools | None:
+    shape = n_labels + 1, n_labels + 1
+    return None if state["legal"] is None else checked_array(state, "legal", bool, shape)

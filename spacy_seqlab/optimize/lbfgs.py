@@ -1,13 +1,14 @@
 """L-BFGS (Nocedal 1980), which becomes OWL-QN (Andrew and Gao 2007) under an L1 penalty."""
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.numeric.arrays import Floats
+from spacy_seqlab.optimize.loop import Iteration
 from spacy_seqlab.optimize.vectors import add_then_dot, advance, dot, penalise, rescale
 from spacy_seqlab.storage import State, checked_array
 
@@ -36,8 +37,8 @@ class Point:
     slope: Floats  # the pseudo-gradient, which takes in the L1 penalty too
     history: tuple[_Curvature, ...] = ()
 
-    def state(self) -> State:
-        return vars(self) | {"history": list(map(vars, self.history))}
+    def states(self, kept: Floats) -> tuple[State, State]:
+        return vars(self) | {"history": list(map(vars, self.history))}, {"weights": kept}
 
     @classmethod
     def restore(cls, state: State, like: Floats) -> "Point":
@@ -97,6 +98,14 @@ def lbfgs(
             history.append(_Curvature(step, change, product))
         point = replace(better, history=tuple(history))
         yield point
+
+
+def as_iterations(points: Iterable[Point], epsilon: float = 1e-5) -> Iterator[Iteration[Floats]]:
+    """For the training loop. At an optimum, the slope is within `epsilon` of the weights' size."""
+    for point in points:
+        size = max(1.0, dot(point.weights, point.weights))
+        is_flat = dot(point.slope, point.slope) <= epsilon**2 * size
+        yield Iteration(point.weights, {"objective": point.objective}, point.states, is_flat)
 
 
 def _direction(slope: Floats, history: deque[_Curvature], diagonal: Floats) -> Floats:

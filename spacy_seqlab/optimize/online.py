@@ -5,7 +5,13 @@ import numpy as np
 from spacy_seqlab.lattice.sequence_losses import room_for
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.simd import aligned_rows
-from spacy_seqlab.optimize.online_kernel import Examples, Gradient, Rule, Tables, take_steps
+from spacy_seqlab.optimize.online_kernel import (
+    Examples,
+    Rule,
+    SparseGradient,
+    WeightTables,
+    take_steps,
+)
 from spacy_seqlab.optimize.vectors import dot
 
 # Python handles Ctrl-C only between calls to a kernel, so each call does about this many sums.
@@ -13,7 +19,7 @@ _SUMS_A_CALL = 1 << 27
 
 
 class OnlineLearner:
-    """Its weights are changes to the base in `data`, laid out as `Tables` describes."""
+    """Its weights are changes to the base in `data`, laid out as `WeightTables` describes."""
 
     def __init__(self, data: Examples, rule: Rule, start: Floats, mobility: Floats) -> None:
         """`start` is changed in place, and so is `mobility` under an adaptive rule."""
@@ -25,10 +31,10 @@ class OnlineLearner:
         self._decay = 2 * rule.c2 * rule.rate / len(self.sequences) if rule.c2 else 0.0
 
         lags = aligned_rows(n_rows if rule.averaged else 0, width, dtype)
-        self._tables = Tables(start, lags, mobility, np.zeros(2))
+        self._tables = WeightTables(start, lags, mobility, np.zeros(2))
         n_pairs, longest = len(data.base_transitions), int(lengths.max())
         most = min(n_pairs + int(entries.max()), n_rows)
-        gradient = Gradient(
+        gradient = SparseGradient(
             aligned_rows(most, width, dtype),
             np.zeros(most, np.int64),
             np.zeros(n_rows, np.int32),

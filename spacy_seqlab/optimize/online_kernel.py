@@ -36,7 +36,7 @@ class Examples(NamedTuple):
     base_transitions: Floats  # as `Transitions.rows`
 
 
-class Tables(NamedTuple):
+class WeightTables(NamedTuple):
     """Each has the rows of the transitions, and then a row a feature.
 
     After `t` steps the weights are `sums / (1 + decay * t)`. So the penalty shrinks every weight,
@@ -50,7 +50,7 @@ class Tables(NamedTuple):
     clock: Floats  # the number of steps, and the sum of `1 / (1 + decay * t)` over them
 
 
-class Gradient(NamedTuple):
+class SparseGradient(NamedTuple):
     """`rows[i]` belongs to row `touched[i]` of the tables.
 
     `places` is the inverse of `touched`, trusted only where the two agree, so it is never cleared.
@@ -68,8 +68,8 @@ def take_steps(
     data: Examples,
     rule: Rule,
     decay: float,
-    tables: Tables,
-    gradient: Gradient,
+    tables: WeightTables,
+    gradient: SparseGradient,
     transitions: Floats,
     room: Room,
 ) -> tuple[float, int]:
@@ -121,7 +121,9 @@ def _score(
 
 
 @in_place_kernel
-def _collect(data: Examples, start: int, rows: Floats, pairs: Floats, gradient: Gradient) -> int:
+def _collect(
+    data: Examples, start: int, rows: Floats, pairs: Floats, gradient: SparseGradient
+) -> int:
     """From the gradient in the scores to that in the weights. Returns how many rows it has."""
     out, touched, places = gradient.rows, gradient.touched, gradient.places
     count, width = len(pairs), rows.shape[1]
@@ -149,7 +151,7 @@ def _collect(data: Examples, start: int, rows: Floats, pairs: Floats, gradient: 
 
 
 @in_place_kernel
-def _squared_norm(gradient: Gradient, count: int, mobility: Floats) -> float:
+def _squared_norm(gradient: SparseGradient, count: int, mobility: Floats) -> float:
     total = 0.0
     for place in range(count):
         row = min(gradient.touched[place], len(mobility) - 1)
@@ -160,7 +162,9 @@ def _squared_norm(gradient: Gradient, count: int, mobility: Floats) -> float:
 
 
 @in_place_kernel
-def _move(gradient: Gradient, count: int, size: float, rule: Rule, tables: Tables) -> None:
+def _move(
+    gradient: SparseGradient, count: int, size: float, rule: Rule, tables: WeightTables
+) -> None:
     sums, lags, mobility, clock = tables
     for place in range(count):
         row = gradient.touched[place]

@@ -56,7 +56,7 @@ def objectives(component):
 
 
 def counts(component):
-    found = component.model._parameters.counts
+    found = component.model.parameters_.counts
     words = np.array(found.vocabulary)[found.words].tolist()
     emitted = dict(zip(zip(words, found.states.tolist(), strict=True), found.emitted, strict=True))
     grams = dict(zip(map(tuple, found.ngrams.grams.T.tolist()), found.ngrams.counts, strict=True))
@@ -180,7 +180,7 @@ def test_a_component_that_still_has_to_learn_gets_the_whole_corpus(cluster, shar
         nlp.config["initialize"]["components"]["hmm_tagger"] = {"scheduler": scheduler}
         nlp.initialize(lambda: reader(nlp))
         assert (len(list(reader(nlp))) == 3) == is_skipped
-        assert nlp.get_pipe("hmm_tagger").model._parameters.counts.emitted.sum() > 1000
+        assert nlp.get_pipe("hmm_tagger").model.parameters_.counts.emitted.sum() > 1000
     nlp.add_pipe("neural_ner")
     assert len(list(reader(nlp))) > 3
 

@@ -62,7 +62,7 @@ def test_it_trains_saves_and_loads(make):
 
 
 def test_a_class_may_give_the_default_window():
-    assert "-1:(edge)" in trained(OwnWindow())._encoder.names
+    assert "-1:(edge)" in trained(OwnWindow()).attributes_
     assert OwnWindow(window=[0]).window == [0]
 
 

@@ -6,8 +6,6 @@ import pytest
 import spacy_seqlab
 from spacy_seqlab import CRF, HMM, Perceptron, SeqlabError, StructuredSVM
 from spacy_seqlab.components.architectures import MODELS
-from spacy_seqlab.models.allowed import narrowed
-from spacy_seqlab.models.targets import Targets
 
 WORDS = [["the", "cat", "sat"], ["a", "dog", "ran", "home"], ["dogs", "ran"]] * 3
 TAGS = [["D", "N", "V"], ["D", "N", "V", "N"], ["N", "V"]] * 3
@@ -34,10 +32,6 @@ def test_narrowing_conditions_the_probabilities():
     total = np.logaddexp.reduce(list(kept.values()))
     found = {tuple(p): s + total for p, s in crf.predict_nbest(DICTS[:1], 27, allowed=ALLOWED)[0]}
     assert found == pytest.approx(kept, abs=1e-5)
-
-    given, chain = Targets.from_lists(ALLOWED, crf.classes_), crf.lattice(DICTS[:1])
-    as_trellis = narrowed(chain.as_trellis(), given).marginals()
-    np.testing.assert_allclose(as_trellis, narrowed(chain, given).marginals(), atol=1e-6)
 
 
 @pytest.mark.parametrize(

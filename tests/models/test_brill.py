@@ -7,11 +7,11 @@ import spacy
 
 from spacy_seqlab import Brill, MostFrequentTag, SeqlabError
 from spacy_seqlab.formats import read_docs
-from spacy_seqlab.models.brill import tally
+from spacy_seqlab.models.brill import learning
 from spacy_seqlab.models.brill.learning import best_rules
 from spacy_seqlab.models.brill.rules import Rules
 from spacy_seqlab.models.brill.templates import TAG, VALUE, WORD, read_templates
-from spacy_seqlab.models.brill.text import EDGE, Text
+from spacy_seqlab.models.brill.text import EDGE, PaddedText
 from spacy_seqlab.numeric.arrays import bounds_of
 from spacy_seqlab.storage import pack
 
@@ -47,7 +47,7 @@ def naive_rules(labels, words, gold, templates, min_gain):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_indexed_learner_and_tagger_agree_with_naive_ones(seed, monkeypatch):
-    monkeypatch.setattr(tally, "_AT_ONCE", 64)  # so that the tables have to grow
+    monkeypatch.setattr(learning, "_AT_ONCE", 64)  # so that the tables have to grow
     random, min_gain = np.random.default_rng(seed), 1 + seed % 2
     lengths = random.integers(0, 8, 30)
     labels, words, gold = (
@@ -59,7 +59,7 @@ def test_the_indexed_learner_and_tagger_agree_with_naive_ones(seed, monkeypatch)
     def flat(lists):
         return [item for sentence in lists for item in sentence]
 
-    text, fresh = (Text(flat(labels), flat(words), bounds_of(words), 3, 3) for _ in range(2))
+    text, fresh = (PaddedText(flat(labels), flat(words), bounds_of(words), 3, 3) for _ in range(2))
     found = list(best_rules(text, flat(gold), templates, min_gain))
     expected = list(naive_rules(labels, words, gold, templates.tolist(), min_gain))
     assert len(expected) > 3

@@ -11,7 +11,7 @@ from spacy_seqlab.models import settings
 from spacy_seqlab.models.brill.learning import best_rules
 from spacy_seqlab.models.brill.rules import Rules
 from spacy_seqlab.models.brill.templates import reach_of, read_templates
-from spacy_seqlab.models.brill.text import Text
+from spacy_seqlab.models.brill.text import PaddedText
 from spacy_seqlab.models.most_frequent import MostFrequentTag
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.word_labels import WordLabels
@@ -50,7 +50,7 @@ class Brill(MostFrequentTag):
     def rules_(self) -> list[str]:
         """The rules in the order that they apply, as sentences."""
         labels = self.classes_
-        return self._rules.sentences(labels, self._word_labels.vocabulary)
+        return self._rules.sentences(labels, self.word_labels_.vocabulary)
 
     @memory_for("Learning rules", "Use fewer labels, templates or sentences")
     def learn(self, training_set: TrainingSet, base: "Brill | None" = None) -> None:
@@ -59,14 +59,16 @@ class Brill(MostFrequentTag):
         max_rules = settings.whole_number(self, "max_rules")
         min_gain = settings.whole_number(self, "min_gain", 1, least=1)
         targets, earlier = training_set.targets, base._rules if base else Rules.of()
-        word_labels = self._count(training_set, targets.known, base)
+        word_labels = self.count_labels(training_set, targets.known, base)
         labels, words = self._held_out_start(training_set, word_labels, base)
         reach = max(reach_of(templates), reach_of(earlier.conditions))
-        text = Text(labels, words, training_set.text.bounds, len(word_labels.vocabulary), reach)
+        text = PaddedText(
+            labels, words, training_set.text.bounds, len(word_labels.vocabulary), reach
+        )
         text.apply(*earlier)
         found = best_rules(text, np.where(targets.known, targets.codes, -1), templates, min_gain)
         self._rules = earlier.then(Rules.of(list(islice(found, max_rules))))
-        self._keep(training_set, word_labels)
+        self.keep(training_set, word_labels)
 
     def _held_out_start(
         self, training_set: TrainingSet, word_labels: WordLabels, base: "Brill | None"
@@ -81,27 +83,45 @@ class Brill(MostFrequentTag):
         for start, end in pairwise(np.unique(cuts).tolist()):
             rest = training_set.targets.known
             rest[start:end] = False
-            counted = self._count(training_set, rest, base) if base or rest.any() else word_labels
+            counted = (
+                self.count_labels(training_set, rest, base) if base or rest.any() else word_labels
+            )
             fold = replace(tokens, words=tokens.words[start:end])
             labels[start:end] = counted.scores(fold).argmax(axis=1)
             words[start:end][counted.find(fold) == ABSENT] = ABSENT
         return labels, words
 
-    def _scores(self, tokens: Tokens) -> Floats:
+    def token_scores(self, tokens: Tokens) -> Floats:
         """The rules' choice leads. The other labels are there for when a scheme forbids it."""
-        word_labels, rules = self._word_labels, self._rules
-        scores, words = word_labels.scores(tokens), word_labels.find(tokens)
-        n_words, reach = len(word_labels.vocabulary), reach_of(rules.conditions)
-        text = Text(scores.argmax(axis=1), words, tokens.bounds, n_words, reach)
-        text.apply(*rules)
+        scores = super().token_scores(tokens)
+        text = self._laid_out(tokens, scores.argmax(axis=1))
+        text.apply(*self._rules)
         scores -= _LEAD
         scores[np.arange(len(scores)), text.labels] = 0
         return scores
 
-    def _state(self) -> State:
-        return super()._state() | {"rules": self._rules.state()}
+    def fired_rules(self, tokens: Tokens) -> tuple[Ints, list[list[str]]]:
+        """Each token's label before any rule, and the rules that then change it, as sentences."""
+        first = labels = self.word_labels_.scores(tokens).argmax(axis=1)
+        text, (conditions, new_labels) = self._laid_out(tokens, labels), self._rules
+        fired: list[list[str]] = [[] for _ in labels]
+        for number, rule in enumerate(self.rules_):
+            text.apply(conditions[number : number + 1], new_labels[number : number + 1])
+            for token in np.flatnonzero(text.labels != labels).tolist():
+                fired[token].append(rule)
+            labels = text.labels
+        return first, fired
 
-    def _restore(self, state: State) -> None:
-        super()._restore(state)
-        sizes = len(self.classes_), len(self._word_labels.vocabulary)
+    def _laid_out(self, tokens: Tokens, labels: Ints) -> PaddedText:
+        counted, reach = self.word_labels_, reach_of(self._rules.conditions)
+        return PaddedText(
+            labels, counted.find(tokens), tokens.bounds, len(counted.vocabulary), reach
+        )
+
+    def learned_state(self) -> State:
+        return super().learned_state() | {"rules": self._rules.state()}
+
+    def restore_learned(self, state: State) -> None:
+        super().restore_learned(state)
+        sizes = len(self.classes_), len(self.word_labels_.vocabulary)
         self._rules = Rules.restored(state["rules"], *sizes)

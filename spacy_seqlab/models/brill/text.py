@@ -9,7 +9,7 @@ from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 EDGE = -2  # the tag and the word outside a sentence. An unknown word is -1.
 
 
-class Text:
+class PaddedText:
     """`views[view, place]`, with `reach` places of `EDGE` around each sentence."""
 
     def __init__(self, labels: Ints, words: Ints, bounds: Ints, n_words: int, reach: int) -> None:

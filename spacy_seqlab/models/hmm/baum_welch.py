@@ -11,17 +11,17 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
 from spacy_seqlab.models.hmm import semi_supervised, unsupervised
-from spacy_seqlab.models.hmm.estimate import Estimate
-from spacy_seqlab.models.hmm.inputs import check_amount, check_count, label_numbers, training_tokens
-from spacy_seqlab.models.hmm.iterations import Iteration, Parameters, Schedule
+from spacy_seqlab.models.hmm.estimate import Estimate, Parameters
+from spacy_seqlab.models.hmm.inputs import check_amount, check_count, label_numbers
 from spacy_seqlab.models.hmm.starts import random_tables, with_words_of
 from spacy_seqlab.models.hmm.tables import Tables
-from spacy_seqlab.models.hmm.text import Text
-from spacy_seqlab.models.sequence_model import paired
+from spacy_seqlab.models.hmm.text import UnlabelledText
 from spacy_seqlab.models.targets import MAX_LABELS
+from spacy_seqlab.models.words import paired, training_tokens
 from spacy_seqlab.numeric.arrays import Ints
 from spacy_seqlab.numeric.memory import memory_for
 from spacy_seqlab.optimize.checkpoint import Checkpoint, Curve
+from spacy_seqlab.optimize.loop import Iteration, Stopping, run_training
 
 _within_memory = memory_for("Baum-Welch", "Use fewer states, distinct words or sentences")
 _METHODS = {"em": unsupervised.by_em, "gradient": unsupervised.by_gradient}
@@ -48,18 +48,33 @@ def run(
     if max_iterations is None:
         # A fitted tagger gains most in its first iterations, and then drifts unless dev stops it.
         max_iterations = 10 if dev or isinstance(start, Tables) else 3
-    schedule = Schedule(max_iterations, tolerance, patience)
+    stopping = checked_stopping(max_iterations, tolerance, patience)
     restore: Callable[[Any], Parameters] = partial(Estimate.restored, n_labels=n_labels)
     resumed = checkpoint and checkpoint.read(restore, restore, max_iterations)
     start, progress = resumed or (start, None)
     iterations = _iterations(start, corpus, prior, weight, method)
     score = None if dev is None else _scorer(*dev, n_labels)
-    return schedule.run(iterations, score, title, checkpoint, progress)
+    return run_training(iterations, stopping, score, title, checkpoint, progress)
+
+
+def checked_stopping(
+    max_iterations: int, tolerance: float, patience: int | None = None
+) -> Stopping:
+    check_count("max_iterations", max_iterations)
+    check_amount("tolerance", tolerance, most=1)
+    if patience is not None:
+        check_count("patience", patience, 1)
+
+    def converged(curve: Curve) -> bool:
+        last = curve[-1]["objective"]
+        return len(curve) > 1 and abs(last - curve[-2]["objective"]) < tolerance * abs(last)
+
+    return Stopping(max_iterations, patience, converged, keeps_best=True)
 
 
 def _iterations(
     start: Parameters, corpus: Shards[Tokens], prior: float, weight: float | None, method: str
-) -> Iterator[Iteration]:
+) -> Iterator[Iteration[Parameters]]:
     _check(prior, method)
     if isinstance(start, Tables):
         require(
@@ -67,7 +82,7 @@ def _iterations(
             "weight sets unlabelled text against labelled counts, and an HMM made from tables has "
             "none. Leave weight out, or start from fit().",
         )
-        text = Text.of(corpus, start.vocabulary)
+        text = UnlabelledText.of(corpus, start.vocabulary)
         return _METHODS[method](with_words_of(text, start), text, prior)
     require(
         not prior and method == "em",
@@ -78,7 +93,9 @@ def _iterations(
     if weight is None:
         weight = _WEIGHT
     check_amount("weight", weight, 1e-12)
-    return semi_supervised.by_em(start, Text.of(corpus, start.labelled.vocabulary), weight)
+    return semi_supervised.by_em(
+        start, UnlabelledText.of(corpus, start.labelled.vocabulary), weight
+    )
 
 
 @_within_memory
@@ -87,7 +104,7 @@ def induce(
     n_states: int,
     restarts: int,
     seed: int | None,
-    schedule: Schedule,
+    stopping: Stopping,
     prior: float,
     method: str,
 ) -> tuple[Parameters, Curve]:
@@ -97,9 +114,9 @@ def induce(
     check_count("restarts", restarts, 1)
     if seed is not None:
         check_count("seed", seed)
-    text, generator = Text.of(Whole(tokens), []), np.random.default_rng(seed)
+    text, generator = UnlabelledText.of(Whole(tokens), []), np.random.default_rng(seed)
     starts = (random_tables(text, n_states, generator) for _ in range(restarts))
-    runs = (schedule.run(_METHODS[method](start, text, prior)) for start in starts)
+    runs = (run_training(_METHODS[method](start, text, prior), stopping) for start in starts)
     return max(runs, key=lambda run: run[1][-1]["objective"])
 
 

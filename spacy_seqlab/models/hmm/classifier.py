@@ -8,8 +8,7 @@ import numpy as np
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.models.estimator import Estimator
 from spacy_seqlab.models.hmm import HMM
-from spacy_seqlab.models.sequence_model import as_sequences
-from spacy_seqlab.models.words import check_savable, check_words
+from spacy_seqlab.models.words import as_sequences, check_savable, check_words
 from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.storage import State, check, checked_array
 
@@ -114,11 +113,11 @@ class HMMClassifier(Estimator):
         tags.estimator_type = "classifier"  # so that cross-validation has every class in each fold
         return tags
 
-    def _state(self) -> State:
+    def learned_state(self) -> State:
         models = [model.to_state() for model in self.models_.values()]
         return {"classes": self.classes_, "models": models, "shares": self._shares}
 
-    def _restore(self, state: State) -> None:
+    def restore_learned(self, state: State) -> None:
         classes = _as_classes(state["classes"], "classes")
         check(len(set(classes)) == len(classes) > 0, "its classes are repeated or missing")
         self._shares = checked_array(state, "shares", np.float64, (len(classes),), (1e-300, 2))

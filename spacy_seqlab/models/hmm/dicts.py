@@ -92,18 +92,13 @@ def first_order(parameters: Tables | Estimate) -> Tables:
     """With one state a label, in which a fitted model's states mix by their counts."""
     if isinstance(parameters, Tables):
         return parameters
-    counts, automaton = parameters.counts, parameters.automaton
-    labels, n_labels = counts.state_labels, counts.n_labels
-    seen = np.bincount(counts.states, counts.emitted, len(labels))
-    shares = seen / np.maximum(np.bincount(labels, seen), np.finfo(float).tiny)[labels]
-    transitions = np.zeros((n_labels + 1, n_labels + 1))
-    np.add.at(transitions, labels, automaton.probability[: len(labels)] * shares[:, None])
-    transitions[-1] = automaton.probability[automaton.start]
+    counts = parameters.counts
     words, states, chances = parameters.lexicon.entries()
-    check_size(len(counts.vocabulary), n_labels)
-    emissions = np.zeros((len(counts.vocabulary), n_labels))
-    np.add.at(emissions, (words, labels[states]), chances * shares[states])
-    return Tables(counts.vocabulary, transitions, emissions, True)
+    check_size(len(counts.vocabulary), counts.n_labels)
+    emissions = np.zeros((len(counts.vocabulary), counts.n_labels))
+    mixed = chances * parameters.state_shares[states]
+    np.add.at(emissions, (words, counts.state_labels[states]), mixed)
+    return Tables(counts.vocabulary, parameters.transitions, emissions, True)
 
 
 def as_row(names: list[str], values: Floats) -> dict[str, float]:

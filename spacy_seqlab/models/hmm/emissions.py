@@ -62,7 +62,7 @@ class Emissions(Lexicon):
         self.new_word_scales = n_new / np.maximum(totals, 1)
         super().__init__(vocabulary, words, states, amounts / totals[states])
 
-    def _candidates(self, rows: Ints, new_words: list[str]) -> Candidates:
+    def candidates(self, rows: Ints, new_words: list[str]) -> Candidates:
         guesses, capitals = _NO_CANDIDATES, capitalised(new_words)
         if new_words:
             guesses = self.guesser.guess(self.spelling.of_new(new_words))

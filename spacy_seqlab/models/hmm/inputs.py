@@ -1,7 +1,7 @@
 """Checks on the sentences, tags and arguments that an HMM is given."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
 from numbers import Integral, Real
 from typing import Any
@@ -9,18 +9,8 @@ from typing import Any
 import numpy as np
 
 from spacy_seqlab.errors import require
-from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.models.sequence_model import as_sequences
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.models.words import check_savable, check_words
 from spacy_seqlab.numeric.arrays import Ints
-
-
-def training_tokens(sentences: Iterable[Sequence[str]]) -> Tokens:
-    sentences = as_sequences(sentences)
-    check_words(sentences)
-    check_savable(sentences)
-    return Tokens.from_sentences(sentences)
 
 
 def label_numbers(labels: list[str], tags: Sequence[Sequence[str | None]]) -> Ints:

@@ -42,11 +42,11 @@ class Lexicon:
 
     def of_words(self, words: list[str]) -> Candidates:
         rows = self.find(words)
-        return self._candidates(rows, [words[i] for i in (rows < 0).nonzero()[0].tolist()])
+        return self.candidates(rows, [words[i] for i in (rows < 0).nonzero()[0].tolist()])
 
     def of_tokens(self, tokens: Tokens) -> Candidates:
         rows = self._by_id.find(tokens.words)
-        return self._candidates(rows, tokens.texts(tokens.words[rows < 0]))
+        return self.candidates(rows, tokens.texts(tokens.words[rows < 0]))
 
     def entries(self) -> tuple[Ints, Ints, Floats]:
         """The words, states and chances of the vocabulary."""
@@ -54,7 +54,7 @@ class Lexicon:
         words = np.repeat(np.arange(len(self.vocabulary)), np.diff(bounds[:-1]))
         return words, states[: len(words)], chances[: len(words)]
 
-    def _candidates(self, rows: Ints, new_words: list[str]) -> Candidates:
+    def candidates(self, rows: Ints, new_words: list[str]) -> Candidates:
         """`new_words` has the text of each token whose row is `ABSENT`."""
         return selected(self.known, np.where(rows < 0, len(self.vocabulary), rows))
 

@@ -14,28 +14,20 @@ from spacy_seqlab.lattice.trellis import Trellis, labelling_memory
 from spacy_seqlab.models.hmm import baum_welch
 from spacy_seqlab.models.hmm.counts import MAX_WORD_STATES, Counts
 from spacy_seqlab.models.hmm.dicts import Row, Rows, as_row, first_order, read_tables
-from spacy_seqlab.models.hmm.estimate import MAX_ORDER, SMOOTHINGS, Estimate
+from spacy_seqlab.models.hmm.estimate import MAX_ORDER, SMOOTHINGS, Estimate, Parameters
 from spacy_seqlab.models.hmm.inputs import (
     check_amount,
     check_count,
     given_tags,
-    training_tokens,
 )
-from spacy_seqlab.models.hmm.iterations import Parameters, Schedule
 from spacy_seqlab.models.hmm.lexicon import log_spelling_chances
 from spacy_seqlab.models.hmm.narrowing import narrowed, only_allowed
 from spacy_seqlab.models.hmm.sampling import Sampler
 from spacy_seqlab.models.hmm.starts import dictionary_tables
 from spacy_seqlab.models.hmm.tables import Tables
-from spacy_seqlab.models.sequence_model import (
-    Labels,
-    SequenceModel,
-    TrainingSet,
-    as_sequences,
-    paired,
-)
+from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.models.words import check_words
+from spacy_seqlab.models.words import Labels, as_sequences, check_words, paired, training_tokens
 from spacy_seqlab.numeric.arrays import bounds_of
 from spacy_seqlab.numeric.memory import memory_for
 from spacy_seqlab.optimize.checkpoint import Curve
@@ -54,7 +46,7 @@ class HMM(SequenceModel):
     """
 
     adds_counts = True
-    _parameters: Parameters
+    parameters_: Parameters
     curve_: Curve
 
     def __init__(
@@ -98,17 +90,12 @@ class HMM(SequenceModel):
         method: str = "em",
     ) -> "HMM":
         """The likeliest of `restarts` random starts. Its labels are "0", "1" and so on."""
-        tokens, schedule = training_tokens(sentences), Schedule(max_iterations, tolerance)
-        tables, curve = baum_welch.induce(tokens, n_states, restarts, seed, schedule, prior, method)
+        tokens = training_tokens(sentences)
+        stopping = baum_welch.checked_stopping(max_iterations, tolerance)
+        tables, curve = baum_welch.induce(tokens, n_states, restarts, seed, stopping, prior, method)
         model = cls._of_tables(list(map(str, range(n_states))), tables)
         model.curve_ = curve
         return model
-
-    def fit(self, sentences: Sentences, tags: Labels) -> "HMM":
-        """Learn from lists of words and of their labels, with `None` or `""` for a missing one."""
-        sentences, tags = paired(sentences, tags)
-        self.learn(TrainingSet(training_tokens(sentences), Targets.from_lists(tags)))
-        return self
 
     def baum_welch(
         self,
@@ -156,41 +143,40 @@ class HMM(SequenceModel):
         self, n: int = 1, *, seed: int | None = None, max_length: int = 100
     ) -> tuple[list[list[str]], list[list[str]]]:
         """`n` random sentences of known words, and their tags."""
-        labels, parameters = self.classes_, self._parameters
+        labels, parameters = self.classes_, self.parameters_
         check_count("n", n)
         check_count("max_length", max_length)
         if seed is not None:
             check_count("seed", seed)
-        stops = isinstance(parameters, Estimate) or parameters.stops
         seed = None if seed is None else int(seed)
-        sampler = Sampler(parameters.automaton, parameters.lexicon, stops, seed)
+        sampler = Sampler(parameters.automaton, parameters.lexicon, parameters.stops, seed)
         drawn = [sampler.draw(max_length) for _ in range(n)]
         return [words for words, _ in drawn], [[labels[i] for i in path] for _, path in drawn]
 
     @property
     def start_(self) -> dict[str, float]:
-        return as_row(self.classes_, first_order(self._parameters).transitions[-1])
+        return as_row(self.classes_, self.parameters_.transitions[-1])
 
     @property
     def transitions_(self) -> dict[str, dict[str, float]]:
-        labels, table = self.classes_, first_order(self._parameters).transitions
+        labels, table = self.classes_, self.parameters_.transitions
         return {label: as_row(labels, table[state]) for state, label in enumerate(labels)}
 
     @property
     def emissions_(self) -> dict[str, dict[str, float]]:
-        labels, tables = self.classes_, first_order(self._parameters)
+        labels, tables = self.classes_, first_order(self.parameters_)
         columns = zip(labels, tables.emissions.T, strict=True)
         return {label: as_row(tables.vocabulary, column) for label, column in columns}
 
     @property
     def stop_(self) -> dict[str, float] | None:
-        labels, tables = self.classes_, first_order(self._parameters)
-        return as_row(labels, tables.transitions[:, -1]) if tables.stops else None
+        labels, parameters = self.classes_, self.parameters_
+        return as_row(labels, parameters.transitions[:, -1]) if parameters.stops else None
 
     @classmethod
     def _of_tables(cls, labels: list[str], tables: Parameters) -> "HMM":
         model = cls(order=1, smoothing="none")
-        model._labels, model._parameters = labels, tables
+        model.classes_, model.parameters_ = labels, tables
         return model
 
     @memory_for("Training an HMM", "Lower `order` or `word_states`, or use fewer labels")
@@ -203,13 +189,13 @@ class HMM(SequenceModel):
             f"HMM has smoothing = {self.smoothing!r}. "
             f"Give one of {', '.join(map(repr, SMOOTHINGS))}.",
         )
-        counts = Counts.empty(self.order) if base is None else self._counts_of(base._parameters)
+        counts = Counts.empty(self.order) if base is None else self._counts_of(base.parameters_)
         smoothed = self.smoothing != "none"
         counts = counts.plus(training_set, self.word_states * smoothed, smoothed)
-        self._parameters = Estimate(
+        self.parameters_ = Estimate(
             counts, counts, training_set.legal, self.smoothing, float(self.delta)
         )
-        self._labels = list(training_set.targets.labels)
+        self.classes_ = training_set.targets.labels
         vars(self).pop("curve_", None)
 
     def sums_over_shards(self) -> bool:
@@ -235,37 +221,37 @@ class HMM(SequenceModel):
     def learn_unlabelled(self, corpus: Shards[Tokens], **settings: Any) -> None:
         """As `baum_welch`, for a component's text. `settings` are those of `baum_welch.run`."""
         n_labels = len(self.classes_)
-        found = baum_welch.run(self._parameters, n_labels, corpus, **settings)
-        self._parameters, self.curve_ = found
+        found = baum_welch.run(self.parameters_, n_labels, corpus, **settings)
+        self.parameters_, self.curve_ = found
 
     def _log_totals(self, lattice: Trellis, sentences: Sequence[Sequence[str]]) -> list[float]:
         words, totals = list(chain.from_iterable(sentences)), lattice.log_totals()
         owners = np.repeat(np.arange(len(totals)), np.diff(lattice.bounds))
-        spellings = log_spelling_chances(self._parameters.lexicon, words)
+        spellings = log_spelling_chances(self.parameters_.lexicon, words)
         return (totals + np.bincount(owners, spellings, len(totals))).tolist()
 
     @labelling_memory
     def lattice(self, X: Sequence[Any]) -> Trellis:
         n_labels = len(self.classes_)
         try:
-            candidates = self._parameters.lexicon.of_words(list(chain.from_iterable(X)))
+            candidates = self.parameters_.lexicon.of_words(list(chain.from_iterable(X)))
         except TypeError:
             check_words(X)
             raise
-        return Trellis(self._parameters.automaton, candidates, bounds_of(X), n_labels)
+        return Trellis(self.parameters_.automaton, candidates, bounds_of(X), n_labels)
 
     @labelling_memory
     def token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Trellis:
-        n_labels, parameters = len(self.classes_), self._parameters
+        n_labels, parameters = len(self.classes_), self.parameters_
         candidates = parameters.lexicon.of_tokens(tokens)
         if given is not None:
             has_scheme = isinstance(parameters, Estimate) and parameters.legal is not None
             candidates = narrowed(candidates, parameters.automaton.state_labels, given, has_scheme)
         return Trellis(parameters.automaton, candidates, tokens.bounds, n_labels)
 
-    def _state(self) -> State:
-        return self._parameters.state()
+    def learned_state(self) -> State:
+        return self.parameters_.state()
 
-    def _restore(self, state: State) -> None:
+    def restore_learned(self, state: State) -> None:
         kind = Tables if "tables" in state else Estimate
-        self._parameters = kind.restored(state, len(self.classes_))
+        self.parameters_ = kind.restored(state, len(self.classes_))

@@ -9,12 +9,12 @@ import numpy as np
 
 from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis
 from spacy_seqlab.models.hmm.counts import Counts, sum_by_pair
-from spacy_seqlab.models.hmm.estimate import Estimate
-from spacy_seqlab.models.hmm.iterations import Iteration
+from spacy_seqlab.models.hmm.estimate import Estimate, Parameters
 from spacy_seqlab.models.hmm.lexicon import log_spelling_chances, selected
-from spacy_seqlab.models.hmm.text import Shard, Text
+from spacy_seqlab.models.hmm.text import TextShard, UnlabelledText, iteration_of
 from spacy_seqlab.models.ngrams import GAP, NGramCounts
 from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.optimize.loop import Iteration
 
 # Smaller expected counts are dropped. Smoothing stands in for them, where there is any.
 _LEAST_SMOOTHED, _LEAST_PLAIN = 1e-4, 1e-60
@@ -51,7 +51,7 @@ class Expected(NamedTuple):
     log_likelihood: float
 
 
-def expect(automaton: Automaton, of_words: Candidates, shard: Shard) -> Expected:
+def expect(automaton: Automaton, of_words: Candidates, shard: TextShard) -> Expected:
     """The E-step. `of_words` has a row for each word of the vocabulary."""
     emissions, moves, totals = zip(*shard.map(partial(_expect, automaton, of_words)), strict=True)
     return Expected(
@@ -60,7 +60,7 @@ def expect(automaton: Automaton, of_words: Candidates, shard: Shard) -> Expected
 
 
 def _expect(
-    automaton: Automaton, of_words: Candidates, shard: Shard
+    automaton: Automaton, of_words: Candidates, shard: TextShard
 ) -> tuple[Amounts, Amounts, Floats]:
     candidates = selected(of_words, shard.words)
     n_labels = automaton.probability.shape[1] - 1
@@ -71,17 +71,19 @@ def _expect(
     return emissions, Amounts(contexts, states, taken[contexts, states]), totals
 
 
-def by_em(estimate: Estimate, text: Text, weight: float) -> Iterator[Iteration]:
+def by_em(
+    estimate: Estimate, text: UnlabelledText, weight: float
+) -> Iterator[Iteration[Parameters]]:
     """The start, then each iteration's model. The labelled words come first in `text`."""
     while True:
         of_words = estimate.lexicon.of_words(text.vocabulary)
         expected = text.shards.sum(partial(expect, estimate.automaton, of_words))
         spellings = log_spelling_chances(estimate.lexicon, text.vocabulary) @ text.frequencies
-        yield Iteration(estimate, expected.log_likelihood + float(spellings))
+        yield iteration_of(estimate, expected.log_likelihood + float(spellings))
         estimate = replace(estimate, counts=_counts(estimate, text, expected, weight), guesser=None)
 
 
-def _counts(estimate: Estimate, text: Text, expected: Expected, weight: float) -> Counts:
+def _counts(estimate: Estimate, text: UnlabelledText, expected: Expected, weight: float) -> Counts:
     labelled = estimate.labelled
     least = _LEAST_PLAIN if estimate.smoothing == "none" else _LEAST_SMOOTHED
     emissions = Amounts(labelled.words, labelled.states, labelled.emitted)

@@ -7,7 +7,7 @@ import numpy as np
 
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.models.hmm.tables import Tables, check_size
-from spacy_seqlab.models.hmm.text import Text
+from spacy_seqlab.models.hmm.text import UnlabelledText
 from spacy_seqlab.models.targets import check_label_count
 from spacy_seqlab.models.words import check_savable
 from spacy_seqlab.numeric.arrays import Floats
@@ -17,7 +17,7 @@ _NOISE = 0.5  # the standard deviation of a random start's log-probabilities
 _UNLISTED = 0.1  # the chance of a word outside a dictionary, for the tag that has most words
 
 
-def random_tables(text: Text, n_states: int, generator: np.random.Generator) -> Tables:
+def random_tables(text: UnlabelledText, n_states: int, generator: np.random.Generator) -> Tables:
     """Every state starts near the words' frequencies, and every transition near the others."""
     check_size(len(text.vocabulary), n_states)
     noise = generator.lognormal(0, _NOISE, (len(text.vocabulary), n_states))
@@ -51,7 +51,7 @@ def dictionary_tables(dictionary: Mapping[str, Collection[str]]) -> tuple[list[s
     return labels, _normalised(vocabulary, transitions, emissions, _UNLISTED * sizes / sizes.max())
 
 
-def with_words_of(text: Text, tables: Tables) -> Tables:
+def with_words_of(text: UnlabelledText, tables: Tables) -> Tables:
     """With a row for each new word. They share the chance of an unknown word, if there is one."""
     n_new = len(text.vocabulary) - len(tables.vocabulary)
     if not n_new:

@@ -46,6 +46,10 @@ class Tables:
         words, states = np.nonzero(rows)
         return Lexicon(self.vocabulary, words, states, rows[words, states])
 
+    @property
+    def state_shares(self) -> Floats:
+        return np.ones(len(self.transitions) - 1)
+
     def state(self) -> State:
         names = "vocabulary", "transitions", "emissions", "stops", "unknown"
         return {"tables": {name: getattr(self, name) for name in names}}

@@ -11,9 +11,11 @@ from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tally import word_tally
 from spacy_seqlab.features.tokens import Tokens, string_ids
+from spacy_seqlab.models.hmm.estimate import Parameters
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.hash_table import KeyIndex
 from spacy_seqlab.numeric.threads import map_shards
+from spacy_seqlab.optimize.loop import Iteration
 
 Result = TypeVar("Result")
 
@@ -21,16 +23,16 @@ _SHARD_TOKENS = 1 << 15
 
 
 @dataclass(frozen=True)
-class Shard:
+class TextShard:
     words: Ints  # int32
     bounds: Ints
 
-    def map(self, work: Callable[["Shard"], Result]) -> list[Result]:
+    def map(self, work: Callable[["TextShard"], Result]) -> list[Result]:
         """On smaller shards, a thread each."""
 
         def run(first: int, last: int) -> Result:
             bounds = self.bounds[first : last + 1]
-            return work(Shard(self.words[bounds[0] : bounds[-1]], bounds - bounds[0]))
+            return work(TextShard(self.words[bounds[0] : bounds[-1]], bounds - bounds[0]))
 
         return map_shards(run, self.bounds, _SHARD_TOKENS)
 
@@ -48,13 +50,13 @@ class Shard:
 
 
 @dataclass(frozen=True)
-class Text:
+class UnlabelledText:
     vocabulary: list[str]
     frequencies: Ints
-    shards: Shards[Shard]
+    shards: Shards[TextShard]
 
     @classmethod
-    def of(cls, corpus: Shards[Tokens], known: list[str]) -> "Text":
+    def of(cls, corpus: Shards[Tokens], known: list[str]) -> "UnlabelledText":
         """The vocabulary is `known`, then the new words."""
         words = corpus.sum(word_tally)
         require(len(words), "The unlabelled text has no words. Give at least one sentence.")
@@ -65,11 +67,19 @@ class Text:
         )
 
     @property
-    def whole(self) -> Shard:
+    def whole(self) -> TextShard:
         """Of a text in this process."""
         assert isinstance(self.shards, Whole)
         return self.shards.part
 
 
-def _numbered(vocabulary: KeyIndex, tokens: Tokens) -> Shard:
-    return Shard(vocabulary.find(tokens.words), tokens.bounds)
+def iteration_of(
+    parameters: Parameters, log_likelihood: float, log_prior: float = 0.0
+) -> Iteration[Parameters]:
+    """For the training loop: a model, and how well it fits the text."""
+    figures = {"log_likelihood": log_likelihood, "objective": log_likelihood + log_prior}
+    return Iteration(parameters, figures, lambda kept: (parameters.state(), kept.state()))
+
+
+def _numbered(vocabulary: KeyIndex, tokens: Tokens) -> TextShard:
+    return TextShard(vocabulary.find(tokens.words), tokens.bounds)

@@ -11,8 +11,8 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.trellis import Automaton
 from spacy_seqlab.models.hmm.counts import Counts
 from spacy_seqlab.models.ngrams import GAP, NGramCounts, pair_keys
+from spacy_seqlab.models.ngrams.counts import count_by_context
 from spacy_seqlab.models.ngrams.smoothing import Level, Smoothing, tabulate
-from spacy_seqlab.models.ngrams.tallies import tally
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.numeric.memory import require_room
@@ -81,7 +81,7 @@ def _two_factors(
         blanks[0], blanks[1], blanks[2] = 0, labels, np.arange(len(labels))
         grams, counts = np.hstack([blanks, seen.grams]), np.pad(seen.counts, (len(labels), 0))
         min_counts = [0] * _STATE_LEVEL + [least] * len(as_labels[2:])
-        return smoothing.levels(tally(grams, counts, min_counts), n_outcomes)
+        return smoothing.levels(count_by_context(grams, counts, min_counts), n_outcomes)
 
     history = [as_labels[1], states[1]]
     return (

@@ -11,13 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_seqlab.lattice.expectations import Expectations, expectations
-from spacy_seqlab.models.hmm.iterations import Iteration
+from spacy_seqlab.models.hmm.estimate import Parameters
 from spacy_seqlab.models.hmm.tables import Tables
-from spacy_seqlab.models.hmm.text import Shard, Text
+from spacy_seqlab.models.hmm.text import TextShard, UnlabelledText, iteration_of
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.optimize.lbfgs import lbfgs
+from spacy_seqlab.optimize.loop import Iteration
 
 # Probabilities dwindle from iteration to iteration, and denormal numbers are slow.
 _LEAST_USED = 1e-60
@@ -28,7 +29,7 @@ _LEAST_OPEN = 1e-20
 _TABLES_OF_EM, _VECTORS_OF_LBFGS = 4, 9
 
 
-class Totals(NamedTuple):
+class ExpectedCounts(NamedTuple):
     """Expected counts with the prior's, laid out as the tables are."""
 
     transitions: Floats
@@ -37,29 +38,31 @@ class Totals(NamedTuple):
     log_prior: float
 
 
-def expect(tables: Tables, shard: Shard) -> tuple[Ints, Expectations]:
+def expect(tables: Tables, shard: TextShard) -> tuple[Ints, Expectations]:
     """The E-step: the shard's distinct words, and counts with a row for each of those."""
     numbers, keys = number_keys(shard.words.astype(np.uint64))
     words = keys.astype(np.intp)
     return words, expectations(tables.factors, tables.emissions[words], numbers, shard.bounds)
 
 
-def by_em(tables: Tables, text: Text, prior: float) -> Iterator[Iteration]:
+def by_em(tables: Tables, text: UnlabelledText, prior: float) -> Iterator[Iteration[Parameters]]:
     """The start, then each iteration's model."""
     require_room(_TABLES_OF_EM * tables.emissions.nbytes)
     once = _seen_once(text)
     while True:
         totals = _totals(tables, text, prior)
-        yield Iteration(tables, totals.log_likelihood, totals.log_prior)
+        yield iteration_of(tables, totals.log_likelihood, totals.log_prior)
         tables = _in_proportion(tables, totals.transitions, totals.emissions, once)
 
 
-def by_gradient(start: Tables, text: Text, prior: float) -> Iterator[Iteration]:
+def by_gradient(
+    start: Tables, text: UnlabelledText, prior: float
+) -> Iterator[Iteration[Parameters]]:
     """L-BFGS on the logarithms of the probabilities that are not zero, under a softmax."""
     n_weights = int(np.count_nonzero(start.emissions))
     require_room(_TABLES_OF_EM * start.emissions.nbytes + _VECTORS_OF_LBFGS * 8 * n_weights)
     first, once = _totals(start, text, prior), _seen_once(text)
-    yield Iteration(start, first.log_likelihood, first.log_prior)
+    yield iteration_of(start, first.log_likelihood, first.log_prior)
     moves, words = start.transitions > 0, start.emissions > 0
 
     def flat(transitions: Floats, emissions: Floats) -> Floats:
@@ -88,10 +91,10 @@ def by_gradient(start: Tables, text: Text, prior: float) -> Iterator[Iteration]:
         # The first point differs from the start only if its rows summed to less than one.
         if number or not np.isclose(-point.objective, first.log_likelihood + first.log_prior):
             log_prior = _log_prior(tables, prior)
-            yield Iteration(tables, -point.objective - log_prior, log_prior)
+            yield iteration_of(tables, -point.objective - log_prior, log_prior)
 
 
-def _totals(tables: Tables, text: Text, prior: float) -> Totals:
+def _totals(tables: Tables, text: UnlabelledText, prior: float) -> ExpectedCounts:
     transitions, emissions = (
         float(prior) * (tables.transitions > 0),
         np.zeros_like(tables.emissions),
@@ -105,7 +108,7 @@ def _totals(tables: Tables, text: Text, prior: float) -> Totals:
     if not tables.stops:
         transitions[:, -1] = 0
     log_likelihood = text.whole.log_likelihood([counts.log_totals for _, counts in parts])
-    return Totals(transitions, emissions, log_likelihood, _log_prior(tables, prior))
+    return ExpectedCounts(transitions, emissions, log_likelihood, _log_prior(tables, prior))
 
 
 def _log_prior(tables: Tables, prior: float) -> float:
@@ -132,5 +135,5 @@ def _scaled(counts: Floats, old: Floats, is_open: bool) -> Floats:
     return np.maximum(table, least * kept, out=table)
 
 
-def _seen_once(text: Text) -> Ints:
+def _seen_once(text: UnlabelledText) -> Ints:
     return np.flatnonzero(text.frequencies == 1)

@@ -1,8 +1,8 @@
 """The CRF autoencoder (Ammar, Dyer and Smith 2014), which learns from unlabelled text."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass
-from itertools import islice
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -15,18 +15,18 @@ from spacy_seqlab.features.extractors.affixes import Affixes
 from spacy_seqlab.features.extractors.orthography import Orthography
 from spacy_seqlab.features.extractors.shape import Shape
 from spacy_seqlab.features.extractors.word import Word
-from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.models.hmm.inputs import training_tokens
 from spacy_seqlab.models.linear.crf import CRF
-from spacy_seqlab.models.linear.model import LinearModel, training_memory
-from spacy_seqlab.models.linear.problem import Problem, Solution
+from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
+from spacy_seqlab.models.linear.model import Encoder, LinearModel, training_memory, without_unused
 from spacy_seqlab.models.linear.reconstruction import Decoder, Reconstruction, first_labels
-from spacy_seqlab.models.linear.selection import Sightings, select_weights
-from spacy_seqlab.models.sequence_model import Labels, TrainingSet, as_sequences
+from spacy_seqlab.models.linear.selection import FeatureCounts, select_weights
+from spacy_seqlab.models.linear.weights import Weights
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.settings import number, whole_number
 from spacy_seqlab.models.targets import Targets, check_label_count
-from spacy_seqlab.optimize.checkpoint import Curve
-from spacy_seqlab.optimize.progress import show_progress
+from spacy_seqlab.models.words import Labels, as_sequences, training_tokens
+from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.optimize.loop import Iteration, Stopping, run_training
 
 # With no labels to go by, rarer words say more as their spelling than as themselves.
 _COMMON_WORDS = 400
@@ -48,7 +48,7 @@ class CRFAutoencoder(LinearModel):
     c2: float | None = None  # this and `max_iterations` are the first CRF's
     max_iterations: int | None = None
 
-    _NEEDS_LABELS: ClassVar = False
+    needs_labels: ClassVar = False
 
     @training_memory
     def fit(
@@ -101,7 +101,7 @@ class CRFAutoencoder(LinearModel):
     def _schedule(self, rounds: int, anchor: float) -> tuple[int, float]:
         return whole_number(self, "rounds", rounds), number(self, "anchor", anchor)
 
-    def _solve(self, problem: Problem) -> Solution:
+    def solve(self, encoded: EncodedSet) -> Solution:
         # An HMM's states are guesses, so they are fitted loosely.
         c2, margin = (30.0, 0.0) if self.n_states else (1.0, 2.0)
         crf = CRF(
@@ -111,43 +111,40 @@ class CRFAutoencoder(LinearModel):
             delta=1e-3,
             margin=margin,
         )
-        return crf._solve(problem)
+        return crf.solve(encoded)
 
     def _autoencode(
         self, training_set: TrainingSet, decoder: Decoder, rounds: int, anchor: float
     ) -> None:
-        assert isinstance(self._encoder, TokenEncoder)
+        assert isinstance(self.encoder_, TokenEncoder)
         targets = training_set.targets
         lattice = self.token_lattice(training_set.text, targets)
-        encoder = self._encoder.grown(Whole(training_set.text))
+        encoder = self.encoder_.grown(Whole(training_set.text))
         matrix = encoder.matrix(training_set.text)
-        start = self._weights.widened(len(encoder), len(targets.labels))
+        start = self.weights_.widened(len(encoder), len(targets.labels))
         guessed = Targets.from_numbers(targets.labels, lattice.best_labels())
-        chosen = select_weights(Sightings.of(matrix, guessed), start, all_transitions=True)
+        chosen = select_weights(FeatureCounts.of(matrix, guessed), start, all_transitions=True)
         matrix = matrix.keep_features(chosen.features)
         steps = Reconstruction(matrix, targets, chosen.free, decoder).ascend(
             lattice.marginals(), anchor, chosen.scale
         )
-        kept, best = (self._encoder, self._weights), self._dev_score(training_set)
-        curve: Curve = []
-        with show_progress(training_set.name, rounds) as report:
-            for changes, objective in islice(steps, rounds):
-                curve.append({"objective": objective})
-                self._adopt(encoder, targets, Solution(chosen.merged(changes, start), curve))
-                score = self._dev_score(training_set)
-                if training_set.dev:
-                    curve[-1]["dev"] = score
-                if score >= best:
-                    kept, best = (self._encoder, self._weights), score
-                report(len(curve), curve[-1])
-        self._use(*kept)
-        self.curve_ = curve
 
-    def _dev_score(self, training_set: TrainingSet) -> float:
-        if training_set.dev is None:
-            return 0.0
-        tokens, score_labels = training_set.dev
-        assert isinstance(tokens, Tokens)
+        def iterations() -> Iterator[Iteration[tuple[Encoder, Weights]]]:
+            yield Iteration((self.encoder_, self.weights_), {})
+            for changes, objective in steps:
+                model = without_unused(encoder, chosen.merged(changes, start))
+                yield Iteration(model, {"objective": objective})
+
+        dev_score = training_set.dev and partial(self._dev_score, *training_set.dev)
+        stopping = Stopping(rounds, keeps_best=True)
+        kept, curve = run_training(iterations(), stopping, dev_score, training_set.name)
+        self.use(*kept)
+        self.curve_ = curve[1:]
+
+    def _dev_score(
+        self, tokens: Any, score_labels: Callable[[Ints], float], model: tuple[Encoder, Weights]
+    ) -> float:
+        self.use(*model)
         return score_labels(self.token_lattice(tokens).best_labels())
 
 

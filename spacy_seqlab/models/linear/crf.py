@@ -10,16 +10,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from spacy_seqlab.lattice.chain import Chain
-from spacy_seqlab.models.linear.batch import minimise
 from spacy_seqlab.models.linear.crf_online import ALGORITHMS, solve_online
-from spacy_seqlab.models.linear.likelihood import Likelihood
+from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
+from spacy_seqlab.models.linear.likelihood import Likelihood, minimise
 from spacy_seqlab.models.linear.model import LinearModel
-from spacy_seqlab.models.linear.problem import Problem, Solution
 from spacy_seqlab.models.linear.selection import select_weights
 from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Floats
-from spacy_seqlab.optimize.stopping import Stopping
+from spacy_seqlab.optimize.loop import Stopping, stalled
 from spacy_seqlab.schemes import OUTSIDE
 
 # python-crfsuite accepts these too.
@@ -69,60 +68,62 @@ class CRF(LinearModel):
     warm_start: bool = False
     seed: int = 0
 
-    _UNSAVED: ClassVar = ("model_filename", "trainer_cls")
+    unsaved_settings: ClassVar = ("model_filename", "trainer_cls")
 
     def fit(self, X: Any, y: Any, X_dev: Any = None, y_dev: Any = None) -> "CRF":
         """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
         if self.trainer_cls is not None:
             warnings.warn("CRF ignores trainer_cls, which only CRFsuite can run.", stacklevel=2)
-        if self.c1 and self._algorithm() != "lbfgs":
+        if self.c1 and self.algorithm_name() != "lbfgs":
             warnings.warn("CRF ignores c1 unless its algorithm is 'lbfgs'.", stacklevel=2)
         super().fit(X, y, X_dev, y_dev)
         if self.model_filename:
             self.to_disk(self.model_filename)
         return self
 
-    @property
-    def classes_(self) -> list[str]:
+    def require_trained(self) -> None:
         # As in sklearn-crfsuite, a model that names an existing file needs no `fit`.
-        if self._labels is None and self.model_filename and Path(self.model_filename).exists():
-            vars(self).update(vars(self.from_disk(self.model_filename)) | self.get_params())
-        return super().classes_
+        path = self.model_filename
+        if path and not self.__sklearn_is_fitted__() and Path(path).exists():
+            vars(self).update(vars(self.from_disk(path)) | self.get_params())
+        super().require_trained()
 
-    def _solve(self, problem: Problem) -> Solution:
+    def solve(self, encoded: EncodedSet) -> Solution:
         choice(self, "warm_start", [True, False])
-        algorithm = self._algorithm()
+        algorithm = self.algorithm_name()
         chosen = select_weights(
-            problem.sightings(),
-            problem.start,
+            encoded.feature_counts(),
+            encoded.start,
             min_freq=number(self, "min_freq", 0, least=-math.inf),
             all_states=bool(choice(self, "all_possible_states", [True, False])),
             all_transitions=bool(choice(self, "all_possible_transitions", [True, False])),
         )
-        costs = self._costs(problem.targets)
+        costs = self._costs(encoded.targets)
         if algorithm == "lbfgs":
             return minimise(
-                problem,
+                encoded,
                 chosen,
                 partial(Likelihood, costs=costs),
                 Chain,
                 self._stopping(),
+                epsilon=number(self, "epsilon", 1e-5),
                 c1=number(self, "c1", 0.0),
                 c2=number(self, "c2", 1.0),
                 memory=whole_number(self, "num_memories", 6, least=1),
                 max_trials=whole_number(self, "max_linesearch", 20, least=1),
             )
-        narrow = problem.keep_features(chosen.features)
+        narrow = encoded.keep_features(chosen.features)
         narrow.start = chosen.free.base  # the same table, which need not be held twice
         if narrow.warm:
             narrow.warm = chosen.free.weights(chosen.free.changes_to(narrow.warm))
         weights, curve = solve_online(self, algorithm, narrow, chosen.free, costs)
-        return Solution(chosen.merged(chosen.free.changes_to(weights), problem.start), curve)
+        return Solution(chosen.merged(chosen.free.changes_to(weights), encoded.start), curve)
 
     def sums_over_shards(self) -> bool:
-        return self._algorithm() == "lbfgs"
+        return self.algorithm_name() == "lbfgs"
 
-    def _algorithm(self) -> str:
+    def algorithm_name(self) -> str:
+        """The short name of `algorithm`, checked."""
         spelled = self.algorithm.lower() if isinstance(self.algorithm, str) else ""
         name = _LONG_NAMES.get(spelled, spelled)
         known = ["lbfgs", *ALGORITHMS]
@@ -131,10 +132,8 @@ class CRF(LinearModel):
     def _stopping(self) -> Stopping:
         return Stopping(
             whole_number(self, "max_iterations", least=1),
-            number(self, "epsilon", 1e-5),
-            number(self, "delta", 1e-5),
-            whole_number(self, "period", 10),
             whole_number(self, "patience", least=1),
+            stalled(whole_number(self, "period", 10), number(self, "delta", 1e-5)),
         )
 
     def _costs(self, targets: Targets) -> Floats:

@@ -7,21 +7,19 @@ from functools import partial, reduce
 import numpy as np
 
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
-from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local_kernels import local_log_loss
-from spacy_seqlab.models.linear.batch import minimise
-from spacy_seqlab.models.linear.likelihood import Likelihood
+from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
+from spacy_seqlab.models.linear.likelihood import Likelihood, minimise
 from spacy_seqlab.models.linear.model import LinearModel
-from spacy_seqlab.models.linear.problem import Problem, Solution
 from spacy_seqlab.models.linear.selection import select_weights
-from spacy_seqlab.models.linear.weights import FreeWeights
+from spacy_seqlab.models.linear.weights import FreeWeights, Weights
 from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import pad_rows
 from spacy_seqlab.numeric.threads import map_shards
-from spacy_seqlab.optimize.stopping import Stopping
+from spacy_seqlab.optimize.loop import Stopping, stalled
 
 _SHARD_TOKENS = 8192
 
@@ -45,9 +43,8 @@ class LocalLikelihood(Likelihood):
         self._backward = history == "backward"
         self._contexts = _contexts(targets, matrix.bounds, history)
 
-    def __call__(self, changes: Floats) -> tuple[float, Floats]:
-        weights, gold, bounds = self.free.weights(changes), self.gold, self.matrix.bounds
-        scores = self.matrix.scores(weights.states, self._by_key, self._by_token)
+    def log_loss(self, scores: Floats, weights: Weights) -> tuple[float, Floats]:
+        gold, bounds = self.gold, self.matrix.bounds
         pairs = weights.transitions.T if self._backward else weights.transitions
         by_context = np.vstack([pairs[:, :-1], np.zeros(weights.n_labels)])
         by_context = pad_rows(by_context, 0, scores.dtype)
@@ -64,8 +61,7 @@ class LocalLikelihood(Likelihood):
         losses, gradients = zip(*map_shards(differentiate, bounds, _SHARD_TOKENS), strict=True)
         slopes = np.zeros(pairs.shape)
         slopes[:, :-1] = reduce(np.add, gradients)[:-1, : weights.n_labels]
-        slopes = slopes.T if self._backward else slopes
-        return sum(losses), self._gradient(scores, slopes, changes.dtype)
+        return sum(losses), slopes.T if self._backward else slopes
 
 
 def _contexts(targets: Targets, bounds: Ints, history: str | None) -> Ints:
@@ -97,33 +93,26 @@ class LocalModel(LinearModel):
     verbose: bool = False
 
     @abstractmethod
-    def _history(self) -> str | None:
-        """As `LocalLikelihood` takes it."""
+    def direction(self) -> str | None:
+        """The `history` of `LocalLikelihood`."""
 
-    @abstractmethod
-    def _decoder(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
-        """The model's lattice under any weights. It may change `scores`."""
-
-    def _chain(self, scores: Floats, bounds: Ints) -> Chain:
-        return self._decoder(scores, self._transitions, bounds)
-
-    def _solve(self, problem: Problem) -> Solution:
+    def solve(self, encoded: EncodedSet) -> Solution:
         stopping = Stopping(
             whole_number(self, "max_iterations", least=1),
-            delta=number(self, "delta", 0.0),
-            patience=whole_number(self, "patience", least=1),
+            whole_number(self, "patience", least=1),
+            stalled(delta=number(self, "delta", 0.0)),
         )
         chosen = select_weights(
-            problem.sightings(),
-            problem.start,
+            encoded.feature_counts(),
+            encoded.start,
             min_freq=number(self, "min_freq", 0),
             all_states=bool(choice(self, "all_possible_states", [True, False])),
             all_transitions=True,
         )
-        costs = ~problem.targets.allowed * number(self, "margin", 0.0)
-        likelihood = partial(LocalLikelihood, costs=costs, history=self._history())
+        costs = ~encoded.targets.allowed * number(self, "margin", 0.0)
+        likelihood = partial(LocalLikelihood, costs=costs, history=self.direction())
         penalties = {name: number(self, name, 0.0) for name in ("c1", "c2")}
-        return minimise(problem, chosen, likelihood, self._decoder, stopping, **penalties)
+        return minimise(encoded, chosen, likelihood, self.chain, stopping, **penalties)
 
     def sums_over_shards(self) -> bool:
         return True

@@ -6,8 +6,8 @@ from typing import Any
 
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local import NormalisedChain
+from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.local import LocalModel
-from spacy_seqlab.models.linear.problem import Problem, Solution
 from spacy_seqlab.models.settings import whole_number
 from spacy_seqlab.numeric.arrays import Floats, Ints
 
@@ -31,14 +31,14 @@ class MEMM(LocalModel):
         vars(searcher).update(vars(self), beam_width=beam_width)
         return searcher.predict(X, allowed=allowed)
 
-    def _history(self) -> str:
+    def direction(self) -> str:
         return "forward"
 
-    def _solve(self, problem: Problem) -> Solution:
+    def solve(self, encoded: EncodedSet) -> Solution:
         self._width()  # so that a bad setting is refused before training
-        return super()._solve(problem)
+        return super().solve(encoded)
 
-    def _decoder(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
+    def chain(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
         return NormalisedChain(scores, transitions, bounds, self._width())
 
     def _width(self) -> int | None:

@@ -18,12 +18,11 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import labelling_memory
-from spacy_seqlab.models.allowed import narrowed
-from spacy_seqlab.models.linear.problem import Encoded, Problem, Solution
+from spacy_seqlab.models.linear.encoded import DevSet, EncodedSet, EncodedShard, Solution
 from spacy_seqlab.models.linear.weights import Weights
-from spacy_seqlab.models.sequence_model import Inputs, Labels, SequenceModel, TrainingSet, paired
+from spacy_seqlab.models.sequence_model import Inputs, SequenceModel, TrainingSet, narrowed_chain
 from spacy_seqlab.models.targets import Label, Targets, options
-from spacy_seqlab.models.words import check_savable, check_words
+from spacy_seqlab.models.words import Labels, as_tokens, paired, training_tokens
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.memory import memory_for, require_room
 from spacy_seqlab.numeric.simd import padded
@@ -31,6 +30,7 @@ from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.storage import State, check
 
 Model = TypeVar("Model", bound="LinearModel")
+Encoder = DictEncoder | TokenEncoder
 
 MAX_TABLE_BYTES = 4 * 2**30
 
@@ -41,15 +41,15 @@ training_memory = memory_for("Training", _CURE)
 class LinearModel(SequenceModel):
     """After training, `curve_` has the objective, and any dev score, of each iteration."""
 
-    _encoder: DictEncoder | TokenEncoder
-    _weights: Weights
+    encoder_: Encoder
+    weights_: Weights
     _transitions: Transitions
     _scorer: TokenScorer | None = None
     curve_: Curve
 
     @abstractmethod
-    def _solve(self, problem: Problem) -> Solution:
-        """Train. `problem` may be changed in place, so solve `problem.again()` to keep it."""
+    def solve(self, encoded: EncodedSet) -> Solution:
+        """Train. `encoded` may be changed in place, so solve `encoded.again()` to keep it."""
 
     @training_memory
     def fit(
@@ -73,32 +73,35 @@ class LinearModel(SequenceModel):
             dev_sequences, dev_labels = paired(X_dev, y_dev)
             dev = dev_sequences, _accuracy(targets.labels, dev_labels)
         title = type(self).__name__ if getattr(self, "verbose", False) else ""
+        training_set = TrainingSet(sequences, targets, dev=dev, name=title)
         if isinstance(next(chain.from_iterable(sequences)), str):
-            training_set = TrainingSet(
-                _tokens(sequences), targets, standard_extractors(), name=title
-            )
-            check_savable(sequences)
-            training_set.dev = dev and (_tokens(dev[0]), dev[1])
-            self.learn(training_set)
-            return self
-        encoder, matrix = DictEncoder.fit(sequences)
-        _check_size(matrix, targets)
-        start = Weights.zeros(len(encoder), len(targets.labels))
-        problem = Problem(matrix, targets, start, dev and (encoder.matrix(dev[0]), dev[1]), title)
-        self._train(encoder, problem)
+            training_set.tokens = training_tokens(sequences)
+            training_set.extractors = standard_extractors()
+            training_set.dev = dev and (as_tokens(dev[0]), dev[1])
+        self.learn(training_set)
         return self
 
     @training_memory
     def learn(self, training_set: TrainingSet, base: Any = None) -> None:
-        self._train(*self._encode(training_set, base))
+        encoder, encoded = self.encode(training_set, base)
+        if getattr(self, "warm_start", False) and self.__sklearn_is_fitted__():
+            features = _places(encoder.names, self.encoder_.names)
+            labels = _places(encoded.targets.labels, self.classes_)
+            encoded.warm = self.weights_.rearranged(features, labels)
+        task = f"Training {type(self).__name__} on {_sizes(encoded.matrix, encoded.targets)}"
+        with memory_for(task, _CURE):
+            weights, curve = self.solve(encoded)
+            self.use(*without_unused(encoder, weights))
+        self.classes_, self.curve_ = encoded.targets.labels, curve
 
     @training_memory
-    def _encode(self, training_set: TrainingSet, base: Any = None) -> tuple[Any, Problem]:
+    def encode(self, training_set: TrainingSet, base: Any = None) -> tuple[Any, EncodedSet]:
+        """The encoder of the features, and what `solve` takes. The model stays as it is."""
         tokens, targets = training_set.tokens, training_set.targets
         encoder: Any
         if isinstance(tokens, Tokens):
             corpus = training_set.parts.map(lambda part: part.text)
-            known = base._encoder if base else TokenEncoder.start(training_set.extractors, corpus)
+            known = base.encoder_ if base else TokenEncoder.start(training_set.extractors, corpus)
             encoder = known.grown(corpus)
             matrix = encoder.matrix(tokens)
         else:
@@ -107,88 +110,71 @@ class LinearModel(SequenceModel):
                 encoder = DictEncoder(list(dict.fromkeys([*base.attributes_, *encoder.names])))
                 matrix = encoder.matrix(tokens)
         _check_size(matrix, targets)
-        old = base._weights if base else Weights.zeros(0, 0)
+        old = base.weights_ if base else Weights.zeros(0, 0)
         start = old.widened(len(encoder), len(targets.labels))
         if training_set.legal is not None:
             start.transitions[~training_set.legal] = -np.inf
-        dev = training_set.dev and (encoder.matrix(training_set.dev[0]), training_set.dev[1])
-        problem = Problem(matrix, targets, start, dev, training_set.name)
+        dev = training_set.dev and DevSet(encoder.matrix(training_set.dev[0]), training_set.dev[1])
+        encoded = EncodedSet(matrix, targets, start, dev, training_set.name)
         checkpoint = training_set.checkpoint
-        problem.checkpoint = checkpoint and checkpoint.about(encoder.names)
+        encoded.checkpoint = checkpoint and checkpoint.about(encoder.names)
         if training_set.shards:
-            problem.shards = training_set.shards.map(partial(_encoded, encoder))
-        return encoder, problem
+            encoded.shards = training_set.shards.map(partial(_encoded_shard, encoder))
+        return encoder, encoded
 
     def feature_matrix(self, inputs: Inputs) -> FeatureMatrix:
         """Each position's features, numbered as in `attributes_`."""
-        encoder: Any = self._encoder
+        encoder: Any = self.encoder_
         return encoder.matrix(inputs)
 
     @property
     def reads_feature_lists(self) -> bool:
         """Whether it was trained on features that were spelled out, rather than on words."""
-        return isinstance(self._encoder, DictEncoder)
+        return isinstance(self.encoder_, DictEncoder)
 
-    def _train(self, encoder: DictEncoder | TokenEncoder, problem: Problem) -> None:
-        if getattr(self, "warm_start", False) and self._labels is not None:
-            features = _places(encoder.names, self._encoder.names)
-            labels = _places(problem.targets.labels, self._labels)
-            problem.warm = self._weights.rearranged(features, labels)
-        task = f"Training {type(self).__name__} on {_sizes(problem.matrix, problem.targets)}"
-        with memory_for(task, _CURE):
-            self._adopt(encoder, problem.targets, self._solve(problem))
-
-    def _adopt(
-        self, encoder: DictEncoder | TokenEncoder, targets: Targets, found: Solution
-    ) -> None:
-        used = np.flatnonzero(found.weights.states.any(axis=1))
-        self._use(encoder.keep_features(used), found.weights.keep_features(used))
-        self._labels, self.curve_ = list(targets.labels), found.curve
-
-    def _use(self, encoder: DictEncoder | TokenEncoder, weights: Weights) -> None:
-        self._encoder, self._weights = encoder, weights
+    def use(self, encoder: Encoder, weights: Weights) -> None:
+        """Predict with these from now on."""
+        self.encoder_, self.weights_ = encoder, weights
         self._transitions = weights.lattice_transitions()
         self._scorer = None
         self.extractors_ = encoder.extractors if isinstance(encoder, TokenEncoder) else {}
 
-    def _chain(self, scores: Floats, bounds: Ints) -> Chain:
-        return Chain(scores, self._transitions, bounds)
+    def chain(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
+        """The model's kind of lattice, under any weights. It may change `scores`."""
+        return Chain(scores, transitions, bounds)
 
     @labelling_memory
     def lattice(self, X: Sequence[Any]) -> Chain:
-        if not isinstance(self._encoder, DictEncoder):
+        if not isinstance(self.encoder_, DictEncoder):
             return self.token_lattice(self._plain_tokens(X))
-        matrix = self._encoder.matrix(X)
-        return self._chain(matrix.scores(self._weights.states), matrix.bounds)
+        matrix = self.encoder_.matrix(X)
+        return self.chain(matrix.scores(self.weights_.states), self._transitions, matrix.bounds)
 
-    def _allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
-        if isinstance(self._encoder, DictEncoder):
-            return narrowed(self.lattice(X), given)
-        return self.token_lattice(self._plain_tokens(X), given)
+    def allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
+        return narrowed_chain(self.lattice(X), given)
 
     def _plain_tokens(self, X: Sequence[Any]) -> Tokens:
         require(
             not any(extractor.reads_tags for extractor in self.extractors_.values()),
             "This model reads the tags of its pipeline. Call the pipeline on text instead.",
         )
-        return _tokens(X)
+        return as_tokens(X)
 
     @labelling_memory
     def token_lattice(self, tokens: Tokens, given: Targets | None = None) -> Chain:
         if self._scorer is None:
-            assert isinstance(self._encoder, TokenEncoder)
+            assert isinstance(self.encoder_, TokenEncoder)
             with memory_for("This model", "Train one with fewer labels or features"):
-                self._scorer = TokenScorer(self._encoder, self._weights.states)
-        require_room(len(tokens) * self._weights.states.shape[1] * self._weights.states.itemsize)
-        lattice = self._chain(self._scorer(tokens), tokens.bounds)
-        if given is not None:
-            lattice.narrow(given.codes, given.allowed)
-        return lattice
+                self._scorer = TokenScorer(self.encoder_, self.weights_.states)
+        require_room(len(tokens) * self.weights_.states.shape[1] * self.weights_.states.itemsize)
+        lattice = self.chain(self._scorer(tokens), self._transitions, tokens.bounds)
+        return narrowed_chain(lattice, given)
 
     @property
     def attributes_(self) -> list[str]:
         """The features that have a weight."""
-        return list(self._encoder.names) if self.classes_ else []
+        self.require_trained()
+        return list(self.encoder_.names)
 
     @property
     def num_attributes_(self) -> int:
@@ -202,40 +188,41 @@ class LinearModel(SequenceModel):
     @property
     def state_features_(self) -> dict[tuple[str, str], float]:
         """The weight of each `(feature, label)` that has one."""
-        labels, names, states = self.classes_, self._encoder.names, self._weights.states
+        labels, names, states = self.classes_, self.encoder_.names, self.weights_.states
         return {(names[f], labels[i]): float(states[f, i]) for f, i in np.argwhere(states).tolist()}
 
     @property
     def transition_features_(self) -> dict[tuple[str, str], float]:
         """The weight of each `(label, next label)` that has one."""
-        labels, scores = self.classes_, self._weights.transitions[:-1, :-1]
+        labels, scores = self.classes_, self.weights_.transitions[:-1, :-1]
         pairs = np.argwhere(np.isfinite(scores) & (scores != 0)).tolist()
         return {(labels[i], labels[j]): float(scores[i, j]) for i, j in pairs}
 
-    def _state(self) -> State:
-        kind = "dicts" if isinstance(self._encoder, DictEncoder) else "tokens"
-        return {kind: self._encoder.state(), "weights": self._weights.state(), "curve": self.curve_}
+    def learned_state(self) -> State:
+        kind = "dicts" if isinstance(self.encoder_, DictEncoder) else "tokens"
+        return {kind: self.encoder_.state(), "weights": self.weights_.state(), "curve": self.curve_}
 
-    def _restore(self, state: State) -> None:
+    def restore_learned(self, state: State) -> None:
         weights = Weights.restore(state["weights"], len(self.classes_))
-        encoder: DictEncoder | TokenEncoder
+        encoder: Encoder
         if "dicts" in state:
             encoder = DictEncoder.restore(state["dicts"])
         else:
             extractors = self.extractors_ or extractors_named_in(state["tokens"]["extractors"])
             encoder = TokenEncoder.restore(state["tokens"], len(weights.states), extractors)
         check(len(encoder) == len(weights.states), "features and weights differ in number")
-        self._use(encoder, weights)
+        self.use(encoder, weights)
         self.curve_ = [{name: float(point[name]) for name in point} for point in state["curve"]]
 
 
-def _encoded(encoder: TokenEncoder, part: TrainingSet) -> Encoded:
+def without_unused(encoder: Encoder, weights: Weights) -> tuple[Encoder, Weights]:
+    """With only the features that have a weight."""
+    used = np.flatnonzero(weights.states.any(axis=1))
+    return encoder.keep_features(used), weights.keep_features(used)
+
+
+def _encoded_shard(encoder: TokenEncoder, part: TrainingSet) -> EncodedShard:
     return encoder.matrix(part.text), part.targets
-
-
-def _tokens(sentences: Sequence[Sequence[str]]) -> Tokens:
-    check_words(sentences)
-    return Tokens.from_sentences(sentences)
 
 
 def _places(names: Sequence[str], among: Sequence[str]) -> Ints:

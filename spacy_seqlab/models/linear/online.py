@@ -1,55 +1,48 @@
 """Training a linear model one sequence at a time."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import count
 
 import numpy as np
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
-from spacy_seqlab.lattice.chain import Chain, Gold
-from spacy_seqlab.models.linear.problem import Problem, Solution
+from spacy_seqlab.lattice.chain import Gold
+from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.settings import whole_number
 from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths
 from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import aligned_rows
 from spacy_seqlab.optimize.checkpoint import Curve
+from spacy_seqlab.optimize.loop import Iteration, Stopping, run_training
 from spacy_seqlab.optimize.online import OnlineLearner
 from spacy_seqlab.optimize.online_kernel import Examples, Rule
-from spacy_seqlab.optimize.progress import show_progress
 
 _KEYS_AT_ONCE = 1 << 15
 
 
-@dataclass(frozen=True)
-class Schedule:
-    max_iterations: int
-    seed: int
-    patience: int | None  # passes with no better dev score
-    converged: Callable[[Curve], bool] = lambda curve: False
-
-    @classmethod
-    def of(cls, model: object, iterations: int) -> "Schedule":
-        return cls(
-            whole_number(model, "max_iterations", iterations, least=1),
-            whole_number(model, "seed", 0),
-            whole_number(model, "patience", least=1),
-        )
+def stopping_of(
+    model: object, passes: int, converged: Callable[[Curve], bool] = Stopping.converged
+) -> Stopping:
+    """By the model's settings, with `passes` for a `max_iterations` of None."""
+    limit = whole_number(model, "max_iterations", passes, least=1)
+    return Stopping(limit, whole_number(model, "patience", least=1), converged)
 
 
 class OnlineTraining:
-    """Learns changes to `problem.start`, so a penalty pulls towards that.
+    """Learns changes to `encoded.start`, so a penalty pulls towards that.
 
     `costs` are as in `Gold`. `mobility` multiplies each weight's steps, so 0 holds it still.
     """
 
-    def __init__(self, problem: Problem, costs: Floats, mobility: Weights | None = None) -> None:
-        self.problem, self._mobility = problem, mobility
-        self._examples = _examples(problem, costs)
+    def __init__(self, encoded: EncodedSet, costs: Floats, mobility: Weights | None = None) -> None:
+        self.encoded, self._mobility = encoded, mobility
+        self._examples = _examples(encoded, costs)
 
     def learner(self, rule: Rule) -> OnlineLearner:
-        start, warm = self.problem.start, self.problem.warm
+        start, warm = self.encoded.start, self.encoded.warm
         n_pairs, (n_features, width) = start.n_labels + 2, start.states.shape
         table = aligned_rows(n_pairs + n_features, width, start.states.dtype)
         # Beside it: the weights that come out, their lags if averaged, and any mobility.
@@ -60,43 +53,28 @@ class OnlineTraining:
         mobility = everything if self._mobility is None else _stacked(self._mobility)
         return OnlineLearner(self._examples, rule, table, mobility)
 
-    def run(self, rule: Rule, schedule: Schedule) -> Solution:
-        """The last weights, or with `patience` the best on dev, and a point for each pass."""
-        learner, shuffler = self.learner(rule), np.random.default_rng(schedule.seed)
-        title, dev, n_tokens = self.problem.title, self.problem.dev, self.problem.matrix.n_tokens
-        curve: Curve = []
-        kept, best_at = None, 0
-        with show_progress(title, schedule.max_iterations) as report:
-            for iteration in range(schedule.max_iterations):
-                loss, mistakes = learner.learn(shuffler.permutation(learner.sequences))
-                require(
-                    np.isfinite(loss),
-                    f"The training objective is not finite in pass {iteration + 1}. Check that "
-                    "the labels are possible, and scale any very large feature values down.",
-                )
-                point = {"objective": loss}
-                curve.append(point)
-                if not rule.likelihood:
-                    point["errors"] = mistakes / n_tokens
-                if dev:
-                    weights = self.weights(learner)
-                    scores = dev[0].scores(weights.states)
-                    chain = Chain(scores, weights.lattice_transitions(), dev[0].bounds)
-                    point["dev"] = dev[1](chain.best_labels())
-                report(iteration + 1, point)
-                if dev and schedule.patience:
-                    gain = point["dev"] - curve[best_at]["dev"]
-                    # Of weights that tie on dev, the later fit the training data better.
-                    kept = weights if gain >= 0 else kept
-                    best_at = iteration if gain > 0 else best_at
-                    if iteration - best_at >= schedule.patience:
-                        break
-                if schedule.converged(curve):
-                    break
-        return Solution(kept or self.weights(learner), curve)
+    def run(self, rule: Rule, stopping: Stopping, seed: int) -> Solution:
+        """The curve has a point for each pass. `seed` orders the sequences."""
+        passes, dev = self._passes(rule, seed), self.encoded.dev
+        dev_score = dev and (lambda weights: dev.score(weights()))
+        kept, curve = run_training(passes, stopping, dev_score, self.encoded.title, first=1)
+        return Solution(kept(), curve)
+
+    def _passes(self, rule: Rule, seed: int) -> Iterator[Iteration[Callable[[], Weights]]]:
+        learner, shuffler = self.learner(rule), np.random.default_rng(seed)
+        for number in count(1):
+            loss, mistakes = learner.learn(shuffler.permutation(learner.sequences))
+            require(
+                np.isfinite(loss),
+                f"The training objective is not finite in pass {number}. Check that "
+                "the labels are possible, and scale any very large feature values down.",
+            )
+            errors = {} if rule.likelihood else {"errors": mistakes / self.encoded.matrix.n_tokens}
+            # A table is costly, so a pass has one made only if it is scored or is the last.
+            yield Iteration(cache(partial(self.weights, learner)), {"objective": loss} | errors)
 
     def weights(self, learner: OnlineLearner) -> Weights:
-        start, table = self.problem.start, learner.weights()
+        start, table = self.encoded.start, learner.weights()
         pairs, states = table[: start.n_labels + 2, : start.n_labels], table[start.n_labels + 2 :]
         if len(self._examples.base_scores):
             states += start.states
@@ -112,8 +90,8 @@ def _stacked(weights: Weights) -> Floats:
     return np.concatenate([pairs, weights.states])
 
 
-def _examples(problem: Problem, costs: Floats) -> Examples:
-    matrix, targets, start = problem.matrix, problem.targets, problem.start
+def _examples(encoded: EncodedSet, costs: Floats) -> Examples:
+    matrix, targets, start = encoded.matrix, encoded.targets, encoded.start
     gold = Gold(targets.codes, targets.allowed, costs, start.states.dtype)
     scores = matrix.scores(start.states) if start.states.any() else start.states[:0]
     labels = gold.codes, gold.masks, gold.costs

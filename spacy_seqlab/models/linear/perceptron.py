@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.model import LinearModel
-from spacy_seqlab.models.linear.online import OnlineTraining, Schedule
-from spacy_seqlab.models.linear.problem import Problem, Solution
+from spacy_seqlab.models.linear.online import OnlineTraining, stopping_of
+from spacy_seqlab.models.settings import whole_number
 from spacy_seqlab.optimize.online_kernel import Rule
 
 
@@ -23,7 +24,7 @@ class Perceptron(LinearModel):
     seed: int = 0
     verbose: bool = False
 
-    def _solve(self, problem: Problem) -> Solution:
-        schedule = Schedule.of(self, Perceptron.max_iterations)
-        no_margin = np.zeros(problem.targets.allowed.shape)
-        return OnlineTraining(problem, no_margin).run(Rule(averaged=True), schedule)
+    def solve(self, encoded: EncodedSet) -> Solution:
+        stopping, seed = stopping_of(self, Perceptron.max_iterations), whole_number(self, "seed", 0)
+        no_margin = np.zeros(encoded.targets.allowed.shape)
+        return OnlineTraining(encoded, no_margin).run(Rule(averaged=True), stopping, seed)

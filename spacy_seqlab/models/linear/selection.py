@@ -13,7 +13,7 @@ from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import aligned_rows, pad_rows
 
 
-class Sightings(NamedTuple):
+class FeatureCounts(NamedTuple):
     """What a training set has of each weight. Those of shards add up."""
 
     sums: Floats  # by feature and label: the feature's values on the tokens with that label
@@ -21,7 +21,7 @@ class Sightings(NamedTuple):
     pairs: Floats  # laid out as `Transitions.scores`
 
     @classmethod
-    def of(cls, matrix: FeatureMatrix, targets: Targets) -> "Sightings":
+    def of(cls, matrix: FeatureMatrix, targets: Targets) -> "FeatureCounts":
         matrix = replace(matrix)  # so that the transpose that it caches is freed on return
         sums = _state_sums(matrix, targets)
         counts = sums if matrix.pattern() is matrix else _state_sums(matrix.pattern(), targets)
@@ -47,7 +47,7 @@ class Selection:
 
 
 def select_weights(
-    sightings: Sightings,
+    feature_counts: FeatureCounts,
     start: Weights,
     *,
     min_freq: float = 0,
@@ -55,7 +55,7 @@ def select_weights(
     all_transitions: bool = False,
 ) -> Selection:
     """As CRFsuite does: the pairs seen in training, whose summed values reach `min_freq`."""
-    sums, seen, pairs = sightings
+    sums, seen, pairs = feature_counts
     frequency = seen.sum(axis=1)
     states = ((seen > 0) | all_states) & (sums >= min_freq)
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.model import LinearModel
-from spacy_seqlab.models.linear.online import OnlineTraining, Schedule
-from spacy_seqlab.models.linear.problem import Problem, Solution
-from spacy_seqlab.models.settings import number, positive_number
+from spacy_seqlab.models.linear.online import OnlineTraining, stopping_of
+from spacy_seqlab.models.settings import number, positive_number, whole_number
 from spacy_seqlab.optimize.online_kernel import Rule
 
 
@@ -24,9 +24,12 @@ class StructuredSVM(LinearModel):
     seed: int = 0
     verbose: bool = False
 
-    def _solve(self, problem: Problem) -> Solution:
+    def solve(self, encoded: EncodedSet) -> Solution:
         rate = positive_number(self, "learning_rate", StructuredSVM.learning_rate)
         rule = Rule(rate, number(self, "c2", StructuredSVM.c2), averaged=True)
-        schedule = Schedule.of(self, StructuredSVM.max_iterations)
-        hamming = 1.0 * ~problem.targets.allowed
-        return OnlineTraining(problem, hamming).run(rule, schedule)
+        stopping, seed = (
+            stopping_of(self, StructuredSVM.max_iterations),
+            whole_number(self, "seed", 0),
+        )
+        hamming = 1.0 * ~encoded.targets.allowed
+        return OnlineTraining(encoded, hamming).run(rule, stopping, seed)

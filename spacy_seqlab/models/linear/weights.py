@@ -1,17 +1,21 @@
 """The weights of a linear model, and which of them training may move."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from spacy_seqlab.lattice.chain import Transitions
+from spacy_seqlab.features.encoding.matrix import FeatureMatrix
+from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.numeric.jit import in_place_kernel
 from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import aligned_rows, padded
 from spacy_seqlab.numeric.threads import map_shards
 from spacy_seqlab.storage import State, checked_array
+
+MakeChain = Callable[[Floats, Transitions, Ints], Chain]
 
 _SHARD_WEIGHTS = 1 << 17
 _BYTES_TO_FIND_A_WEIGHT = 40
@@ -70,6 +74,10 @@ class Weights:
 
     def lattice_transitions(self) -> Transitions:
         return Transitions(self.transitions, self.states.dtype)
+
+    def best_labels(self, matrix: FeatureMatrix, make_chain: MakeChain = Chain) -> Ints:
+        scores = matrix.scores(self.states)
+        return make_chain(scores, self.lattice_transitions(), matrix.bounds).best_labels()
 
     def state(self) -> State:
         features, labels = np.nonzero(self.states)

@@ -18,10 +18,10 @@ class WindowClassifier(LocalModel):
 
     history: str | None = None
 
-    def _history(self) -> str | None:
+    def direction(self) -> str | None:
         return choice(self, "history", ["forward", "backward", None])
 
-    def _decoder(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
-        if self._history() is None:
+    def chain(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
+        if self.direction() is None:
             return Chain(scores, transitions, bounds)
         return GreedyChain(scores, transitions, bounds, backward=self.history == "backward")

@@ -74,11 +74,11 @@ class Labellings:
 
 def crf_layer(nO: int | None = None) -> Model[Ragged, Labellings]:
     """From a row of `nO` scores a token to `Labellings`. Backpropagate what their `loss` gives."""
-    return Model("crf", _forward, init=_initialize, dims={"nO": nO}, params={"transitions": None})
+    return Model("crf", forward, init=initialize, dims={"nO": nO}, params={"transitions": None})
 
 
 @pickled_as("_crf_initialize")
-def _initialize(model: Model, X: Ragged | None = None, Y: Any = None) -> None:
+def initialize(model: Model, X: Ragged | None = None, Y: Any = None) -> None:
     if X is not None and not model.has_dim("nO"):
         model.set_dim("nO", X.dataXd.shape[-1])
     size = model.get_dim("nO") + 1
@@ -86,7 +86,7 @@ def _initialize(model: Model, X: Ragged | None = None, Y: Any = None) -> None:
 
 
 @pickled_as("_crf_forward")
-def _forward(
+def forward(
     model: Model, X: Ragged, is_train: bool
 ) -> tuple[Labellings, Callable[[Gradient], Ragged]]:
     scores, lengths = to_numpy(X.data), to_numpy(X.lengths)

@@ -30,25 +30,25 @@ def lstm_encoder(width: int, depth: int, bidirectional: bool) -> Model:
     layers: list[Any] = []
     for _ in range(depth):
         sides = [_lstm(width // len(directions), width, reverse) for reverse in directions]
-        layers += Model("side_by_side", _side_by_side, init=_start_layers, layers=sides), Dropout()
+        layers += Model("side_by_side", side_by_side, init=start_layers, layers=sides), Dropout()
     stack: Model = with_ragged(chain(*layers))
     # spaCy's tok2vec component asks for nO.
-    return Model("lstm_encoder", _encode, init=_start_layers, layers=[stack], dims={"nO": width})
+    return Model("lstm_encoder", encode, init=start_layers, layers=[stack], dims={"nO": width})
 
 
 @pickled_as("_lstm_start_layers")
-def _start_layers(model: Model, X: Any = None, Y: Any = None) -> None:
+def start_layers(model: Model, X: Any = None, Y: Any = None) -> None:
     for layer in model.layers:
         layer.initialize()
 
 
 @pickled_as("_lstm_encode")
-def _encode(model: Model, X: Any, is_train: bool) -> tuple[Any, Callable[..., Any]]:
+def encode(model: Model, X: Any, is_train: bool) -> tuple[Any, Callable[..., Any]]:
     return model.layers[0](X, is_train) if any(map(len, X)) else (X, lambda dY: dY)
 
 
 @pickled_as("_lstm_side_by_side")
-def _side_by_side(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
+def side_by_side(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
     """Thinc's `concatenate` cannot add the gradients of Ragged inputs."""
     xp: Any = model.ops.xp
     Ys, backprops = zip(*(layer(X, is_train) for layer in model.layers), strict=True)
@@ -65,8 +65,8 @@ def _lstm(nO: int, nI: int, reverse: bool) -> Model[Ragged, Ragged]:
     """The weights stack the input, forget and output gates, and then the cell's candidate."""
     return Model(
         "lstm",
-        _forward,
-        init=_initialize,
+        forward,
+        init=initialize,
         dims={"nO": nO, "nI": nI},
         params={"W": None, "U": None, "b": None},
         attrs={"reverse": reverse},
@@ -74,7 +74,7 @@ def _lstm(nO: int, nI: int, reverse: bool) -> Model[Ragged, Ragged]:
 
 
 @pickled_as("_lstm_initialize")
-def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
+def initialize(model: Model, X: Any = None, Y: Any = None) -> None:
     width, ops = model.get_dim("nO"), model.ops
     model.set_param("W", glorot_uniform_init(ops, (4 * width, model.get_dim("nI"))))
     model.set_param("U", glorot_uniform_init(ops, (4 * width, width)))
@@ -83,7 +83,7 @@ def _initialize(model: Model, X: Any = None, Y: Any = None) -> None:
 
 
 @pickled_as("_lstm_forward")
-def _forward(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
+def forward(model: Model, X: Ragged, is_train: bool) -> tuple[Ragged, Backprop]:
     ops: Any = model.ops
     W, U = model.get_param("W"), to_numpy(model.get_param("U"))
     order = slice(None, None, -1 if model.attrs["reverse"] else 1)

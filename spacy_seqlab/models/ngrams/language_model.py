@@ -8,13 +8,11 @@ import numpy as np
 
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.models.estimator import Estimator
-from spacy_seqlab.models.ngrams.counts import GAP, NGramCounts, with_histories
+from spacy_seqlab.models.ngrams.counts import GAP, NGramCounts, count_by_context, with_histories
 from spacy_seqlab.models.ngrams.lookup import Lookup
 from spacy_seqlab.models.ngrams.smoothing import SMOOTHINGS, Smoothing
-from spacy_seqlab.models.ngrams.tallies import tally
-from spacy_seqlab.models.sequence_model import as_sequences
 from spacy_seqlab.models.settings import choice, number, whole_number
-from spacy_seqlab.models.words import check_savable, numbered_words
+from spacy_seqlab.models.words import as_sequences, check_savable, numbered_words
 from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_of, split
 from spacy_seqlab.numeric.memory import memory_for
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
@@ -32,7 +30,7 @@ class NGramModel(Estimator):
     Words seen under `min_count` times are learned as the unknown word.
     """
 
-    _NEEDS_LABELS = False
+    needs_labels = False
     # The known words. The unknown word has the next number, and the edge the last.
     _numbers: dict[str, int] | None = None
     _ngrams: NGramCounts
@@ -155,7 +153,7 @@ class NGramModel(Estimator):
         return Smoothing(choice(self, "smoothing", SMOOTHINGS, "none"), delta, discount)
 
     def _estimate(self, words: list[str], ngrams: NGramCounts, smoothing: Smoothing) -> None:
-        tallies = tally(ngrams.grams, ngrams.counts, merged=True)
+        tallies = count_by_context(ngrams.grams, ngrams.counts, merged=True)
         self._lookup = Lookup(smoothing.levels(tallies, ngrams.n_symbols), ngrams.n_symbols)
         self._ngrams, self._smoothing = ngrams, smoothing
         self._numbers = dict(zip(words, count()))
@@ -174,12 +172,12 @@ class NGramModel(Estimator):
         with np.errstate(divide="ignore"):
             return np.log(self._lookup.probabilities(grams)), bounds + np.arange(len(bounds))
 
-    def _state(self) -> State:
+    def learned_state(self) -> State:
         words, smoothing = list(self._known), vars(self._smoothing)
         grams, counts = self._ngrams.grams, self._ngrams.counts
         return {"words": words, "ngrams": grams, "counts": counts, "smoothing": smoothing}
 
-    def _restore(self, state: State) -> None:
+    def restore_learned(self, state: State) -> None:
         words = checked_strings(state, "words")
         check(len(set(words)) == len(words), "its words are repeated")
         grams = checked_array(state, "ngrams", np.int32, (None, None), (GAP, len(words) + 2))

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from spacy_seqlab.models.ngrams.tallies import Tally
+from spacy_seqlab.models.ngrams.counts import ContextCounts
 from spacy_seqlab.numeric.arrays import Floats
 
 SMOOTHINGS = ("none", "add-delta", "backoff", "interpolation", "kneser-ney")
@@ -15,7 +15,7 @@ _NO_ROOM = 1e-6
 
 
 @dataclass(frozen=True)
-class Level(Tally):
+class Level(ContextCounts):
     """P(outcome | context) is the pair's `own` amount, if it has one, plus the context's `backoff`
     times P(outcome | its shorter context). Below level 0, all outcomes have equal chances.
     """
@@ -31,7 +31,7 @@ class Smoothing:
     discount: float | None = None  # for back-off and Kneser-Ney. None estimates one for each level
     strength: float = 1.0  # for interpolation
 
-    def levels(self, tallies: Sequence[Tally], n_outcomes: int) -> list[Level]:
+    def levels(self, tallies: Sequence[ContextCounts], n_outcomes: int) -> list[Level]:
         match self.method:
             case "none":
                 return [_mixed(tally, tally.counts, 0) for tally in tallies]
@@ -47,12 +47,12 @@ class Smoothing:
                 return _backed_off([self._discounted(tally) for tally in tallies], n_outcomes)
         raise ValueError(self.method)
 
-    def _witten_bell(self, tally: Tally) -> Level:
+    def _witten_bell(self, tally: ContextCounts) -> Level:
         """A context leans on the shorter one as if it had seen more events for each outcome."""
         variety = tally.by_context(_seen(tally))
         return _mixed(tally, tally.counts, self.strength * np.maximum(variety, 1))
 
-    def _discounted(self, tally: Tally) -> Level:
+    def _discounted(self, tally: ContextCounts) -> Level:
         taken = (self.discount or _estimated_discount(tally.counts)) * _seen(tally)
         return _mixed(tally, tally.counts - taken, tally.by_context(taken))
 
@@ -68,11 +68,11 @@ def tabulate(levels: Sequence[Level], n_outcomes: int) -> list[Floats]:
     return tables[1:]
 
 
-def _seen(tally: Tally) -> Floats:
+def _seen(tally: ContextCounts) -> Floats:
     return np.minimum(tally.counts, 1)
 
 
-def _mixed(tally: Tally, kept: Floats, lent: Floats | float) -> Level:
+def _mixed(tally: ContextCounts, kept: Floats, lent: Floats | float) -> Level:
     """Each pair has `kept` events, and each context gives `lent` more to the shorter context."""
     totals = tally.by_context(kept)
     lent = np.where(totals + lent > 0, lent, 1.0)  # a context with no events gives way wholly
@@ -87,7 +87,7 @@ def _estimated_discount(counts: Floats) -> float:
     return float(once / (once + 2 * twice)) if once and twice else _USUAL_DISCOUNT
 
 
-def _recounted(tallies: Sequence[Tally], each: float) -> list[Tally]:
+def _recounted(tallies: Sequence[ContextCounts], each: float) -> list[ContextCounts]:
     """A pair counts `each` for every longer pair that extends it, in place of that one's count."""
     recounted = []
     for tally, longer in pairwise(tallies):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import pairwise, product
 from typing import Any
 
@@ -14,10 +13,8 @@ from spacy_seqlab.annotations.span_codec import SpanCodec
 from spacy_seqlab.components.training.trainer import Trainer
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.models.linear.crf import CRF
 from spacy_seqlab.models.linear.model import training_memory
-from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.numeric.arrays import Ints
 from spacy_seqlab.workflows.cross_validation import Study
@@ -34,7 +31,7 @@ def own_setting(trainer: Trainer) -> Setting:
     params = trainer.template.get_params()
     names = ["c1", "c2"] if "c2" in params else []
     if isinstance(trainer.template, CRF):
-        if trainer.template._algorithm() != "lbfgs":
+        if trainer.template.algorithm_name() != "lbfgs":
             names = ["c2"]
         if isinstance(trainer.codec, SpanCodec):
             names.append("recall_cost")
@@ -92,7 +89,7 @@ def search(
 
 def _can_start_warm(study: Study) -> bool:
     template = study.trainer.template
-    return type(template) is CRF and template._algorithm() == "lbfgs"
+    return type(template) is CRF and template.algorithm_name() == "lbfgs"
 
 
 def _cold_fits(
@@ -110,21 +107,16 @@ def _warm_fits(
     """The first setting is fitted in full, and each other goes on from it or from the last."""
     model = study.model(**settings[0])
     assert isinstance(model, CRF)
-    encoder, problem = model._encode(training_set)
+    encoder, encoded = model.encode(training_set)
     matrix = encoder.matrix(held)
 
-    def predict(weights: Weights) -> Ints:
-        scores = matrix.scores(weights.states)
-        return Chain(scores, weights.lattice_transitions(), matrix.bounds).best_labels()
-
-    first = last = model._solve(problem.again())
-    yield predict(first.weights)
+    first = last = model.solve(encoded.again())
+    yield first.weights.best_labels(matrix)
     steps = max(_FEWEST_WARM_ITERATIONS, math.ceil(_WARM_SHARE * (len(first.curve) - 1)))
     for before, setting in pairwise(settings):
         near = first if _changes(settings[0], setting) <= _changes(before, setting) else last
-        changed: dict[str, Any] = {**setting, "max_iterations": steps}
-        last = replace(model, **changed)._solve(problem.again(near.weights))
-        yield predict(last.weights)
+        last = model.clone(**setting, max_iterations=steps).solve(encoded.again(near.weights))
+        yield last.weights.best_labels(matrix)
 
 
 def _changes(one: Setting, other: Setting) -> tuple[bool, ...]:

@@ -29,14 +29,14 @@ def transition_table(automaton):
 
 @given(models())
 def test_transitions_are_positive_and_sum_to_one(model):
-    table = transition_table(model._parameters.automaton)
+    table = transition_table(model.parameters_.automaton)
     assert (table > 0).all()
     np.testing.assert_allclose(table.sum(axis=1), 1)
 
 
 @given(models())
 def test_known_words_take_all_of_a_word_state_and_at_most_all_of_another(model):
-    counts, known = model._parameters.counts, model._parameters.lexicon.known
+    counts, known = model.parameters_.counts, model.parameters_.lexicon.known
     sums = np.bincount(known.states, known.weights, len(counts.state_labels))
     np.testing.assert_allclose(sums[counts.first_word_state :], 1)
     assert (sums[counts.states] > 0).all()
@@ -53,7 +53,7 @@ def test_stopping_a_known_word_and_a_new_word_share_all_the_probability():
 
 @given(models())
 def test_only_the_last_labels_within_the_order_matter(model):
-    automaton = model._parameters.automaton
+    automaton = model.parameters_.automaton
     table = transition_table(automaton)
 
     def after(states):
@@ -68,7 +68,7 @@ def test_only_the_last_labels_within_the_order_matter(model):
 
 @pytest.mark.parametrize("missing", [None, ""])
 def test_a_token_with_no_label_is_not_counted_and_breaks_the_history(missing):
-    counts = HMM().fit([["a", "skipped", "b"]], [["X", missing, "Y"]])._parameters.counts
+    counts = HMM().fit([["a", "skipped", "b"]], [["X", missing, "Y"]]).parameters_.counts
     assert counts.vocabulary == ["a", "b"]
     assert counts.emitted.tolist() == [1, 1]
     x, y, edge = 0, 2, 4

@@ -112,7 +112,7 @@ def test_bad_use_is_explained(hmm, method):
 def test_a_table_of_successors_over_the_limit_is_refused(monkeypatch):
     numbers = np.random.default_rng(0).integers(200, size=(1000, 20))
     words, tags = numbers.astype(str).tolist(), (numbers % 2).astype(str).tolist()
-    automaton = HMM(order=10).fit(words, tags)._parameters.automaton
+    automaton = HMM(order=10).fit(words, tags).parameters_.automaton
     limit = automaton.successor.nbytes - 1
     assert automaton.probability.nbytes < limit
     monkeypatch.setattr("spacy_seqlab.models.hmm.transitions.MAX_TABLE_BYTES", limit)

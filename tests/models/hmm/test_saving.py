@@ -94,7 +94,7 @@ def test_a_changed_number_is_refused_or_leaves_a_sound_model(hmm, array, positio
         model = HMM.from_bytes(damaged(hmm, *array, damage))
     except SeqlabError:
         return
-    automaton = model._parameters.automaton
+    automaton = model.parameters_.automaton
     assert 0 <= automaton.successor.min() <= automaton.successor.max() < len(automaton.probability)
     assert automaton.memory.max() < len(automaton.successor)
     assert automaton.previous.max() < len(automaton.share)

@@ -6,7 +6,7 @@ import pytest
 from spacy_seqlab import CRF, SeqlabError
 from spacy_seqlab.features.encoding.dicts import DictEncoder
 from spacy_seqlab.models.linear.likelihood import Likelihood
-from spacy_seqlab.models.linear.selection import Sightings, select_weights
+from spacy_seqlab.models.linear.selection import FeatureCounts, select_weights
 from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.targets import Targets
 
@@ -61,7 +61,7 @@ def test_the_gradient_in_the_weights_equals_finite_differences():
     targets = Targets.from_lists([[None, "O", None, "LOC"], *y[1:]])
     encoder, matrix = DictEncoder.fit(X)
     chosen = select_weights(
-        Sightings.of(matrix, targets), Weights.zeros(len(encoder), 3, np.float64)
+        FeatureCounts.of(matrix, targets), Weights.zeros(len(encoder), 3, np.float64)
     )
     costs = CRF(margin=1, recall_cost=2)._costs(targets)
     loss = Likelihood(matrix.keep_features(chosen.features), targets, chosen.free, costs)

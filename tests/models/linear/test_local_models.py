@@ -14,7 +14,7 @@ from spacy_seqlab.components.architectures.local import memm, window_classifier
 from spacy_seqlab.features.encoding.dicts import DictEncoder
 from spacy_seqlab.formats import read_docs
 from spacy_seqlab.models.linear.local import LocalLikelihood
-from spacy_seqlab.models.linear.selection import Sightings, select_weights
+from spacy_seqlab.models.linear.selection import FeatureCounts, select_weights
 from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.targets import Targets
 
@@ -39,7 +39,7 @@ def test_the_gradient_equals_finite_differences(history):
     targets, start = Targets.from_lists(y), Weights.zeros(len(encoder), 3, np.float64)
     start.transitions[0, 2] = -np.inf
     chosen = select_weights(
-        Sightings.of(matrix, targets), start, min_freq=-np.inf, all_transitions=True
+        FeatureCounts.of(matrix, targets), start, min_freq=-np.inf, all_transitions=True
     )
     matrix = matrix.keep_features(chosen.features)
     loss = LocalLikelihood(matrix, targets, chosen.free, 0.7 * ~targets.allowed, history)

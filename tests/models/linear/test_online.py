@@ -9,11 +9,12 @@ from scipy.special import logsumexp
 
 from spacy_seqlab import CRF, Perceptron, SeqlabError, StructuredSVM
 from spacy_seqlab.features.encoding.dicts import DictEncoder
-from spacy_seqlab.models.linear.online import OnlineTraining, Schedule
-from spacy_seqlab.models.linear.problem import Problem
+from spacy_seqlab.models.linear.encoded import DevSet, EncodedSet
+from spacy_seqlab.models.linear.online import OnlineTraining
 from spacy_seqlab.models.linear.weights import FreeWeights, Weights
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.optimize import online
+from spacy_seqlab.optimize.loop import Stopping
 from spacy_seqlab.optimize.online_kernel import Rule
 
 LABELS, NAMES = ["A", "B", "C"], ["p", "q", "r", "s"]
@@ -24,7 +25,7 @@ MODELS = [Perceptron(), StructuredSVM(), *map(CRF, ["l2sgd", "ap", "pa", "arow"]
 
 
 class Toy:
-    """A random problem with a base, in which C may not follow B. Weights are flat changes."""
+    """A random encoded with a base, in which C may not follow B. Weights are flat changes."""
 
     def __init__(self, seed, margin):
         rng = np.random.default_rng(seed)
@@ -33,16 +34,16 @@ class Toy:
         start = Weights.zeros(len(NAMES), 3)
         start.states[:, :3], start.transitions[:] = rng.normal(size=(4, 3)), rng.normal(size=(4, 4))
         start.transitions[1, 2] = -np.inf
-        self.problem = Problem(
+        self.encoded = EncodedSet(
             DictEncoder.fit(X)[1], Targets.from_lists(Y, LABELS), start, None, ""
         )
         self.free = FreeWeights(start, np.ones((4, 3), bool), np.ones((4, 4), bool))
-        self.costs, self.margin = margin * ~self.problem.targets.allowed, margin
-        self.training = OnlineTraining(self.problem, self.costs)
+        self.costs, self.margin = margin * ~self.encoded.targets.allowed, margin
+        self.training = OnlineTraining(self.encoded, self.costs)
 
     def paths(self, sequence, changes):
         """Each path's feature counts, score and number of wrong labels."""
-        counts, wrong, start = [], [], self.problem.start
+        counts, wrong, start = [], [], self.encoded.start
         for path in product(range(3), repeat=len(Y[sequence])):
             if (1, 2) not in pairwise(path):
                 pairs = np.zeros((4, 4))
@@ -117,7 +118,7 @@ def test_averaging_equals_the_naive_average(margin, rate, c2):
 def test_aggressive_steps_equal_their_formulas(rule):
     toy, order = Toy(1, 0.0), [0, 4, 1, 2] * 3
     ones = toy.free.spread(np.ones(28))
-    toy.training = OnlineTraining(toy.problem, toy.costs, ones)
+    toy.training = OnlineTraining(toy.encoded, toy.costs, ones)
     weights, variances = np.zeros(28), np.ones(28)
     for sequence in order:
         difference, gap, wrong = toy.rivalry(sequence, weights)
@@ -138,17 +139,17 @@ def test_a_pass_cut_into_short_calls_learns_the_same(monkeypatch):
 
 def test_an_impossible_labelling_is_refused():
     toy = Toy(0, 1.0)
-    toy.problem.start.transitions[0, 0] = -np.inf
+    toy.encoded.start.transitions[0, 0] = -np.inf
     with pytest.raises(SeqlabError, match="labels are possible"):
-        StructuredSVM()._solve(toy.problem)
+        StructuredSVM().solve(toy.encoded)
 
 
 def test_patience_keeps_the_weights_that_were_best_on_dev():
     toy, scores = Toy(0, 1.0), iter([0.1, 0.5, 0.4, 0.3, 0.9])
-    watched = replace(toy.problem, dev=(toy.problem.matrix, lambda labels: next(scores)))
-    found = OnlineTraining(watched, toy.costs).run(Rule(0.1), Schedule(10, 0, patience=2))
+    watched = replace(toy.encoded, dev=DevSet(toy.encoded.matrix, lambda labels: next(scores)))
+    found = OnlineTraining(watched, toy.costs).run(Rule(0.1), Stopping(10, patience=2), 0)
     assert [point["dev"] for point in found.curve] == [0.1, 0.5, 0.4, 0.3]
-    second = toy.training.run(Rule(0.1), Schedule(2, 0, None))
+    second = toy.training.run(Rule(0.1), Stopping(2), 0)
     np.testing.assert_array_equal(found.weights.states, second.weights.states)
 
 

@@ -41,9 +41,9 @@ def test_one_problem_is_solved_many_times():
     training_set = TrainingSet(
         Tokens.from_sentences(WORDS), Targets.from_lists(TAGS), standard_extractors()
     )
-    _, problem = CRF()._encode(training_set)
-    first, strong, again = (CRF(c2=c2)._solve(problem.again()) for c2 in (1, 1.2, 1))
+    _, encoded = CRF().encode(training_set)
+    first, strong, again = (CRF(c2=c2).solve(encoded.again()) for c2 in (1, 1.2, 1))
     np.testing.assert_array_equal(first.weights.states, again.weights.states)
-    warm = CRF(c2=1.2)._solve(problem.again(first.weights))
+    warm = CRF(c2=1.2).solve(encoded.again(first.weights))
     assert warm.curve[-1]["objective"] == pytest.approx(strong.curve[-1]["objective"], rel=1e-4)
     assert len(warm.curve) < len(strong.curve)

@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from spacy_seqlab import HMM
 from spacy_seqlab.models.hmm.transitions import estimate_transitions
 from spacy_seqlab.models.ngrams import GAP, NGramCounts
+from spacy_seqlab.models.ngrams.counts import count_by_context
 from spacy_seqlab.models.ngrams.smoothing import SMOOTHINGS, Smoothing, tabulate
-from spacy_seqlab.models.ngrams.tallies import tally
 from spacy_seqlab.numeric.arrays import bounds_of
 
 EDGE = 3
@@ -63,7 +63,7 @@ def test_ngrams_too_long_for_one_integer_stay_apart():
 @given(texts, orders, st.floats(0.1, 10), st.integers(0, 3), st.sampled_from([1, 0.3, 1e-6]))
 def test_every_distribution_sums_to_one(method, sequences, order, amount, min_count, scale):
     ngrams = counted(sequences, order)
-    tallies = tally(ngrams.grams, scale * ngrams.counts, [min_count] * order)
+    tallies = count_by_context(ngrams.grams, scale * ngrams.counts, [min_count] * order)
     levels = Smoothing(method, delta=amount, strength=amount).levels(tallies, EDGE + 1)
     for table in tabulate(levels, EDGE + 1):
         assert (table >= 0).all() if method == "none" else (table > 0).all()
@@ -72,7 +72,9 @@ def test_every_distribution_sums_to_one(method, sequences, order, amount, min_co
 
 def test_strength_one_is_witten_bell():
     ngrams = counted([[0, 1, 0, 1, 0, 0]], 1)
-    levels = Smoothing("interpolation").levels(tally(ngrams.grams, ngrams.counts), EDGE + 1)
+    levels = Smoothing("interpolation").levels(
+        count_by_context(ngrams.grams, ngrams.counts), EDGE + 1
+    )
     unigram, bigram = tabulate(levels, EDGE + 1)
     # Seven events of three kinds; after symbol 0, four events of three kinds.
     alone = (np.array([4, 2, 0, 1]) + 3 / 4) / (7 + 3)
@@ -83,12 +85,14 @@ def test_strength_one_is_witten_bell():
 
 def test_rare_contexts_are_dropped():
     ngrams = counted([[0, 1, 0, 1, 0, 0]], 1)
-    assert tally(ngrams.grams, ngrams.counts, [3])[1].oldest.tolist() == [0]
+    assert count_by_context(ngrams.grams, ngrams.counts, [3])[1].oldest.tolist() == [0]
 
 
 def test_backoff_gives_the_discount_to_unseen_outcomes_alone():
     ngrams = counted([[0, 1, 0, 1, 0, 0], [2]], 1)
-    levels = Smoothing("backoff", discount=0.5).levels(tally(ngrams.grams, ngrams.counts), EDGE + 1)
+    levels = Smoothing("backoff", discount=0.5).levels(
+        count_by_context(ngrams.grams, ngrams.counts), EDGE + 1
+    )
     unigram, bigram = tabulate(levels, EDGE + 1)
     after_one = bigram[levels[1].oldest.tolist().index(1)]
     assert after_one == pytest.approx([1.5 / 2, *0.5 / 2 * unigram[0, 1:] / unigram[0, 1:].sum()])
@@ -97,7 +101,7 @@ def test_backoff_gives_the_discount_to_unseen_outcomes_alone():
 def label_chances(order, history, *smoothing):
     """Of X, Y and stopping, after the labels of `history`."""
     tags = [list("XYXX"), list("XY"), list("Y")]
-    counts = HMM(order, 0).fit([["w"] * len(labels) for labels in tags], tags)._parameters.counts
+    counts = HMM(order, 0).fit([["w"] * len(labels) for labels in tags], tags).parameters_.counts
     automaton = estimate_transitions(counts, None, *smoothing)
     context = automaton.start
     for label in history:
@@ -129,6 +133,6 @@ def test_tag_transitions_are_the_textbook_fractions(order, history, seen):
 @pytest.mark.parametrize("order", range(4))
 def test_tag_transitions_sum_to_one(method, order):
     words, tags = [["A", "b", "b", "c"], ["c", "A"]] * 6, [["X", "Y", None, "Z"], ["Y", "X"]] * 6
-    automaton = estimate_transitions(HMM(order).fit(words, tags)._parameters.counts, None, method)
+    automaton = estimate_transitions(HMM(order).fit(words, tags).parameters_.counts, None, method)
     of_label = automaton.probability[:, np.append(automaton.state_labels, -1)]
     np.testing.assert_allclose((of_label * automaton.share[automaton.previous]).sum(axis=1), 1)

@@ -1,19 +1,24 @@
 import numpy as np
 import pytest
 
-from spacy_seqlab.optimize.lbfgs import Point
-from spacy_seqlab.optimize.stopping import Stopping
+from spacy_seqlab.optimize.lbfgs import Point, as_iterations
+from spacy_seqlab.optimize.loop import Stopping, run_training, stalled
 
 FALLING = range(100, 80, -1)
 
 
-def run(stopping, objectives=FALLING, slopes=None, dev=None, title=""):
+def run(stopping, objectives=FALLING, slopes=None, dev=None, title="", epsilon=1e-5):
     """The iteration that is kept, and the last that was run."""
     points = (
         Point(np.array([float(i)]), objective, np.ones(1), np.array([slopes[i] if slopes else 1.0]))
         for i, objective in enumerate(objectives)
     )
-    weights, curve = stopping.run(points, dev and (lambda weights: dev[int(weights[0])]), title)
+    weights, curve = run_training(
+        as_iterations(points, epsilon),
+        stopping,
+        dev and (lambda weights: dev[int(weights[0])]),
+        title,
+    )
     return weights[0], len(curve) - 1
 
 
@@ -23,13 +28,13 @@ def test_it_stops_at_the_limit_or_when_the_points_end():
 
 
 def test_it_stops_at_a_small_slope():
-    assert run(Stopping(epsilon=0.01), slopes=[1.0, 0.5, 0.001, 1.0]) == (2, 2)
+    assert run(Stopping(), slopes=[1.0, 0.5, 0.001, 1.0], epsilon=0.01) == (2, 2)
 
 
 def test_it_stops_when_a_period_gains_little():
     objectives = [100, 50, 49.9, 49.8, 49.7, 10]
-    assert run(Stopping(delta=0.01, period=2), objectives) == (3, 3)
-    assert run(Stopping(delta=0.01, period=0), objectives) == (5, 5)
+    assert run(Stopping(converged=stalled(2, 0.01)), objectives) == (3, 3)
+    assert run(Stopping(converged=stalled(0, 0.01)), objectives) == (5, 5)
 
 
 @pytest.mark.parametrize(
