@@ -52,6 +52,8 @@ def _hmm_parts(trellis: Trellis, first: int, path: Sequence[int]) -> list[Parts]
 
 
 class LinearParts:
+    """The `Itemiser` of a linear model: a part for each feature, and one for the transition."""
+
     def __init__(self, model: LinearModel, matrix: FeatureMatrix, lattice: Lattice, chosen: Ints):
         self.names, self.weights = model.attributes_, model.weights_
         self.matrix, self.lattice, self.chosen = matrix, lattice, chosen.tolist()

@@ -22,6 +22,8 @@ class Reason:
 
 @dataclass
 class TokenExplanation:
+    """One token's label, and why it beat the runner-up."""
+
     index: int  # in the Doc or the list of tokens
     text: str
     label: str
@@ -39,6 +41,8 @@ class TokenExplanation:
 
 @dataclass
 class SentenceExplanation:
+    """One sentence's labelling, token by token."""
+
     tokens: list[TokenExplanation]
     score: float  # the sum of the tokens'
     log_probability: float  # of the whole labelling, given the words
@@ -46,6 +50,8 @@ class SentenceExplanation:
 
 @dataclass
 class _Explanation:
+    """What the explanations of a text and of a model share."""
+
     model: str
     unit: str  # "weight" or "probability"
     top: int
@@ -58,6 +64,8 @@ class _Explanation:
 
 @dataclass
 class TextExplanation(_Explanation):
+    """Why a model labelled a text as it did. Print it, or read its `tokens`."""
+
     sentences: list[SentenceExplanation]
 
     @property
@@ -70,6 +78,8 @@ class TextExplanation(_Explanation):
 
 @dataclass
 class ModelExplanation(_Explanation):
+    """What a model has learned: by label, its strongest features and its next labels."""
+
     features: dict[str, list[tuple[str, float]]]
     transitions: dict[str, dict[str, float]]
     rules: list[str]

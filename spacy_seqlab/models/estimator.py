@@ -38,9 +38,11 @@ class Estimator(ABC):
         """Take back, and check, what `learned_state` gave."""
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """The settings, by name. `deep` is for scikit-learn, and has no effect."""
         return {name: getattr(self, name) for name in _defaults(type(self))}
 
     def set_params(self: Self, **params: Any) -> Self:
+        """Change the settings that `params` names. They take effect at the next `fit`."""
         settings = self.get_params()
         for name in params:
             require(
@@ -74,23 +76,28 @@ class Estimator(ABC):
         return f"{type(self).__name__}({', '.join(changed)})"
 
     def to_bytes(self) -> bytes:
+        """The settings and what was learned, in a form that holds no code."""
         return pack(self.to_state())
 
     @classmethod
     def from_bytes(cls: type[Self], data: bytes) -> Self:
+        """The model whose `to_bytes` gave `data`."""
         with unpacked(data, f"{cls.__name__}.from_bytes") as state:
             return cls.from_state(state)
 
     def to_disk(self, path: str | Path) -> None:
+        """Save the model as the file `path`, whole or not at all."""
         with write_whole(Path(path)) as stream:
             stream.write(self.to_bytes())
 
     @classmethod
     def from_disk(cls: type[Self], path: str | Path) -> Self:
+        """The model that `to_disk` saved as the file `path`."""
         with unpacked(read_model(Path(path)), str(path)) as state:
             return cls.from_state(state)
 
     def to_state(self) -> State:
+        """What `to_bytes` packs, for a component to save inside its own file."""
         settings = {
             name: value.item() if isinstance(value, np.generic) else value
             for name, value in self.get_params().items()
@@ -104,6 +111,7 @@ class Estimator(ABC):
 
     @classmethod
     def from_state(cls: type[Self], saved: State, extractors: Any = None) -> Self:
+        """The model whose `to_state` gave `saved`, with the `extractors` that it was trained on."""
         require(
             saved["class"] == cls.__name__,
             f"the saved model is of class {saved['class']}, not {cls.__name__}. Load it as that.",

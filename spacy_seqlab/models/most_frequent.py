@@ -32,8 +32,11 @@ class _FreeChain(Chain):
 class MostFrequentTag(SequenceModel):
     """Gives each word its commonest label, and of equally common ones the first seen.
 
-    An unknown word takes the commonest label of all or, with `guess`, the one that its spelling
-    suggests, as in the HMM. Under a tagging scheme, the likeliest legal labelling is taken.
+    Under a tagging scheme, the likeliest legal labelling is taken.
+
+    Args:
+        guess: An unknown word takes the label that its spelling suggests, as in the HMM, in place
+            of the commonest of all.
     """
 
     adds_counts = True

@@ -141,6 +141,7 @@ class SequenceModel(Estimator):
         return self.token_lattice(as_tokens(X), given)
 
     def require_trained(self) -> None:
+        """Raise `NotTrainedError` unless it can predict."""
         if self._labels is None:
             name = type(self).__name__
             raise NotTrainedError(f"This {name} is not trained. Call fit(X, y) first.")
@@ -158,9 +159,12 @@ class SequenceModel(Estimator):
     def predict(
         self, X: Iterable[Any], *, beam_width: int | None = None, allowed: Labels | None = None
     ) -> list[list[str]]:
-        """The most probable labelling of each sequence, or the best that a beam search finds.
+        """The most probable labelling of each sequence.
 
-        `allowed` is shaped like `y`: for each token a label, a set of them, or None for any.
+        Args:
+            X: Sequences of words, or of feature dicts if it was fitted on those.
+            beam_width: How many paths a beam search keeps. With none, the search is exact.
+            allowed: For each token a label, a set of them, or None for any.
         """
         names, lattice = self._named_lattice(X, allowed)
         return split(names[decoding.best_labels(lattice, beam_width)].tolist(), lattice.bounds)
@@ -168,7 +172,11 @@ class SequenceModel(Estimator):
     def predict_posterior(
         self, X: Iterable[Any], *, allowed: Labels | None = None
     ) -> list[list[str]]:
-        """Each token's most probable label. Together they may not be a possible labelling."""
+        """Each token's most probable label. Together they may not be a possible labelling.
+
+        Args:
+            X, allowed: As in `predict`.
+        """
         names, lattice = self._named_lattice(X, allowed)
         return split(names[decoding.marginals(lattice).argmax(axis=1)].tolist(), lattice.bounds)
 
@@ -180,7 +188,12 @@ class SequenceModel(Estimator):
         beam_width: int | None = None,
         allowed: Labels | None = None,
     ) -> list[list[tuple[list[str], float]]]:
-        """Up to `n` labellings a sequence, best first, with log-probabilities given the words."""
+        """Each sequence's best labellings, best first, with log-probabilities given the words.
+
+        Args:
+            X, beam_width, allowed: As in `predict`.
+            n: The most labellings a sequence.
+        """
         names, lattice = self._named_lattice(X, allowed)
         labels, log_scores = decoding.ranked_labels(lattice, n, beam_width)
         return [
@@ -195,21 +208,32 @@ class SequenceModel(Estimator):
         ]
 
     def predict_single(self, xseq: Sequence[Any]) -> list[str]:
+        """As `predict`, for the one sequence `xseq`."""
         return self.predict([xseq])[0]
 
     def predict_marginals(
         self, X: Iterable[Any], *, allowed: Labels | None = None
     ) -> list[list[dict[str, float]]]:
-        """The probability of each label at each token."""
+        """The probability of each label at each token.
+
+        Args:
+            X, allowed: As in `predict`.
+        """
         names, lattice = self._named_lattice(X, allowed)
         labels, rows = names.tolist(), decoding.marginals(lattice).tolist()
         return split([dict(zip(labels, row, strict=True)) for row in rows], lattice.bounds)
 
     def predict_marginals_single(self, xseq: Sequence[Any]) -> list[dict[str, float]]:
+        """As `predict_marginals`, for the one sequence `xseq`."""
         return self.predict_marginals([xseq])[0]
 
     def score(self, X: Iterable[Any], y: Labels) -> float:
-        """The share of labelled tokens that `predict` gets right."""
+        """The share of labelled tokens that `predict` gets right.
+
+        Args:
+            X: As in `predict`.
+            y: For each token its label, a set of right ones, or None to leave it out.
+        """
         sequences, gold = paired(X, y)
         hits = [
             guess in options(label)

@@ -22,6 +22,8 @@ _ROUNDING_UNITS = 64
 
 @dataclass(frozen=True)
 class _Curvature:
+    """What L-BFGS remembers of one step."""
+
     step: Floats
     change: Floats  # of the gradient over that step
     product: float

@@ -25,6 +25,8 @@ class Rule(NamedTuple):
 
 
 class Examples(NamedTuple):
+    """A training set in flat arrays, as the kernel reads it."""
+
     bounds: Ints  # of sequences
     entries: Ints  # token `i` has `features[entries[i] : entries[i + 1]]`
     features: Ints

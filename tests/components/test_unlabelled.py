@@ -53,9 +53,16 @@ def test_every_form_teaches_what_the_library_learns(form, tmp_path):
     assert likelihoods(nlp) == pytest.approx(alone.log_likelihood(PROBES))
 
 
-def test_dev_keeps_the_labelled_model_if_no_iteration_beats_it():
+def test_dev_keeps_the_labelled_model_if_every_iteration_does_harm():
+    nlp = trained()
+    words = [[word] for word in ("blick", "zorped")]
+    dev = examples(nlp, words, nlp.get_pipe("hmm_tagger").model.predict(words))
+    assert likelihoods(trained(unlabelled=TEXT, dev=dev)) == likelihoods(nlp)
+
+
+def test_dev_keeps_the_last_of_the_iterations_that_tie():
     nlp = trained(unlabelled=TEXT, dev=examples(spacy.blank("en")))
-    assert likelihoods(nlp) == likelihoods(trained())
+    assert likelihoods(nlp) == likelihoods(trained(unlabelled=TEXT, unlabelled_iterations=3))
 
 
 def test_what_it_learned_is_saved_and_outlasts_an_update(tmp_path):

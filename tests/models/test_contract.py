@@ -17,6 +17,18 @@ from spacy_seqlab.components.architectures import MODELS
 from spacy_seqlab.formats import read_docs
 
 SAMPLE = Path(__file__).parents[2] / "corpus"
+# Tag accuracy and entity F1 on held-out text: a little under what each model scores.
+FLOORS = {
+    "MostFrequentTag": (0.595, 0.15),
+    "Brill": (0.8, 0.45),
+    "HMM": (0.835, 0.56),
+    "WindowClassifier": (0.83, 0.57),
+    "MEMM": (0.825, 0.61),
+    "Perceptron": (0.815, 0.61),
+    "StructuredSVM": (0.835, 0.63),
+    "CRF": (0.815, 0.63),
+    "CRFAutoencoder": (0.825, 0.63),
+}
 NEW = [["Ada", "moved", "to", "Zzyzx", "."], [], ["東京"]]
 
 
@@ -62,7 +74,14 @@ def ner(kind, docs):
 def test_it_learns(model, lists):
     words, tags = lists
     assert model.score(words[:150], tags[:150]) > 0.9
-    assert model.score(words[150:], tags[150:]) > 0.55
+    assert model.score(words[150:], tags[150:]) > FLOORS[type(model).__name__][0]
+
+
+def test_it_reads_the_context(kind):
+    """Each label of "can" is as common as the other, so only the word before tells them apart."""
+    words, tags = [["we", "can"], ["the", "can"]], [["P", "V"], ["D", "N"]]
+    is_right = kind().fit(words * 10, tags * 10).predict(words) == tags
+    assert is_right == (kind is not spacy_seqlab.MostFrequentTag)
 
 
 def test_its_answers_agree_with_each_other(model):
@@ -106,7 +125,8 @@ def test_it_tags_in_a_pipeline_and_goes_on_learning(kind, docs, tmp_path):
     nlp.to_disk(tmp_path)
     loaded = spacy.load(tmp_path)
     accuracy = nlp.evaluate(examples(nlp, docs[40:60]))["tag_acc"]
-    assert loaded.evaluate(examples(loaded, docs[40:60]))["tag_acc"] == accuracy > 0.55
+    assert loaded.evaluate(examples(loaded, docs[40:60]))["tag_acc"] == accuracy
+    assert accuracy > FLOORS[kind.__name__][0]
 
     more = [Doc(loaded.vocab, ["Zzyzx", "!" * n], tags=["NEW", "."]) for n in range(1, 21)]
     loaded.update(examples(loaded, more))
@@ -114,9 +134,10 @@ def test_it_tags_in_a_pipeline_and_goes_on_learning(kind, docs, tmp_path):
     assert loaded.evaluate(examples(loaded, docs[40:60]))["tag_acc"] > accuracy - 0.1
 
 
-def test_its_entities_are_legal_and_saved(ner, docs, tmp_path):
+def test_its_entities_are_legal_and_saved(kind, ner, docs, tmp_path):
     ner.to_disk(tmp_path)
     for nlp in ner, spacy.load(tmp_path):
+        assert nlp.evaluate(examples(nlp, docs[60:]))["ents_f"] > FLOORS[kind.__name__][1]
         assert nlp.evaluate(examples(nlp, docs[:60]))["ents_f"] > 0.7
         for doc in nlp.pipe(without_labels(doc, nlp.vocab) for doc in docs[60:]):
             for token in (token for token in doc if token.ent_iob_ == "I"):

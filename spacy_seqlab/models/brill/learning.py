@@ -52,6 +52,8 @@ def best_rules(
 
 
 class RuleGains:
+    """The gain of every rule that would mend an error, kept up to date as labels change."""
+
     def __init__(self, templates: Ints, views: Ints, gold: Ints) -> None:
         """`gold` has a label for each place of `views`, negative where there is none."""
         self.templates, self.views, self.gold = templates, views, gold

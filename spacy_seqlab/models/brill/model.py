@@ -27,9 +27,14 @@ _LEAD = 3.0  # in log-odds, of the rules' choice over the best of the other labe
 class Brill(MostFrequentTag):
     """Starts from each word's most frequent label, then corrects it by a list of rules.
 
-    `templates` are the shapes of rules, such as `"word[0] tag[-2..-1]"`: this word, and either of
-    the two tags before it. Learning stops at `max_rules`, or when no rule mends `min_gain` more
-    errors than it makes. Rules have no probabilities, so marginals only rank the labels.
+    Rules have no probabilities, so marginals only rank the labels.
+
+    Args:
+        templates: The shapes of rules, such as "word[0] tag[-2..-1]": this word, and either of the
+            two tags before it. None gives the standard ones.
+        max_rules: The most rules to learn, or None for no limit.
+        min_gain: Stop when no rule mends this many more errors than it makes.
+        guess: As in `MostFrequentTag`.
     """
 
     _rules: Rules

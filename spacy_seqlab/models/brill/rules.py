@@ -23,6 +23,8 @@ from spacy_seqlab.storage import State, check, checked_array
 
 
 class Rules(NamedTuple):
+    """Rules in the order that they apply."""
+
     conditions: Ints  # [rule, condition, field]
     new_labels: Ints
 

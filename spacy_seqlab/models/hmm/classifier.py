@@ -17,7 +17,11 @@ Class = str | int
 
 
 class HMMClassifier(Estimator):
-    """The settings are those of `HMM.induce`, which learns each class's model."""
+    """Gives a whole sequence the class whose HMM makes it likeliest, weighed by its share.
+
+    Args:
+        n_states, restarts, seed, max_iterations, prior: As in `HMM.induce`, for each class's model.
+    """
 
     _models: dict[Class, HMM] | None = None
     _shares: Floats
@@ -40,7 +44,12 @@ class HMMClassifier(Estimator):
     def from_models(
         cls, models: Mapping[Class, HMM], shares: Mapping[Class, float] | None = None
     ) -> "HMMClassifier":
-        """From trained HMMs. `shares` says how common each class is; by default, equally."""
+        """A classifier that needs no `fit`.
+
+        Args:
+            models: A trained HMM for each class.
+            shares: How common each class is. By default, equally.
+        """
         require(
             isinstance(models, Mapping)
             and models
@@ -59,7 +68,12 @@ class HMMClassifier(Estimator):
         return classifier
 
     def fit(self, X: Sequences, y: Iterable[Class]) -> "HMMClassifier":
-        """`y` has one class for each sequence, a string or a whole number."""
+        """Induce an HMM for each class.
+
+        Args:
+            X: Lists of symbols.
+            y: A class for each list: all strings, or all whole numbers.
+        """
         sequences, classes = _paired(X, y)
         check_words(sequences)
         check_savable(sequences)
@@ -83,11 +97,12 @@ class HMMClassifier(Estimator):
         return list(self.models_)
 
     def predict(self, X: Sequences) -> list[Class]:
+        """The most probable class of each sequence of `X`."""
         classes = self.classes_
         return [classes[best] for best in self.predict_proba(X).argmax(axis=1)]
 
     def predict_proba(self, X: Sequences) -> Floats:
-        """`[sequence, class]`, in the order of `classes_`."""
+        """A row for each sequence of `X`, with the probability of each of `classes_`."""
         sequences = as_sequences(X)
         logs = np.array([model.log_likelihood(sequences) for model in self.models_.values()]).T
         logs += np.log(self._shares)
@@ -100,7 +115,7 @@ class HMMClassifier(Estimator):
         return np.exp(logs - totals)
 
     def score(self, X: Sequences, y: Iterable[Class]) -> float:
-        """The share of sequences that `predict` gets right."""
+        """The share of the sequences `X` to which `predict` gives their class in `y`."""
         sequences, classes = _paired(X, y)
         guesses = self.predict(sequences)
         return sum(a == b for a, b in zip(guesses, classes, strict=True)) / len(classes)

@@ -24,6 +24,8 @@ _COUNT_RANGE = (1e-100, 1e100)
 
 @dataclass(frozen=True)
 class Counts:
+    """How often each state emitted each word, and followed each history of states."""
+
     vocabulary: list[str]
     n_labels: int
     state_labels: Ints

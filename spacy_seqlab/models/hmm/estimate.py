@@ -21,6 +21,8 @@ SMOOTHINGS = ("none", "add-delta", "backoff", "interpolation")
 
 @dataclass
 class Estimate:
+    """A fitted HMM's parameters: its counts, and the `automaton` and `lexicon` that they give."""
+
     counts: Counts
     labelled: Counts  # the part of `counts` that is not expected counts
     legal: Bools | None

@@ -30,6 +30,8 @@ _WEIGHT_STEP = 1 / 16  # weights are whole steps, so that each is saved in a byt
 
 
 class Guesser:
+    """Gives an unknown word its likely labels, from clues in its spelling."""
+
     def __init__(self, clues: Keys, steps: Ints) -> None:
         """`steps` is `[clue, label]`."""
         self.clues, self.steps = KeyIndex(clues), steps

@@ -39,10 +39,12 @@ Sentences = Iterable[Sequence[str]]
 class HMM(SequenceModel):
     """A hidden Markov model of words and their labels.
 
-    `order` is the number of earlier labels that a label depends on: 2 is a trigram model.
-    `word_states` is the most pairs of a frequent word and a label that get a state of their own.
-    `smoothing` is "interpolation", "backoff", "add-delta", which adds `delta`, or "none" for the
-    textbook's relative frequencies, with one state a label.
+    Args:
+        order: How many earlier labels a label depends on: 2 is a trigram model.
+        word_states: The most pairs of a frequent word and a label that get a state of their own.
+        smoothing: "interpolation", "backoff", "add-delta", or "none" for the textbook's relative
+            frequencies, with one state a label.
+        delta: What "add-delta" adds to each count.
     """
 
     adds_counts = True
@@ -67,13 +69,21 @@ class HMM(SequenceModel):
     ) -> "HMM":
         """A first-order model, used as given. A missing entry is 0, and a row may sum to under 1.
 
-        Without `stop`, each state's chance of ending the sequence, a sequence may end anywhere.
+        Args:
+            start: Each state's chance of coming first.
+            transitions: By state, each next state's chance.
+            emissions: By state, each word's chance.
+            stop: Each state's chance of ending the sequence. With none, it may end anywhere.
         """
         return cls._of_tables(*read_tables(start, transitions, emissions, stop))
 
     @classmethod
     def from_dictionary(cls, dictionary: Mapping[str, Collection[str]]) -> "HMM":
-        """A start for `baum_welch`, in which a word has its listed tags, or any if unlisted."""
+        """A start for `baum_welch`, with equal transitions.
+
+        Args:
+            dictionary: The tags that each word may have. A word outside it may have any.
+        """
         return cls._of_tables(*dictionary_tables(dictionary))
 
     @classmethod
@@ -89,7 +99,15 @@ class HMM(SequenceModel):
         prior: float = 0.0,
         method: str = "em",
     ) -> "HMM":
-        """The likeliest of `restarts` random starts. Its labels are "0", "1" and so on."""
+        """Learn states from unlabelled text. The labels are "0", "1" and so on.
+
+        Args:
+            sentences: Lists of words.
+            n_states: How many states to learn.
+            restarts: How many random starts to train. The likeliest result is kept.
+            seed: For those starts.
+            max_iterations, tolerance, prior, method: As in `baum_welch`.
+        """
         tokens = training_tokens(sentences)
         stopping = baum_welch.checked_stopping(max_iterations, tolerance)
         tables, curve = baum_welch.induce(tokens, n_states, restarts, seed, stopping, prior, method)
@@ -111,9 +129,16 @@ class HMM(SequenceModel):
     ) -> "HMM":
         """Learn from unlabelled text, in place. `curve_` has the start and then each iteration.
 
-        A fitted model keeps its labelled counts, and an unlabelled token counts for `weight`.
-        With `dev`, sentences and their tags, the model that tags them best is kept.
-        `max_iterations` is 10 by default, or 3 for a fitted model with no `dev`.
+        Args:
+            sentences: Lists of words.
+            max_iterations: By default 10, or 3 for a fitted model with no `dev`.
+            tolerance: Stop when the objective changes by less than this share.
+            prior: For a model made from tables, a count added to each entry that is not zero.
+            weight: For a fitted model, which keeps its labelled counts: what an unlabelled token
+                counts for. By default 0.15.
+            method: "em" or, for a model made from tables, "gradient".
+            dev: Sentences and their tags. The model that tags them best is kept.
+            patience: Stop after this many iterations with no better accuracy on `dev`.
         """
         self.learn_unlabelled(
             Whole(training_tokens(sentences)),
@@ -128,12 +153,12 @@ class HMM(SequenceModel):
         return self
 
     def log_likelihood(self, sentences: Sentences) -> list[float]:
-        """The natural log of each sentence's probability, summed over its labellings."""
+        """The natural log of the probability of each of `sentences`, summed over its labellings."""
         sentences = as_sequences(sentences)
         return self._log_totals(self.lattice(sentences), sentences)
 
     def log_joint(self, sentences: Sentences, tags: Labels) -> list[float]:
-        """The log-probability of each sentence with its tags, summed over missing ones."""
+        """The log-probability of each of `sentences` with its `tags`, summed over missing ones."""
         sentences, tags = paired(sentences, tags)
         lattice, given = self.lattice(sentences), given_tags(self.classes_, tags)
         candidates = only_allowed(lattice.candidates, lattice.automaton.state_labels, given)
@@ -142,7 +167,13 @@ class HMM(SequenceModel):
     def sample(
         self, n: int = 1, *, seed: int | None = None, max_length: int = 100
     ) -> tuple[list[list[str]], list[list[str]]]:
-        """`n` random sentences of known words, and their tags."""
+        """Random sentences of known words, and their tags.
+
+        Args:
+            n: How many.
+            seed: The same seed gives the same sentences.
+            max_length: Each is cut off at this many words.
+        """
         labels, parameters = self.classes_, self.parameters_
         check_count("n", n)
         check_count("max_length", max_length)

@@ -46,6 +46,8 @@ class Amounts:
 
 
 class Expected(NamedTuple):
+    """What an E-step finds. Those of shards add up."""
+
     emissions: Amounts
     transitions: Amounts
     log_likelihood: float

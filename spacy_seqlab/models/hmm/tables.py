@@ -18,6 +18,8 @@ ROUNDING = 1e-6  # by which probabilities may sum to more than one
 
 @dataclass(frozen=True)
 class Tables:
+    """The parameters of an HMM that was given as probabilities, or induced."""
+
     vocabulary: list[str]
     transitions: Floats  # with a last row for the start, and a last column for stopping
     emissions: Floats  # [word, state]

@@ -24,6 +24,8 @@ _SHARD_TOKENS = 1 << 15
 
 @dataclass(frozen=True)
 class TextShard:
+    """Some sentences, as word numbers."""
+
     words: Ints  # int32
     bounds: Ints
 
@@ -51,6 +53,8 @@ class TextShard:
 
 @dataclass(frozen=True)
 class UnlabelledText:
+    """What Baum-Welch learns from: the distinct words, and the sentences in shards."""
+
     vocabulary: list[str]
     frequencies: Ints
     shards: Shards[TextShard]

@@ -38,14 +38,21 @@ class CRFAutoencoder(LinearModel):
 
     The CRF first learns the labels that are given, or else an HMM's states. Each of `rounds` then
     makes the text likelier to be rebuilt. The CRF is what is kept, and `curve_` has the rounds.
+
+    Args:
+        n_states: How many labels to induce, where none are given.
+        seed: For the random starts of that HMM.
+        rounds: By default 1, or 2 with `n_states`.
+        anchor: Times the squared change of the weights, taken off the objective.
+        c2, max_iterations: Those of the first CRF.
     """
 
-    n_states: int | None = None  # how many labels to induce, where none are given
+    n_states: int | None = None
     _: KW_ONLY
     seed: int | None = 0
     rounds: int | None = None
-    anchor: float | None = None  # times the squared change of the weights, taken off the objective
-    c2: float | None = None  # this and `max_iterations` are the first CRF's
+    anchor: float | None = None
+    c2: float | None = None
     max_iterations: int | None = None
 
     needs_labels: ClassVar = False
@@ -58,9 +65,12 @@ class CRFAutoencoder(LinearModel):
         X_dev: Iterable[Any] | None = None,
         y_dev: Labels | None = None,
     ) -> "CRFAutoencoder":
-        """Learn from lists of words, and any labels, with None for an unknown one.
+        """Learn from text and any labels that it has.
 
-        With no `y` the labels are "0", "1" and so on. With dev data, the best round is kept.
+        Args:
+            X: Lists of words.
+            y: Their labels, with None for an unknown one. With no `y` they are "0", "1" and so on.
+            X_dev, y_dev: Labelled text. The round that scores best on it is kept.
         """
         sentences = as_sequences(X)
         tokens = training_tokens(sentences)

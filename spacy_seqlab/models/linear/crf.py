@@ -27,10 +27,33 @@ _LONG_NAMES = {"averaged-perceptron": "ap", "passive-aggressive": "pa"}
 
 @dataclass(eq=False, repr=False)
 class CRF(LinearModel):
-    """Minimises the summed negative log-likelihood plus `c1 Σ|w| + c2 Σw²`.
+    """A linear-chain CRF. Minimises the summed negative log-likelihood plus `c1 Σ|w| + c2 Σw²`.
 
     The settings down to `trainer_cls` are sklearn-crfsuite's, where None means the default.
-    docs/crf.md describes them all.
+    docs/crf.md has the defaults.
+
+    Args:
+        algorithm: "lbfgs", or one of the online "l2sgd", "ap", "pa" and "arow".
+        min_freq: A pair gets a weight if its summed values reach this.
+        all_possible_states: Also weigh a feature with labels that it was never seen with.
+        all_possible_transitions: Also weigh label pairs that were never seen.
+        c1, c2: The L1 and L2 penalties. Only "lbfgs" has L1.
+        max_iterations: The most steps of L-BFGS, or passes of an online algorithm.
+        num_memories, max_linesearch: The steps that L-BFGS remembers, and its trials for one.
+        epsilon: Stop at this relative gradient or, for "ap", "pa" and "arow", this error rate.
+        period, delta: Stop when the objective falls by under this share in so many iterations.
+        calibration_eta, calibration_rate, calibration_samples, calibration_candidates,
+            calibration_max_trials: How "l2sgd" tries out its first step size.
+        pa_type, c, error_sensitive, averaging: The steps of "pa".
+        variance, gamma: For "arow", each weight's first variance, and what shortens steps.
+        verbose: Show progress on standard error.
+        model_filename: Where `fit` saves the model, and an unfitted one loads it from.
+        linesearch, keep_tempfiles, trainer_cls: Accepted, and ignored.
+        patience: Stop after this many iterations with no better dev score, and keep the best.
+        margin: In training, each wrong label scores this much more.
+        recall_cost: A further margin against a wrong "O".
+        warm_start: A later `fit` starts from the last weights.
+        seed: Orders the sequences for an online algorithm.
     """
 
     algorithm: str | None = None
@@ -71,7 +94,7 @@ class CRF(LinearModel):
     unsaved_settings: ClassVar = ("model_filename", "trainer_cls")
 
     def fit(self, X: Any, y: Any, X_dev: Any = None, y_dev: Any = None) -> "CRF":
-        """Learn from sequences of feature dicts and their labels, with None for an unknown one."""
+        """As `LinearModel.fit`, and then save the model in any `model_filename`."""
         if self.trainer_cls is not None:
             warnings.warn("CRF ignores trainer_cls, which only CRFsuite can run.", stacklevel=2)
         if self.c1 and self.algorithm_name() != "lbfgs":

@@ -66,5 +66,7 @@ class EncodedSet:
 
 
 class Solution(NamedTuple):
+    """What a solver found, and the curve that led there."""
+
     weights: Weights
     curve: Curve

@@ -16,7 +16,10 @@ from spacy_seqlab.numeric.arrays import Floats, Ints
 class MEMM(LocalModel):
     """Each label's probability is given the features and the label before.
 
-    The best labelling is found exactly, or within a beam of `beam_width` labels a token.
+    Args:
+        beam_width: How many labels a token the search keeps. With none, it is exact.
+        c1, c2, margin, max_iterations, min_freq, all_possible_states, delta, patience, verbose: As
+            in `CRF`.
     """
 
     beam_width: int | None = None

@@ -39,7 +39,10 @@ training_memory = memory_for("Training", _CURE)
 
 
 class LinearModel(SequenceModel):
-    """After training, `curve_` has the objective, and any dev score, of each iteration."""
+    """A model whose scores are sums of feature weights. A subclass says how to `solve` for them.
+
+    After training, `curve_` has the objective, and any dev score, of each iteration.
+    """
 
     encoder_: Encoder
     weights_: Weights
@@ -59,7 +62,13 @@ class LinearModel(SequenceModel):
         X_dev: Iterable[Any] | None = None,
         y_dev: Labels | None = None,
     ) -> Model:
-        """Learn from sequences of feature dicts, or of words. A label of None is unknown."""
+        """Learn from labelled sequences.
+
+        Args:
+            X: Sequences of feature dicts, or of words, which get the standard features.
+            y: For each token a label, a set of possible ones, or None if it is unknown.
+            X_dev, y_dev: The same, to score after each iteration. `patience` needs them.
+        """
         require((X_dev is None) == (y_dev is None), "Pass both X_dev and y_dev, or neither.")
         require(
             getattr(self, "patience", None) is None or X_dev is not None,

@@ -17,6 +17,10 @@ class Perceptron(LinearModel):
 
     The model is the mean of the weights after each sequence. Its scores are not probabilities, so
     its marginals rank labels but are overconfident.
+
+    Args:
+        max_iterations: Passes over the data.
+        patience, seed, verbose: As in `CRF`.
     """
 
     max_iterations: int = 8

@@ -30,6 +30,8 @@ class FeatureCounts(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
+    """The weights that a training will move, and the features that they belong to."""
+
     features: Ints  # those with a free weight, commonest first so that they share the cache
     free: FreeWeights  # with the features numbered in that order
     frequencies: Floats  # how often each free weight's feature occurs

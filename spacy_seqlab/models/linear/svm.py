@@ -15,6 +15,12 @@ class StructuredSVM(LinearModel):
 
     Minimises the summed shortfall plus `c2 Σw²`. The model is the mean of the weights after each
     sequence. Its scores are not probabilities, so its marginals rank labels but are underconfident.
+
+    Args:
+        c2: The L2 penalty.
+        learning_rate: The size of the first step.
+        max_iterations: Passes over the data.
+        patience, seed, verbose: As in `CRF`.
     """
 
     c2: float = 1.0

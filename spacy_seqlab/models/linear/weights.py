@@ -23,6 +23,8 @@ _BYTES_TO_FIND_A_WEIGHT = 40
 
 @dataclass
 class Weights:
+    """The score of each feature with each label, and of each pair of labels."""
+
     states: Floats  # by feature and label, padded to whole vectors
     transitions: Floats  # as `Transitions.scores`
 

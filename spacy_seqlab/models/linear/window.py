@@ -11,9 +11,13 @@ from spacy_seqlab.numeric.arrays import Floats, Ints
 
 @dataclass(eq=False, repr=False, kw_only=True)
 class WindowClassifier(LocalModel):
-    """With `history` "forward" or "backward", the label just chosen is a feature too.
+    """A logistic regression for each token.
 
-    With none, only a tagging scheme ties the labels together: the best legal labelling wins.
+    Args:
+        history: With "forward" or "backward", the label just chosen is a feature too. With none,
+            only a tagging scheme ties the labels together: the best legal labelling wins.
+        c1, c2, margin, max_iterations, min_freq, all_possible_states, delta, patience, verbose: As
+            in `CRF`.
     """
 
     history: str | None = None

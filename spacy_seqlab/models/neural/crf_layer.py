@@ -17,6 +17,8 @@ from spacy_seqlab.pickling import pickled_as
 
 
 class Gradient(NamedTuple):
+    """Of the loss, in the two tables of `Labellings`."""
+
     scores: Floats
     transitions: Floats
 

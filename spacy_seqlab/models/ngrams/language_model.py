@@ -24,10 +24,14 @@ MAX_ORDER = 20
 
 
 class NGramModel(Estimator):
-    """An n-gram language model of sentences, each a list of strings.
+    """An n-gram language model. Its methods take `sentences` as lists of strings.
 
-    `order` is the n: 2 is a bigram model, as in `nltk.lm`. (An `HMM`'s order is one less.)
-    Words seen under `min_count` times are learned as the unknown word.
+    Args:
+        order: The n: 2 is a bigram model, as in `nltk.lm`. (An `HMM`'s order is one less.)
+        smoothing: "kneser-ney", "interpolation", "backoff", "add-delta" or "none".
+        delta: What "add-delta" adds to each count.
+        discount: What "backoff" and "kneser-ney" take from each count. None estimates it.
+        min_count: Words seen less often are learned as the unknown word.
     """
 
     needs_labels = False
@@ -53,7 +57,7 @@ class NGramModel(Estimator):
 
     @memory_for("Counting n-grams", "Lower `order`, or use fewer sentences")
     def fit(self, sentences: Sentences, y: None = None) -> "NGramModel":
-        """Empty sentences are skipped. `y` is there for scikit-learn's tools."""
+        """Count the n-grams of the `sentences` that have words. `y` is for scikit-learn's tools."""
         order, smoothing = whole_number(self, "order", 2, least=1), self._checked_smoothing()
         require(order <= MAX_ORDER, f"NGramModel has order = {order}. Give at most {MAX_ORDER}.")
         sentences = as_sequences(sentences, "sentences")
@@ -80,9 +84,11 @@ class NGramModel(Estimator):
         return [*self._known, UNKNOWN, END]
 
     def probability(self, word: str, context: Sequence[str] = ()) -> float:
-        """Of `word` after the words of `context`. Only a context that opens with "<s>" is a start.
+        """The probability of one word after some others.
 
-        "</s>" is the end of the sentence.
+        Args:
+            word: A word, or "</s>" for the end of the sentence.
+            context: The words before it. Only one that opens with "<s>" is a sentence's start.
         """
         require(
             not isinstance(context, str),
@@ -117,7 +123,13 @@ class NGramModel(Estimator):
         return float(np.exp(-self.score(sentences)))
 
     def sample(self, n: int = 1, seed: int | None = 0, max_length: int = 1000) -> list[list[str]]:
-        """`n` sentences, each cut off at `max_length` words."""
+        """Random sentences.
+
+        Args:
+            n: How many.
+            seed: The same seed gives the same sentences.
+            max_length: Each is cut off at this many words.
+        """
         for name, value in (("n", n), ("max_length", max_length)):
             valid = isinstance(value, int | np.integer) and value >= 0
             require(valid, f"sample has {name} = {value!r}. Give a whole number from 0 up.")

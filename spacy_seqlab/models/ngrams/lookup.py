@@ -11,6 +11,8 @@ from spacy_seqlab.numeric.hash_table import ABSENT, KeyIndex
 
 
 class Lookup:
+    """Finds the probabilities of n-grams, by a hash table for each level."""
+
     def __init__(self, levels: Sequence[Level], n_outcomes: int) -> None:
         self.levels, self.n_outcomes = levels, n_outcomes
         # Add-delta leaves most pairs of the lower levels with nothing to look up.

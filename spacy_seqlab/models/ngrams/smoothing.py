@@ -26,6 +26,8 @@ class Level(ContextCounts):
 
 @dataclass(frozen=True)
 class Smoothing:
+    """A way to give unseen n-grams some probability, with its settings."""
+
     method: str
     delta: float = 1.0  # for add-delta
     discount: float | None = None  # for back-off and Kneser-Ney. None estimates one for each level

@@ -25,7 +25,7 @@ MODELS = [Perceptron(), StructuredSVM(), *map(CRF, ["l2sgd", "ap", "pa", "arow"]
 
 
 class Toy:
-    """A random encoded with a base, in which C may not follow B. Weights are flat changes."""
+    """A random set with a base, in which C may not follow B. Weights are flat changes."""
 
     def __init__(self, seed, margin):
         rng = np.random.default_rng(seed)
