@@ -61,7 +61,7 @@ commands:
     script:
       - >-
         python -m spacy_seqlab project convert "${vars.output}" "${vars.train}" "${vars.dev}" "${vars.test}"
-        --task "${vars.task}" --lang "${vars.lang}" --spans-key "${vars.spans_key}"
+        --task "${vars.task}" --lang "${vars.lang}" --spans-key "${vars.spans_key}" --code "${vars.code}"
         --format "${vars.format}" --encoding "${vars.encoding}" --columns "${vars.columns}"
     # No deps: spaCy joins list items that are bare variables into one path.
     outputs: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy", "${vars.output}/test.spacy"]

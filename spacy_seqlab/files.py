@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and never over an input."""
 
 import hashlib
 import json
@@ -11,6 +11,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+from spacy_seqlab.errors import require
 
 _DRAFT = re.compile(r"\.([0-9a-f]{16})-[0-9a-f]{32}\.part")
 
@@ -36,6 +38,27 @@ def write_whole(path: Path) -> Iterator[BinaryIO]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def save_whole(path: Path, content: bytes) -> None:
+    with write_whole(path) as stream:
+        stream.write(content)
+
+
+def overwrites(output: Path, *inputs: str | Path | None) -> bool:
+    """Whether `output` is one of the inputs, under any name. Those that are empty do not count."""
+    return any(
+        output.resolve() == path.resolve()
+        or (output.exists() and path.exists() and output.samefile(path))
+        for path in map(Path, filter(None, inputs))
+    )
+
+
+def require_own_file(output: Path, content: str, *inputs: str | Path | None) -> None:
+    require(
+        not (overwrites(output, *inputs) or output.is_dir()),
+        f"{output}: {content} would overwrite an input or a folder. Give --output another name.",
+    )
 
 
 def json_bytes(content: object) -> bytes:

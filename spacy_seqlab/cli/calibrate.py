@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from spacy_seqlab.cli.options import CodeName, reads_corpora
+from spacy_seqlab.cli.options import Code, reads_corpora
 
 
 @reads_corpora
@@ -17,7 +17,7 @@ def calibrate(
     keep_going: Annotated[
         bool, typer.Option("--keep-going", help="Only warn of what cannot be calibrated.")
     ] = False,
-    code: CodeName = "",
+    code: Code = "",
     **reading: Any,
 ) -> None:
     """Fit a pipeline's confidences to how often it is right, and save it in place."""

@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option, echo
+from typer import Argument, Option
 
-from spacy_seqlab.cli.options import reads_corpora
-from spacy_seqlab.errors import require
+from spacy_seqlab.cli.options import Code, Lang, reads_corpora
 
 
 @reads_corpora
@@ -19,7 +18,7 @@ def convert(
             help="A .spacy, .conll, .conllu or .jsonl file, or a folder for shards.",
         ),
     ],
-    lang: Annotated[str, Option(help="The corpus's language, as spaCy names it.")] = "xx",
+    lang: Lang = "xx",
     to: Annotated[
         str | None, Option(help="The output's: conll, conllu or jsonl.", show_default="its suffix")
     ] = None,
@@ -27,20 +26,10 @@ def convert(
         int | None,
         Option(help="Write a folder of .spacy files of up to this many tokens, such as 1000000."),
     ] = None,
+    code: Code = None,
     **reading: Any,
 ) -> None:
     """Convert a labelled corpus to a .spacy file or to text, and say what it holds."""
-    from spacy_seqlab import formats
+    from spacy_seqlab.workflows.convert import convert_corpus
 
-    options = formats.Options(lang, **reading)
-    if shard_tokens is None:
-        report = formats.convert(corpus, output, options, to)
-    else:
-        require(
-            to in {None, "spacy"}, "shards are .spacy files.\nLeave out --to or --shard-tokens."
-        )
-        report = formats.convert_to_shards(corpus, output, options, shard_tokens)
-    echo(report.summary())
-    for warning in report.warnings():
-        echo(warning, err=True)
-    echo(f"Wrote {output}")
+    convert_corpus(corpus, output, lang, to, shard_tokens, code, reading)

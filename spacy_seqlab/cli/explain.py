@@ -1,14 +1,14 @@
 """`seqlab explain`: why a pipeline chose its labels, or what it has learned."""
 
-import json
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from spacy_seqlab.cli.options import Code, Pipeline
+
 
 def explain(
-    pipeline: Annotated[str, typer.Argument(help="A pipeline's folder or package name.")],
+    pipeline: Pipeline,
     text: Annotated[
         str | None, typer.Argument(help="The text to label. Without it, the model is shown.")
     ] = None,
@@ -17,23 +17,9 @@ def explain(
     ] = None,
     top: Annotated[int, typer.Option(min=1, help="How many features to show.")] = 5,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, by component.")] = False,
-    code: Annotated[
-        Path | None,
-        typer.Option(help="A Python file that registers functions which the pipeline uses."),
-    ] = None,
+    code: Code = None,
 ) -> None:
     """Show why a pipeline labels a text as it does, or its strongest features."""
-    from spacy_seqlab import explanation
-    from spacy_seqlab.explanation.components import labellers
-    from spacy_seqlab.formats.text.file import printable
-    from spacy_seqlab.workflows.loading import load_with_code
+    from spacy_seqlab.workflows.explain import explain_saved
 
-    nlp = load_with_code(pipeline, code)
-    found = {
-        name: explanation.explain(nlp, text, component=name, top=top)
-        for name in labellers(nlp, component)
-    }
-    if as_json:
-        print(json.dumps({name: result.to_json() for name, result in found.items()}))
-    else:
-        print("\n\n".join(f"{printable(name)}: {result}" for name, result in found.items()))
+    explain_saved(pipeline, text, component, top, as_json, code)

@@ -11,8 +11,13 @@ from typer import Argument, Option
 DETECTED = "detected"
 
 Pipeline = Annotated[str, Argument(help="A pipeline's folder or package name.")]
+TestCorpus = Annotated[Path, Argument(help="A corpus or .spacy file to score on.")]
+TrainingCorpus = Annotated[
+    Path, Option(help="The training corpus, for known words and the baseline.")
+]
+Lang = Annotated[str, Option(help="The corpus's language, as spaCy names it.")]
 Code = Annotated[
-    Path | None, Option(help="A Python file that registers functions which the pipeline uses.")
+    str | None, Option(help="A Python file that registers functions or formats of your own.")
 ]
 Encoding = Annotated[
     str | None, Option(help="The input's, such as utf-8 or cp1251.", show_default=DETECTED)
@@ -40,9 +45,6 @@ SentencesPerDoc = Annotated[
         show_default="a whole document, or 4 where none is marked",
     ),
 ]
-CodeName = Annotated[
-    str, Option("--code", help="A Python file that registers functions of your own.")
-]
 
 _PANEL = "How to read the corpus"
 _READING: dict[str, tuple[Any, Any]] = {
@@ -50,7 +52,7 @@ _READING: dict[str, tuple[Any, Any]] = {
         Annotated[
             str | None,
             Option(
-                help="The input's: conll, conllu, csv, dialogue, inline, json or words.",
+                help="The input's: conll, conllu, csv, dialogue, inline, json, words or your own.",
                 show_default=DETECTED,
             ),
         ],

@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Option, Typer
 
+from spacy_seqlab.cli.options import Code
+
 project = Typer(help="The steps that project.yml runs.", no_args_is_help=True)
 
 
@@ -20,11 +22,14 @@ def convert(
     encoding: str = "",
     columns: str = "",
     spans_key: str = "",
+    code: Code = "",
 ) -> None:
     """Write train.spacy, dev.spacy and test.spacy in FOLDER."""
     from spacy_seqlab.formats import Options
     from spacy_seqlab.workflows import project as steps
+    from spacy_seqlab.workflows.loading import run_code
 
+    run_code(code)
     options = Options(
         steps.language(task, lang),
         format or None,
@@ -47,7 +52,7 @@ def train(
     spans_key: str = "",
     gazetteers: str = "auto",
     unlabelled: str = "",
-    code: str = "",
+    code: Code = "",
     steps: Annotated[int, Option(min=0)] = 0,
     scheduler: str = "",
     checkpoints: str = "",
@@ -66,7 +71,7 @@ def train(
 
 @project.command()
 def package(
-    pipeline: Path, output: Path, name: str = "", version: str = "", code: str = ""
+    pipeline: Path, output: Path, name: str = "", version: str = "", code: Code = ""
 ) -> None:
     """Write a wheel of PIPELINE into the folder OUTPUT."""
     from spacy_seqlab.workflows.project import package as step

@@ -2,17 +2,16 @@
 
 import re
 from collections import Counter
-from pathlib import PurePath
 
 from spacy.glossary import GLOSSARY
 
-from spacy_seqlab.formats import dialogue, records
+from spacy_seqlab.formats import dialogue, in_added_format, records
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.tables import conllu
 from spacy_seqlab.formats.tables.column_types import is_header
 from spacy_seqlab.formats.text.file import TextFile
 
-_CORPUS_SUFFIXES = {".bio", ".conll", ".conllu", ".csv", ".iob", ".json", ".jsonl", ".tsv"}
+_CORPUS_SUFFIXES = {".bio", ".conll", ".conllu", ".csv", ".iob", ".tsv", *records.SUFFIXES}
 _KNOWN_TAGS = frozenset(tag for tag in GLOSSARY if tag.isupper() and len(tag) > 1)
 _ENTITY_LABEL = re.compile(r"O|[BIESLUM]-[A-Z]\S+")
 _TAGGED_WORD = re.compile(r"[^/]\S*[/|_][^\sa-z/]\S*|\S+/[a-z$*+-]{1,6}")
@@ -22,7 +21,7 @@ _FEWEST_ROWS = 50
 
 
 def is_corpus(file: TextFile, options: Options) -> bool:
-    if PurePath(file.name.lower().removesuffix(".gz")).suffix in _CORPUS_SUFFIXES:
+    if file.suffix in _CORPUS_SUFFIXES or in_added_format(file, options):
         return True
     lines = [line for line in file.head() if not line.startswith("#")]
     if not lines:

@@ -1,7 +1,7 @@
 """Sentences as spaCy Docs."""
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain
 
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
@@ -10,21 +10,27 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.schemes import BIO
 from spacy_seqlab.schemes import Span as Extent
 
-SENTENCES_PER_DOC = 4
-
+_SENTENCES_PER_DOC = 4
 _STORED = ["ORTH", "TAG", "POS", "ENT_IOB", "ENT_TYPE", "SENT_START"]
 
 
-def group_sentences(sentences: Sequence[Sentence], most: int | None) -> list[list[Sentence]]:
-    """The sentences of each Doc: a marked document, cut after `most` sentences if that is given."""
+def group_sentences(
+    sentences: Sequence[Sentence], most: int | None, later: Iterable[Sentence] = ()
+) -> Iterator[list[Sentence]]:
+    """The sentences of each Doc: a marked document, cut after `most` sentences if that is given.
+
+    `later` ones are read as they are needed, so only the first show whether documents are marked.
+    """
     if most is None and not any(sentence.starts_document for sentence in sentences):
-        most = SENTENCES_PER_DOC
-    documents: list[list[Sentence]] = []
-    for sentence in sentences:
-        if not documents or sentence.starts_document or len(documents[-1]) == most:
-            documents.append([])
-        documents[-1].append(sentence)
-    return documents
+        most = _SENTENCES_PER_DOC
+    document: list[Sentence] = []
+    for sentence in chain(sentences, later):
+        if document and (sentence.starts_document or len(document) == most):
+            yield document
+            document = []
+        document.append(sentence)
+    if document:
+        yield document
 
 
 def make_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
@@ -58,6 +64,11 @@ def spans_within(spans: Iterable[Span], start: int, end: int) -> list[Extent]:
 
 def to_docbin(docs: Iterable[Doc]) -> bytes:
     return DocBin(attrs=_STORED, docs=docs).to_bytes()
+
+
+def documents_to_docbin(documents: Iterable[Sequence[Sentence]]) -> bytes:
+    vocab = Vocab()
+    return to_docbin(make_doc(vocab, sentences) for sentences in documents)
 
 
 def _set_groups(doc: Doc, sentences: Sequence[Sentence]) -> None:

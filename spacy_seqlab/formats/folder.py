@@ -13,17 +13,20 @@ _ABOUT = re.compile(
     re.IGNORECASE,
 )
 _OTHER_KINDS = re.compile(
-    r".*\.(md|rst|pdf|html?|xml|py|sh|ipynb|cfg|ini|toml|ya?ml|log|png|jpe?g|spacy|bak|db)|.*~",
+    r".*\.(md|rst|pdf|html?|xml|py|sh|ipynb|cfg|ini|toml|ya?ml|log|png|jpe?g|spacy|db)",
     re.IGNORECASE,
 )
+_BACKUP = re.compile(r".*(\.bak|~)", re.IGNORECASE)
 _SPLIT = re.compile(r"(?<![a-z])(train|dev|valid|test)")
 
 
-def corpus_files(folder: Path, output: Path | None, report: CorpusReport) -> list[Path]:
-    """In order of name, through subfolders too."""
+def corpus_files(
+    folder: Path, output: Path | None, report: CorpusReport, is_claimed: Callable[[Path], bool]
+) -> list[Path]:
+    """In order of name, through subfolders too. `is_claimed` overrules a file's suffix."""
     written = output.resolve() if output else None
     paths = []
-    for path, reason in walk(folder, lambda path: _reason_to_skip(path, written)):
+    for path, reason in walk(folder, lambda path: _reason_to_skip(path, written, is_claimed)):
         if reason:
             report.warn(f"skipped {printable(str(path.relative_to(folder)))}, {reason}")
         else:
@@ -56,11 +59,14 @@ def _reason_for_any_reader(path: Path) -> str | None:
     return None if path.is_file() else "which is not a file"
 
 
-def _reason_to_skip(path: Path, output: Path | None) -> str | None:
+def _reason_to_skip(
+    path: Path, output: Path | None, is_claimed: Callable[[Path], bool]
+) -> str | None:
     if path.resolve() == output:
         return "which is the output"
     if path.is_dir():
         return None
-    if _ABOUT.match(path.name) or _OTHER_KINDS.fullmatch(path.name):
+    is_other_kind = _OTHER_KINDS.fullmatch(path.name) and not is_claimed(path)
+    if _ABOUT.match(path.name) or _BACKUP.fullmatch(path.name) or is_other_kind:
         return "which by its name is not a corpus"
     return None if path.stat().st_size else "which is empty"

@@ -2,7 +2,8 @@
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import TextFile, place, printable, quote
@@ -63,8 +64,14 @@ class CorpusReport:
             line: Where it is, counted from 1.
             example: Text to show for the first such warning.
         """
-        self._lines_by_warning.setdefault(message, []).append(line)
+        self._lines_by_warning.setdefault(message, []).append(line and line + self.file.skipped)
         self._examples.setdefault(message, example)
+
+    def for_batch(self, batch: TextFile) -> "CorpusReport":
+        """For later lines of the file. It shares these warnings, but not what was found."""
+        report = copy(self)
+        report.file, report.found = batch, {}
+        return report
 
     def warn_of_output(self, warning: str) -> None:
         self._other_warnings.append(warning)
@@ -80,8 +87,7 @@ class CorpusReport:
             self.found[name] = " | ".join(dict.fromkeys(values))
 
     def summary(self) -> str:
-        rows = (f"  {name:<10} {printable(value)}" for name, value in self.found.items())
-        return "\n".join([self.file.name, *rows])
+        return format_summary(self.file.name, self.found)
 
     def conclude(self, totals: CorpusTotals) -> None:
         """Add the corpus's totals, and warn of any that suggest a misreading."""
@@ -138,6 +144,11 @@ class CorpusReport:
         lengths = [len(sentence.words) for sentences in documents for sentence in sentences]
         if len(lengths) > 2 and max(lengths) == 1:
             self.warn("every sentence is one token: blank lines belong only between sentences")
+
+
+def format_summary(title: str, rows: Mapping[str, str | int]) -> str:
+    cells = (f"{cell:,}" if isinstance(cell, int) else printable(cell) for cell in rows.values())
+    return "\n".join([title, *map("  {:<10} {}".format, rows, cells)])
 
 
 def _describe(labels: Counter[str], missing: int) -> str:

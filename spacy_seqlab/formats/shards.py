@@ -6,10 +6,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from spacy.vocab import Vocab
-
-from spacy_seqlab.files import write_whole
-from spacy_seqlab.formats.docs import make_doc, to_docbin
+from spacy_seqlab.files import save_whole
+from spacy_seqlab.formats.docs import documents_to_docbin
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import printable
@@ -31,10 +29,10 @@ def write_shards(
         shutil.rmtree(abandoned)
     try:
         with TemporaryDirectory(prefix=_DRAFTS, dir=folder) as hidden:
-            drafts = [
-                _write(shard, Path(hidden, str(number)))
-                for number, shard in enumerate(_cut(documents, most_tokens))
-            ]
+            drafts = []
+            for number, shard in enumerate(_cut(documents, most_tokens)):
+                drafts.append(Path(hidden, str(number)))
+                save_whole(drafts[-1], documents_to_docbin(shard))
             _replace_shards(folder, drafts)
     finally:
         if is_new and not any(folder.iterdir()):
@@ -58,13 +56,6 @@ def _cut(documents: Iterable[list[Sentence]], most_tokens: int) -> Iterator[list
         shard.append(sentences)
         size += tokens
     yield shard
-
-
-def _write(documents: list[list[Sentence]], path: Path) -> Path:
-    vocab = Vocab()
-    with write_whole(path) as stream:
-        stream.write(to_docbin(make_doc(vocab, sentences) for sentences in documents))
-    return path
 
 
 def _replace_shards(folder: Path, drafts: list[Path]) -> None:

@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from spacy_seqlab.files import write_whole
+from spacy_seqlab.files import save_whole
 
 _PYTHON = f"{sys.implementation.cache_tag}{getattr(sys, 'abiflags', '')}".replace("-", "")
 _DIGITS = 16
@@ -58,8 +58,7 @@ class KernelFiles:
         fault = "no cache folder is writable"
         if self.folder:
             try:
-                with write_whole(self.folder / key.file_name) as stream:
-                    stream.write(key.checksum(code) + code)
+                save_whole(self.folder / key.file_name, key.checksum(code) + code)
                 return
             except OSError as error:
                 fault = f"{self.folder}: {error.strerror}"

@@ -16,7 +16,7 @@ from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.formats import Options
 from spacy_seqlab.workflows.corpora import read_for
-from spacy_seqlab.workflows.inputs import load_pipeline
+from spacy_seqlab.workflows.loading import load_pipeline
 
 
 def calibrated_components(nlp: Language) -> dict[str, Any]:

@@ -12,11 +12,12 @@ from spacy.vocab import Vocab, create_vocab
 
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.errors import require
-from spacy_seqlab.formats import Options, make_doc, read_corpus
+from spacy_seqlab.formats import Options, read_corpus
 from spacy_seqlab.formats.detection import is_corpus
+from spacy_seqlab.formats.docs import make_doc
 from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.formats.text.file import read_text
-from spacy_seqlab.workflows.inputs import load_corpus
+from spacy_seqlab.workflows.loading import load_corpus
 
 
 @dataclass

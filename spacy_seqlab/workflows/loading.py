@@ -1,13 +1,16 @@
-"""Loading a pipeline, with a message for each way that can fail."""
+"""Loading a user's code, pipeline and Docs, with a message for each way that can fail."""
 
 from os import PathLike
 from pathlib import Path
 
+import spacy
 from spacy.language import Language
+from spacy.tokens import Doc
 from spacy.util import import_file
+from spacy.vocab import Vocab
 
+from spacy_seqlab.annotations.corpus_files import read_docs
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.workflows.inputs import load_pipeline
 
 
 def require_code(code: Path) -> None:
@@ -15,7 +18,7 @@ def require_code(code: Path) -> None:
 
 
 def run_code(code: str | PathLike[str] | None) -> None:
-    """Import a user's file, if one is named, so that it registers its functions."""
+    """Import a user's file, if one is named, so that it registers its functions and formats."""
     if not code:
         return
     require_code(Path(code))
@@ -25,12 +28,18 @@ def run_code(code: str | PathLike[str] | None) -> None:
         raise SeqlabError(f"{code}: {error!r}.\nFix the file that --code names.") from None
 
 
-def load_with_code(name: str, code: Path | None) -> Language:
+def load_pipeline(name: str, code: str | Path | None = None) -> Language:
+    """From its folder or its installed package, once the user's `code` has run."""
     run_code(code)
     try:
-        return load_pipeline(name)
+        return spacy.load(name)
     except SeqlabError:
         raise
+    except OSError as error:
+        raise SeqlabError(
+            f"{name}: not a spaCy pipeline. Name the folder that holds meta.json, such as "
+            f"training/model-best, or an installed pipeline.\n{error}"
+        ) from None
     # Each library that reads a part of the folder has errors of its own.
     except Exception as error:
         raise SeqlabError(
@@ -38,3 +47,10 @@ def load_with_code(name: str, code: Path | None) -> Language:
             "If it uses functions of your own, name their file with --code. "
             "If it is damaged, copy or train it again."
         ) from None
+
+
+def load_corpus(path: Path, vocab: Vocab) -> list[Doc]:
+    """The Docs of a .spacy file."""
+    docs = list(read_docs(path, vocab))
+    require(any(map(len, docs)), f"{path}: the corpus is empty. Convert a file with sentences.")
+    return docs

@@ -18,7 +18,7 @@ from spacy_seqlab.files import write_whole
 from spacy_seqlab.formats import Options
 from spacy_seqlab.formats.docs import to_docbin
 from spacy_seqlab.workflows.corpora import read_labelled, vocab_of
-from spacy_seqlab.workflows.inputs import load_corpus
+from spacy_seqlab.workflows.loading import load_corpus
 from spacy_seqlab.workflows.train import config as configs
 from spacy_seqlab.workflows.train.fitting import tuned
 from spacy_seqlab.workflows.train.holdout import hold_out

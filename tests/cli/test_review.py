@@ -6,8 +6,9 @@ import pytest
 import spacy
 
 from spacy_seqlab.cli import main
-from spacy_seqlab.formats import Options, convert, read_corpus, read_docs
+from spacy_seqlab.formats import Options, read_corpus, read_docs
 from spacy_seqlab.formats.writers import write_documents
+from spacy_seqlab.workflows.convert import convert
 
 ROOT = Path(__file__).parents[2]
 TRAIN, TEXT = ROOT / "corpus/train.conll", ROOT / "corpus/unlabelled.txt"

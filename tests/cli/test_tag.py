@@ -14,6 +14,7 @@ from spacy_seqlab.cli import main
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats import streaming
 from spacy_seqlab.workflows.tag import annotation, tag_file
+from spacy_seqlab.workflows.tag.settings import TagSettings
 
 TAGGED = "Ada\tNNP\tB-PER\nlikes\tVBZ\tO\nŁódź\tNNP\tB-LOC\n\n"
 
@@ -45,7 +46,7 @@ def tag(nlp, tmp_path, monkeypatch, capsys):
 
 def run(nlp, text, **settings):
     output = BytesIO()
-    outcome = tag_file(nlp, BytesIO(text.encode()), output, **settings)
+    outcome = tag_file(nlp, BytesIO(text.encode()), output, TagSettings(**settings))
     return output.getvalue().decode(), outcome
 
 

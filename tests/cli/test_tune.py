@@ -7,7 +7,8 @@ from spacy.util import load_config, load_model_from_config
 
 from spacy_seqlab.cli import main
 from spacy_seqlab.features.encoding.encoder import TokenEncoder
-from spacy_seqlab.formats import Options, convert
+from spacy_seqlab.formats import Options
+from spacy_seqlab.workflows.convert import convert
 from spacy_seqlab.workflows.tune.search import grid
 
 ROOT = Path(__file__).parents[2]

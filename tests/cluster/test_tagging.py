@@ -8,10 +8,12 @@ import spacy
 from spacy.tokens import Doc
 from spacy.training import Example
 
+from spacy_seqlab import formats
 from spacy_seqlab.cli import main
 from spacy_seqlab.cluster import connection
 from spacy_seqlab.workflows.tag import folder
 from spacy_seqlab.workflows.tag.folder.layout import MANIFEST
+from tests.own_format import CORPUS, REGISTERED
 
 # A component that notes each time it is loaded, and kills a worker at the word FATAL if armed.
 CODE = """
@@ -107,6 +109,24 @@ def test_options_reach_the_workers_and_bad_files_fail_alone(cluster, tag):
     assert "crash.txt: tagging failed with KeyError('a bug')" in err
     tag("alone", None, *options)
     assert tree("out") == tree("alone")
+
+
+@pytest.mark.parametrize("naming", [[], ["--format", "my-conll"]], ids=["detected", "named"])
+def test_workers_read_a_format_of_the_users_own(cluster, tag, monkeypatch, naming):
+    monkeypatch.setattr(formats, "FORMATS", dict(formats.FORMATS))
+    with Path("code.py").open("a") as code:
+        code.write(REGISTERED)
+    for path in Path("in/more").iterdir():
+        path.write_text(CORPUS)
+    try:
+        code, err = tag("out", cluster.address, *naming)
+    finally:
+        cluster.client.run(
+            exec, "import spacy_seqlab.formats as f; f.FORMATS.pop('my-conll', 0)", {}
+        )
+    assert code == 0
+    assert "format my-conll (12)" in err
+    assert all(text.startswith(b"Birds\t") for text in tree("out").values())
 
 
 def test_a_worker_killed_within_a_file_changes_nothing(cluster, tag):

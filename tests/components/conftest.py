@@ -7,7 +7,8 @@ import spacy
 from spacy.training import Example
 
 from spacy_seqlab.annotations.corpus import without_labels
-from spacy_seqlab.formats import Options, convert, read_docs
+from spacy_seqlab.formats import Options, read_docs
+from spacy_seqlab.workflows.convert import convert
 
 ROOT = Path(__file__).parents[2]
 

@@ -1,12 +1,12 @@
 """The few lines of the docs that a test cannot run as written, and what runs in their place."""
 
+import json
 import re
 import shlex
 import subprocess
 from importlib.metadata import metadata
 from importlib.util import find_spec
 
-from spacy.cli._util import parse_config_overrides
 from spacy.util import load_config
 
 FEW_STEPS = "--training.max_steps 2 --training.eval_frequency 2"
@@ -46,8 +46,18 @@ def transformer(line):
         return [f"{line.replace(LARGE_MODEL, SMALL_MODEL)} {FEW_STEPS}"]
     config, *options = shlex.split(line)[4:]
     del options[options.index("--output") : options.index("--output") + 2]
-    load_config(config, parse_config_overrides(options), interpolate=True)
+    pairs = zip(options[::2], options[1::2], strict=True)
+    overrides = {name.removeprefix("--"): _as_setting(value) for name, value in pairs}
+    load_config(config, overrides, interpolate=True)
     return []
+
+
+def _as_setting(value):
+    """As `spacy train` reads it: JSON, or else a string."""
+    try:
+        return json.loads(value)
+    except ValueError:
+        return value
 
 
 # The first pattern that matches the start of a line gives the lines to run.

@@ -8,7 +8,8 @@ from spacy.training import Corpus
 from spacy.vocab import Vocab
 
 from spacy_seqlab import SeqlabError, formats
-from spacy_seqlab.formats import Options, convert, convert_to_shards
+from spacy_seqlab.formats import Options
+from spacy_seqlab.workflows.convert import convert, convert_to_shards
 
 
 @pytest.fixture

@@ -6,8 +6,9 @@ import pytest
 from spacy.vocab import Vocab
 
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.formats import Options, convert, read_docs
-from spacy_seqlab.workflows.inputs import load_corpus
+from spacy_seqlab.formats import Options, read_docs
+from spacy_seqlab.workflows.convert import convert
+from spacy_seqlab.workflows.loading import load_corpus
 
 SAMPLES = Path(__file__).parents[2] / "corpus/tasks"
 CHUNKS = "The DT B-NP\ncat NN I-NP\nnaps VBZ B-VP\n\n"

@@ -17,8 +17,9 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.components.training import initializing
 from spacy_seqlab.evaluation.tables import TITLES
-from spacy_seqlab.formats import Options, convert
-from spacy_seqlab.workflows.inputs import load_corpus
+from spacy_seqlab.formats import Options
+from spacy_seqlab.workflows.convert import convert
+from spacy_seqlab.workflows.loading import load_corpus
 from spacy_seqlab.workflows.tag import tag_file
 from tests.in_process import run_python
 

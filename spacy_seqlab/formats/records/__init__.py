@@ -13,13 +13,12 @@ from spacy_seqlab.formats.text.file import TextFile
 
 # A bracket alone is not enough: a file of columns may start with one as its first token.
 _START = re.compile(r'[\s\[]*\{\s*"[^"\n]*"\s*:|\s*\[[\s\[]*"(?:[^"\\\n]|\\.)*"\s*,\s*\{')
-_SUFFIXES = (".json", ".jsonl", ".ndjson")
+SUFFIXES = (".json", ".jsonl", ".ndjson")
 
 
 def recognises(file: TextFile, options: Options) -> bool:
     start = "\n".join(line[:100_000] for line in file.head()[:10]).lstrip()
-    named = file.name.lower().removesuffix(".gz").endswith(_SUFFIXES)
-    return named or bool(_START.match(start))
+    return file.suffix in SUFFIXES or bool(_START.match(start))
 
 
 def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:

@@ -71,9 +71,9 @@ def read_token_lists(
                 report.warn(f"left out {quote(key)}, whose labels are numbers with no names")
                 continue
             rows[:] = name_labels(rows, sentences, option, names, report)
-        if keys.setdefault(role := _role(key, rows), key) != key:
-            report.warn(f"left out {quote(key)}, since {quote(keys[role])} is read")
-    report.found["keys"] = ", ".join(f"{role} from {key}" for role, key in keys.items())
+        if keys.setdefault(type_ := _column_type(key, rows), key) != key:
+            report.warn(f"left out {quote(key)}, since {quote(keys[type_])} is read")
+    report.found["keys"] = ", ".join(f"{type_} from {key}" for type_, key in keys.items())
     for index, sentence in enumerate(sentences):
         sentence.tags = read_tags(columns[keys["tag"]][index]) if "tag" in keys else None
         sentence.upos = read_tags(columns[keys["upos"]][index]) if "upos" in keys else None
@@ -90,7 +90,7 @@ def _names_for(key: str, numbered: list[str], options: Options) -> tuple[str, st
     return "--labels", options.labels if key == main else None
 
 
-def _role(key: str, rows: list[list[str]]) -> str:
+def _column_type(key: str, rows: list[list[str]]) -> str:
     counts = Counter(label for row in rows for label in row)
     if key in _ENTITY_KEYS or (key in _EITHER_KEYS and looks_like_entities(counts)):
         return "entity"

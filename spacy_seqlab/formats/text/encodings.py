@@ -52,21 +52,31 @@ def decode(data: bytes, encoding: str | None, lang: str | None) -> tuple[str, st
     try:
         text = data.decode(name)
     except UnicodeDecodeError as error:
-        before = data[: error.start].decode(name, "replace")
-        cause = f"byte 0x{data[error.start]:02X} is not valid {name}"
+        fault = invalid_byte(data, error.start, name)
         if known:
-            cure = "Fix the line, or name the file's true encoding with --encoding"
-            raise DecodingError(cause, cure, before) from None
-        name = _legacy_encoding(data, lang, cause, before)
+            raise fault from None
+        name = _legacy_encoding(data, lang, fault.cause, fault.before)
         text = data.decode(name)
     except (LookupError, ValueError):
         raise SeqlabError(
             f'--encoding: "{name}" is not an encoding of text.\nUse a name such as utf-8 or cp1252.'
         ) from None
+    return without_zero_byte(text), name, not known and name != "utf-8"
+
+
+def invalid_byte(data: bytes, position: int, encoding: str) -> DecodingError:
+    return DecodingError(
+        f"byte 0x{data[position]:02X} is not valid {encoding}",
+        "Fix the line, or name the file's true encoding with --encoding",
+        data[:position].decode(encoding, "replace"),
+    )
+
+
+def without_zero_byte(text: str) -> str:
     if (position := text.find("\0")) >= 0:
         cure = "Give a text file, or name its encoding with --encoding"
         raise DecodingError("a zero byte, so this is not text", cure, text[:position])
-    return text, name, not known and name != "utf-8"
+    return text
 
 
 def _unmarked_wide_encoding(data: bytes) -> str | None:
@@ -82,7 +92,7 @@ def _unmarked_wide_encoding(data: bytes) -> str | None:
     return "utf-16-be" if sum(zeros[::2]) > sum(zeros[1::2]) else "utf-16-le"
 
 
-def _legacy_encoding(data: bytes, lang: str | None, cause: str, before: str) -> str:
+def _legacy_encoding(data: bytes, lang: str | None, cause: str, before: str | None) -> str:
     """A code page of the language, or else Windows-1252, if it makes words of the bytes."""
     as_utf8 = data.decode("utf-8", "replace")
     invalid = as_utf8.count("\ufffd")

@@ -8,13 +8,14 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from io import BytesIO
 from itertools import islice
-from pathlib import Path
-from typing import IO
+from pathlib import Path, PurePath
+from typing import Any, BinaryIO
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.text.encodings import DecodingError, decode
 from spacy_seqlab.numeric.memory import memory_for, require_room
 
+CHUNK_BYTES = 2**16
 MAX_BYTES = 2**30
 MAX_LINE_LENGTH = 2**26
 BYTES_A_ROW = 200  # at the least, for a token and its labels
@@ -38,6 +39,13 @@ class TextFile:
     # A legacy code page cannot be told for certain, so users are asked to check it.
     encoding_guessed: bool = False
     compressed: bool = False
+    # The lines of the file before these. Formats count from 1, so messages add them.
+    skipped: int = 0
+
+    @property
+    def suffix(self) -> str:
+        """In lower case, and from before any ".gz"."""
+        return PurePath(self.name.lower().removesuffix(".gz")).suffix
 
     def numbered(self) -> Iterator[tuple[int, str]]:
         """Each line with its number, from 1."""
@@ -64,7 +72,7 @@ class TextFile:
             cure: What the user should do, with no full stop.
             line: Where it is, counted from 1.
         """
-        return _error(self.name, cause, cure, line)
+        return _error(self.name, cause, cure, line and line + self.skipped)
 
 
 def reading_memory(path: Path) -> AbstractContextManager[None]:
@@ -74,33 +82,52 @@ def reading_memory(path: Path) -> AbstractContextManager[None]:
 
 def read_text(path: Path, encoding: str | None = None, lang: str | None = None) -> TextFile:
     """Unpack and decode a file. Knowing `lang` can rule out a legacy code page."""
-    with reading_memory(path):
-        return _read_text(path, encoding, lang)
-
-
-def _read_text(path: Path, encoding: str | None, lang: str | None) -> TextFile:
     name = str(path)
     if path.is_dir():
         raise _error(name, "this is a folder", "Name one of its files")
-    _check_size(path.stat().st_size, name)
-    with path.open("rb") as stream:
-        data = _read_bytes(stream, name)
-    if compressed := data.startswith(_GZIP):
-        data = _unpack(data, name)
-    require_room(len(data))
-    try:
-        text, encoding, guessed = decode(data, encoding, lang)
-    except DecodingError as error:
-        line = None if error.before is None else len(split_lines(error.before))
-        raise _error(name, error.cause, error.cure, line) from None
-    del data
-    require_room(len(text) + _BYTES_A_LINE * text.count("\n"))
-    file = TextFile(name, split_lines(text), encoding, guessed, compressed)
-    for number, text in file.numbered():
-        if len(text) > MAX_LINE_LENGTH:
-            cause = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
-            raise file.error(cause, "Break it into shorter lines", number)
+    with reading_memory(path):
+        try:
+            data, compressed = _read_bytes(path)
+            require_room(len(data))
+            text, encoding, guessed = decode(data, encoding, lang)
+        except DecodingError as error:
+            raise undecodable(name, error) from None
+        del data
+        require_room(len(text) + _BYTES_A_LINE * text.count("\n"))
+        file = TextFile(name, split_lines(text), encoding, guessed, compressed)
+    for number, line in file.numbered():
+        if len(line) > MAX_LINE_LENGTH:
+            raise line_too_long(name, number)
     return file
+
+
+def unpacked_chunks(stream: BinaryIO) -> tuple[Iterator[bytes], bool]:
+    """The bytes of a stream, and whether they come out of gzip."""
+    start = stream.read(len(_GZIP))
+    source: Any = _Rewound(start, stream)
+    if compressed := start == _GZIP:
+        source = gzip.GzipFile(fileobj=source, mode="rb")
+
+    def chunks() -> Iterator[bytes]:
+        try:
+            while chunk := source.read(CHUNK_BYTES):
+                yield chunk
+        except (gzip.BadGzipFile, EOFError, zlib.error):
+            cause = "the gzip data is damaged or cut short"
+            raise DecodingError(cause, "Download or compress the file again") from None
+
+    return chunks(), compressed
+
+
+def undecodable(name: str, error: DecodingError, n_lines: int = 0, rest: str = "") -> SeqlabError:
+    """For a fault that came after `n_lines` whole lines and the text `rest`."""
+    line = None if error.before is None else n_lines + len(split_lines(rest + error.before))
+    return _error(name, error.cause, error.cure, line)
+
+
+def line_too_long(name: str, line: int) -> SeqlabError:
+    cause = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
+    return _error(name, cause, "Break it into shorter lines", line)
 
 
 def quote(value: str) -> str:
@@ -120,26 +147,21 @@ def _error(name: str, cause: str, cure: str, line: int | None = None) -> SeqlabE
     return SeqlabError(f"{place(name, line)}: {cause}.\n{cure}.")
 
 
-def _read_bytes(stream: IO[bytes] | gzip.GzipFile, name: str) -> bytes:
+def _read_bytes(path: Path) -> tuple[bytes, bool]:
+    _check_size(path.stat().st_size)
     data = BytesIO()
-    while piece := stream.read(2**20):
-        data.write(piece)
-        _check_size(data.tell(), name)
-    return data.getvalue()
+    with path.open("rb") as stream:
+        chunks, compressed = unpacked_chunks(stream)
+        for chunk in chunks:
+            data.write(chunk)
+            _check_size(data.tell())
+    return data.getvalue(), compressed
 
 
-def _check_size(size: int, name: str) -> None:
+def _check_size(size: int) -> None:
     if size > MAX_BYTES:
         cause = f"the text is larger than the limit of {MAX_BYTES:,} bytes"
-        raise _error(name, cause, "Split it into several files")
-
-
-def _unpack(data: bytes, name: str) -> bytes:
-    try:
-        return _read_bytes(gzip.GzipFile(fileobj=BytesIO(data)), name)
-    except (OSError, EOFError, zlib.error):
-        cause = "the gzip data is damaged or cut short"
-        raise _error(name, cause, "Download or compress the file again") from None
+        raise DecodingError(cause, "Split it into several files")
 
 
 def split_lines(text: str) -> list[str]:
@@ -147,3 +169,14 @@ def split_lines(text: str) -> list[str]:
         text = _STRAY_MARK.sub("", text.removeprefix("\ufeff"))
     # DOS programs end a file with Ctrl-Z.
     return _NEWLINE.sub("\n", text.removesuffix("\x1a")).split("\n")
+
+
+class _Rewound:
+    """A stream with its first bytes put back, since a pipe cannot seek."""
+
+    def __init__(self, start: bytes, stream: BinaryIO) -> None:
+        self._start, self._stream = start, stream
+
+    def read(self, size: int) -> bytes:
+        start, self._start = self._start[:size], self._start[size:]
+        return start + self._stream.read(size - len(start))

@@ -1,19 +1,24 @@
 """A file or standard input as lines, in constant memory. `read_text` does this for whole files."""
 
 import codecs
-import gzip
-import zlib
 from collections.abc import Iterator
-from functools import partial
 from itertools import chain
 from typing import BinaryIO
 
-from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.formats.text.encodings import DecodingError, decode
-from spacy_seqlab.formats.text.file import MAX_LINE_LENGTH, TextFile, split_lines
-
-_CHUNK_BYTES = 2**16
-_GZIP = b"\x1f\x8b"
+from spacy_seqlab.formats.text.encodings import (
+    DecodingError,
+    decode,
+    invalid_byte,
+    without_zero_byte,
+)
+from spacy_seqlab.formats.text.file import (
+    CHUNK_BYTES,
+    MAX_LINE_LENGTH,
+    line_too_long,
+    split_lines,
+    undecodable,
+    unpacked_chunks,
+)
 
 
 class LineStream:
@@ -40,30 +45,13 @@ class LineStream:
                     self._count += len(lines)
                     yield from lines
                 if len(self._rest) > MAX_LINE_LENGTH:
-                    cause = f"the line is longer than the limit of {MAX_LINE_LENGTH:,} characters"
-                    raise DecodingError(cause, "Break it into shorter lines", "")
+                    raise line_too_long(self.name, self._count + len(split_lines(self._rest)))
         except DecodingError as error:
-            line = None
-            if error.before is not None:
-                line = self._count + len(split_lines(self._rest + error.before))
-            raise self.error(error.cause, error.cure, line) from None
-        except (gzip.BadGzipFile, EOFError, zlib.error):
-            cause = "the gzip data is damaged or cut short"
-            raise self.error(cause, "Download or compress the file again") from None
+            raise undecodable(self.name, error, self._count, self._rest) from None
         yield from split_lines(self._rest)
 
-    def error(self, cause: str, cure: str, line: int | None = None) -> SeqlabError:
-        return TextFile(self.name, [], self.encoding).error(cause, cure, line)
-
-    def _chunks(self) -> Iterator[bytes]:
-        start = self._stream.read(len(_GZIP))
-        self.compressed = start == _GZIP
-        whole = _Rewound(start, self._stream)
-        source = gzip.GzipFile(fileobj=whole, mode="rb") if self.compressed else whole  # type: ignore[call-overload]
-        return iter(partial(source.read, _CHUNK_BYTES), b"")
-
     def _texts(self) -> Iterator[str]:
-        chunks = self._chunks()
+        chunks, self.compressed = unpacked_chunks(self._stream)
         for chunk in chunks:
             if self._named_encoding or not chunk.isascii() or b"\0" in chunk:
                 self._choose_encoding(chunk)
@@ -75,7 +63,7 @@ class LineStream:
         """A full chunk may stop inside a character, so its last bytes do not count against it."""
         outcomes: list[tuple[str, bool]] = []
         errors = []
-        for spare in range(4 if len(chunk) == _CHUNK_BYTES else 1):
+        for spare in range(4 if len(chunk) == CHUNK_BYTES else 1):
             try:
                 data = chunk[: len(chunk) - spare]
                 outcomes.append(decode(data, self._named_encoding, self._lang)[1:])
@@ -91,26 +79,8 @@ class LineStream:
             try:
                 text = decoder.decode(chunk, final=not chunk)
             except UnicodeDecodeError as error:
-                raise DecodingError(
-                    f"byte 0x{error.object[error.start]:02X} is not valid {self.encoding}",
-                    "Fix the line, or name the file's true encoding with --encoding",
-                    error.object[: error.start].decode(self.encoding, "replace"),
-                ) from None
+                raise invalid_byte(error.object, error.start, self.encoding) from None
             except UnicodeError as error:
                 cure = "Name the byte order too, as in --encoding utf-16-le"
                 raise DecodingError(str(error), cure) from None
-            if (position := text.find("\0")) >= 0:
-                cure = "Give a text file, or name its encoding with --encoding"
-                raise DecodingError("a zero byte, so this is not text", cure, text[:position])
-            yield text
-
-
-class _Rewound:
-    """A stream with its first bytes put back, since a pipe cannot seek."""
-
-    def __init__(self, start: bytes, stream: BinaryIO) -> None:
-        self._start, self._stream = start, stream
-
-    def read(self, size: int) -> bytes:
-        start, self._start = self._start[:size], self._start[size:]
-        return start + self._stream.read(size - len(start))
+            yield without_zero_byte(text)

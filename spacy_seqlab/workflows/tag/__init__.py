@@ -1,95 +1,60 @@
-"""Tagging a file or a stream with a pipeline."""
+"""`seqlab tag`: run a saved pipeline over a stream, a file or a folder."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
-from dataclasses import dataclass, field
+import os
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
-from typing import BinaryIO
 
-from spacy.language import Language
+from spacy_seqlab.errors import require
+from spacy_seqlab.workflows.loading import load_pipeline
+from spacy_seqlab.workflows.tag.file import choose_writer, tag_file
+from spacy_seqlab.workflows.tag.folder import tag_folder
+from spacy_seqlab.workflows.tag.settings import SavedPipeline, TagSettings
 
-from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.files import write_whole
-from spacy_seqlab.formats.options import Options
-from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text.file import printable
-from spacy_seqlab.formats.writers import WRITERS, output_format, write_documents
-from spacy_seqlab.formats.writers.omissions import Omissions
-from spacy_seqlab.workflows.tag.annotation import annotate
-from spacy_seqlab.workflows.tag.reader import InputReader
+STANDARD = Path("-")
 
 
-@dataclass
-class FileSummary:
-    name: str
-    found: dict[str, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-    documents: int = 0
-    sentences: int = 0
-    tokens: int = 0
-    labelled: bool = False
-
-    def count(self, documents: Iterable[list[Sentence]]) -> Iterator[list[Sentence]]:
-        for sentences in documents:
-            self.documents += 1
-            self.sentences += len(sentences)
-            self.tokens += sum(len(sentence.words) for sentence in sentences)
-            first = sentences[0]
-            self.labelled |= bool(
-                first.tags or first.upos or first.groups or first.entities is not None
-            )
-            yield sentences
-
-    def summary(self) -> str:
-        counts = {name: f"{getattr(self, name):,}" for name in ["documents", "sentences", "tokens"]}
-        rows = (f"  {name:<11}{printable(value)}" for name, value in (self.found | counts).items())
-        return "\n".join([self.name, *rows])
-
-
-def tag_file(
-    nlp: Language,
-    source: Path | BinaryIO,
-    target: Path | BinaryIO,
-    options: Options | None = None,
-    *,
-    to: str | None = None,
-    paragraphs: bool = False,
-    spans_key: str | None = None,
-) -> FileSummary:
-    """Tag `source` into `target`. A path is written whole or not at all, so it may be `source`."""
-    format_ = choose_format(target, to)
-    name = str(source) if isinstance(source, Path) else "standard input"
-    outcome, omissions = FileSummary(name), Omissions()
-    with ExitStack() as stack:
-        # Opened first to be closed last, as Windows cannot replace a file that is open.
-        output = stack.enter_context(write_whole(target)) if isinstance(target, Path) else target
-        if isinstance(source, Path):
-            source = stack.enter_context(source.open("rb"))
-        reading = InputReader(source, name, options or Options(lang=nlp.lang or "xx"), paragraphs)
-        tagged = outcome.count(annotate(nlp, reading.documents(), spans_key, omissions))
-        unwritten = write_documents(tagged, format_, output)
-        output.flush()
-    outcome.found = reading.found
-    outcome.warnings = [*reading.warnings, *omissions.warnings(), *unwritten]
-    if not outcome.documents:
-        outcome.warnings.append(f"Warning: {name}: there is no text to tag.")
-    elif not outcome.labelled:
-        outcome.warnings.append("Warning: the pipeline set no tags, entities or spans.")
-    return outcome
-
-
-def choose_format(target: Path | BinaryIO, to: str | None) -> str:
-    path = target if isinstance(target, Path) else Path("stream.conll")
-    require(not path.is_dir(), f"{path}: this is a folder.\nGive --output the name of a file.")
-    require(
-        path.suffix not in {".spacy", ".gz"},
-        f"{path}: the output is plain text, which this name would hide.\n"
-        f"End it in one of: .{', .'.join(WRITERS)}.",
-    )
-    format_ = output_format(path, to)
-    if format_ is None:
-        raise SeqlabError(
-            f"{path}: the name does not tell the format.\nAdd --to with one of: "
-            f"{', '.join(WRITERS)}."
+def tag_input(
+    pipeline: SavedPipeline,
+    settings: TagSettings,
+    source: Path,
+    output_folder: Path | None,
+    output: Path,
+    scheduler: str | None,
+) -> bool:
+    """Tag `source`, and print what was done. False if some file of a folder failed."""
+    if source != STANDARD and source.is_dir():
+        require(
+            (output_folder is None) != (output == STANDARD) and output_folder != STANDARD,
+            f"{source}: this is a folder, so its outputs need one too.\n"
+            "Name one folder, after the input or with --output.",
         )
-    return format_
+        summary = tag_folder(pipeline, settings, source, output_folder or output, scheduler)
+        print(*summary.warnings(), summary.summary(), sep="\n", file=sys.stderr)
+        return not summary.counts["failed"]
+    # Or `seqlab tag model *.conll` would write over the second file.
+    require(
+        output_folder is None and scheduler is None,
+        f"{source}: there is no such folder, and only a folder takes OUTPUT_FOLDER or --scheduler."
+        "\nGive a folder, or give one file and name its output with --output.",
+    )
+    _tag_one(pipeline, settings, source, output)
+    return True
+
+
+def _tag_one(pipeline: SavedPipeline, settings: TagSettings, source: Path, output: Path) -> None:
+    target = sys.stdout.buffer if output == STANDARD else output
+    choose_writer(target, settings.to)  # for its errors, before the wait for the pipeline
+    try:
+        # What a user's component prints must not land among the tokens.
+        with redirect_stdout(sys.stderr):
+            nlp = load_pipeline(pipeline.name, pipeline.code)
+            stream = sys.stdin.buffer if source == STANDARD else source
+            summary = tag_file(nlp, stream, target, settings)
+    except BrokenPipeError:
+        # The reader has had enough, as `head` does. Python would complain as it flushes on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return
+    print(summary.summary(), *summary.warnings, sep="\n", file=sys.stderr)
+    if output != STANDARD:
+        print(f"Wrote {output}", file=sys.stderr)

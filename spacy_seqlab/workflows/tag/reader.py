@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import chain, groupby
 from typing import BinaryIO, NamedTuple
 
 from spacy.tokens import DocBin
@@ -11,7 +11,7 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.evaluation.structures import ROLES
-from spacy_seqlab.formats import ALIASES, FORMATS
+from spacy_seqlab.formats import UNLABELLED_FORMATS, format_names
 from spacy_seqlab.formats.detection import is_corpus
 from spacy_seqlab.formats.docs import spans_within
 from spacy_seqlab.formats.options import Options, require_choice
@@ -38,7 +38,7 @@ Document = Passage | list[Sentence]
 
 @dataclass
 class InputReader:
-    """`found` and `warnings` are filled as `documents` is read."""
+    """Gives a stream's documents one at a time, and fills `found` and `warnings` as it goes."""
 
     stream: BinaryIO
     name: str
@@ -60,7 +60,7 @@ class InputReader:
         if self._is_text(head):
             unit = "paragraph" if self.paragraphs else "line"
             self.found["format"] = f"plain text, one document a {unit}"
-            numbered = enumerate((line for part in (head.lines, lines) for line in part), start=1)
+            numbered = enumerate(chain(head.lines, lines), start=1)
             yield from _paragraphs(numbered) if self.paragraphs else _lines(numbered)
         else:
             report = CorpusReport(head)
@@ -118,7 +118,7 @@ class InputReader:
 
 def require_format(name: str | None) -> None:
     if name:
-        require_choice("--format", name, ["text", "spacy", *FORMATS, *ALIASES])
+        require_choice("--format", name, [*UNLABELLED_FORMATS, *format_names()])
 
 
 def _take_head(lines: Iterator[str]) -> list[str]:

@@ -2,24 +2,23 @@
 
 import hashlib
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import BinaryIO
 
-from spacy.language import Language
 from spacy.util import get_package_path, is_package
 
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.writers import WRITERS
-from spacy_seqlab.workflows.loading import load_with_code, require_code
-from spacy_seqlab.workflows.tag import FileSummary, tag_file
+from spacy_seqlab.workflows.loading import load_pipeline, require_code
 from spacy_seqlab.workflows.tag.reader import require_format
 
 
 @dataclass(frozen=True)
 class SavedPipeline:
+    """A pipeline's folder or package name, and the file of `--code` to run before loading it."""
+
     name: str
     code: Path | None = None
 
@@ -32,7 +31,7 @@ class SavedPipeline:
             return SavedPipeline(self.name, code)
         if Path(self.name, "meta.json").is_file():
             return SavedPipeline(str(Path(self.name).resolve()), code)
-        load_with_code(self.name, None)  # for its error, unless this is a name such as blank:en
+        load_pipeline(self.name)  # for its error, unless this is a name such as blank:en
         return SavedPipeline(self.name, code)
 
     def folder(self) -> Path | None:
@@ -56,25 +55,12 @@ class SavedPipeline:
 
 @dataclass(frozen=True)
 class TagSettings:
-    pipeline: SavedPipeline
-    options: Options
+    """The options of `seqlab tag` that say how to read a file and what to write."""
+
+    options: Options = field(default_factory=Options)
     to: str | None = None
     paragraphs: bool = False
     spans_key: str | None = None
-
-    def follow(
-        self, nlp: Language, source: Path | BinaryIO, target: Path | BinaryIO
-    ) -> FileSummary:
-        options = replace(self.options, lang=nlp.lang or "xx")
-        return tag_file(
-            nlp,
-            source,
-            target,
-            options,
-            to=self.to,
-            paragraphs=self.paragraphs,
-            spans_key=self.spans_key,
-        )
 
     def resolved(self) -> "TagSettings":
         """Checked, and with paths that do not depend on the working folder."""
@@ -84,20 +70,14 @@ class TagSettings:
         options = self.options
         if labels := self.labels_file():
             options = replace(options, labels=str(labels.resolve()))
-        return replace(self, pipeline=self.pipeline.resolved(), options=options, to=to)
+        return replace(self, options=options, to=to)
 
     def labels_file(self) -> Path | None:
         labels = self.options.labels
         # Not `Path.is_file`, which fails on a list that is longer than a file's name may be.
         return Path(labels) if labels and os.path.isfile(labels) else None  # noqa: PTH113
 
-    def paths(self) -> list[Path]:
-        """What a worker has to read. An installed pipeline is wherever the worker has it."""
-        saved = Path(self.pipeline.name)
-        paths = [saved if saved.is_absolute() else None, self.pipeline.code, self.labels_file()]
-        return [path for path in paths if path]
-
-    def settings_digest(self) -> str:
+    def digest(self) -> str:
         options = self.options
         if labels := self.labels_file():
             options = replace(options, labels=file_digest(labels))

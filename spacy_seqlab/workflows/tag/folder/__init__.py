@@ -11,25 +11,38 @@ from tqdm import tqdm
 from spacy_seqlab.cluster.connection import connected
 from spacy_seqlab.errors import require
 from spacy_seqlab.files import remove_drafts
+from spacy_seqlab.formats import UNLABELLED_FORMATS, format_names
 from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.workflows.tag.folder.layout import MANIFEST, FolderLayout
 from spacy_seqlab.workflows.tag.folder.manifest import Manifest
 from spacy_seqlab.workflows.tag.folder.sharing import batches, on_cluster
 from spacy_seqlab.workflows.tag.folder.summary import FolderSummary
-from spacy_seqlab.workflows.tag.folder.worker import FolderJob
-from spacy_seqlab.workflows.tag.settings import TagSettings
+from spacy_seqlab.workflows.tag.folder.worker import FolderJob, run_code_once
+from spacy_seqlab.workflows.tag.settings import SavedPipeline, TagSettings
 
 
 def tag_folder(
-    settings: TagSettings, source: Path, output: Path, scheduler: str | None = None
+    pipeline: SavedPipeline,
+    settings: TagSettings,
+    source: Path,
+    output: Path,
+    scheduler: str | None = None,
 ) -> FolderSummary:
     """Tag what is not finished. A file's error goes to standard error, and the rest go on."""
+    pipeline = pipeline.resolved()
+    # The driver runs the user's code only if it must, as that may need what only workers have.
+    if pipeline.code and settings.options.format not in [
+        None,
+        *UNLABELLED_FORMATS,
+        *format_names(),
+    ]:
+        run_code_once(pipeline.code)
     settings = settings.resolved()
     layout = FolderLayout(source.resolve(), output.resolve(), f".{settings.to}")
     layout.check()
-    pipeline = settings.pipeline.folder()
+    saved = pipeline.folder()
     require(
-        not (pipeline and layout.output.is_relative_to(pipeline)),
+        not (saved and layout.output.is_relative_to(saved)),
         f"{output}: this is within the pipeline, which outputs would change.\nName another folder.",
     )
     summary = FolderSummary(str(source))
@@ -39,7 +52,7 @@ def tag_folder(
     require(
         sizes, "\n".join([f"{source}: the folder holds no file to tag.", *summary.warnings(), cure])
     )
-    job = FolderJob(settings, layout)
+    job = FolderJob(pipeline, settings, layout)
     with nullcontext() if scheduler is None else connected(scheduler) as client:
         manifest = Manifest(layout.output / MANIFEST)
         work = (

@@ -12,7 +12,7 @@ MANIFEST = ".seqlab-tag.jsonl"
 
 @dataclass(frozen=True)
 class FolderLayout:
-    """Both folders are resolved. A file's name is its path within `source`."""
+    """The input and output folders, both resolved. A file's name is its path within `source`."""
 
     source: Path
     output: Path

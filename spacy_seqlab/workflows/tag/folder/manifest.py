@@ -9,7 +9,7 @@ from spacy_seqlab.files import remove_drafts, write_whole
 
 
 class Manifest:
-    """A line that is lost or damaged only has its file tagged again."""
+    """The stamp of each finished output. A lost or damaged line has its file tagged again."""
 
     def __init__(self, path: Path) -> None:
         self._path = path

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from spacy_seqlab.formats.report import format_summary
 from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.workflows.tag.folder.worker import FileResult
 
@@ -12,6 +13,8 @@ _PARTICULARS = re.compile(r'".*"|First: .*|Other lines: .*|[0-9][0-9,]*')
 
 
 class FolderSummary:
+    """Counts the files, and keeps a few warnings of each kind."""
+
     def __init__(self, name: str) -> None:
         self.name = name
         self.counts = Counter(dict.fromkeys(["tagged", "skipped", "failed"], 0))
@@ -44,8 +47,8 @@ class FolderSummary:
         return lines
 
     def summary(self) -> str:
-        found = {name: f"{count:,}" for name, count in self.counts.items()}
+        found: dict[str, str | int] = dict(self.counts)
         if self._formats:
             formats = self._formats.most_common()
             found["format"] = " | ".join(f"{name} ({count:,})" for name, count in formats)
-        return "\n".join([self.name, *(f"  {name:<11}{value}" for name, value in found.items())])
+        return format_summary(self.name, found)

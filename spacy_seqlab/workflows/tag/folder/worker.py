@@ -12,8 +12,8 @@ from spacy.language import Language
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.files import explain_failure
 from spacy_seqlab.numeric.threads import one_thread
-from spacy_seqlab.workflows.loading import load_with_code, run_code
-from spacy_seqlab.workflows.tag import FileSummary
+from spacy_seqlab.workflows.loading import load_pipeline, run_code
+from spacy_seqlab.workflows.tag.file import FileSummary, tag_file
 from spacy_seqlab.workflows.tag.folder.layout import MANIFEST, FolderLayout
 from spacy_seqlab.workflows.tag.settings import SavedPipeline, TagSettings, digest, file_digest
 
@@ -27,7 +27,7 @@ _CODE_RUN: dict[Path, str] = {}
 
 @dataclass(frozen=True)
 class FileResult:
-    """With neither an outcome nor an error, the output was finished already."""
+    """What became of one file. With no outcome and no error, it was finished already."""
 
     name: str
     stamp: str = ""
@@ -36,13 +36,17 @@ class FileResult:
 
 
 class FolderJob:
-    """Made by the driver, from what the driver sees."""
+    """What a worker needs to tag any file of a folder. Made from what the driver sees."""
 
-    def __init__(self, settings: TagSettings, layout: FolderLayout) -> None:
-        self.settings, self.layout = settings, layout
-        self._pipeline_digest = settings.pipeline.digest()
-        self._settings_digest = settings.settings_digest()
-        self._shared = [*settings.paths(), layout.source, layout.output / MANIFEST]
+    def __init__(
+        self, pipeline: SavedPipeline, settings: TagSettings, layout: FolderLayout
+    ) -> None:
+        self.pipeline, self.settings, self.layout = pipeline, settings, layout
+        self._pipeline_digest, self._settings_digest = pipeline.digest(), settings.digest()
+        # An installed pipeline is wherever the worker has it.
+        saved = Path(pipeline.name) if Path(pipeline.name).is_absolute() else None
+        named = filter(None, [saved, pipeline.code, settings.labels_file()])
+        self._shared = [*named, layout.source, layout.output / MANIFEST]
 
     def tag(self, batch: Batch) -> list[FileResult]:
         with _TURN:
@@ -66,11 +70,7 @@ class FolderJob:
         return FileResult(name, error=message)
 
     def _tag_unless_finished(self, name: str, recorded: str | None) -> FileResult:
-        settings, source, target = (
-            self.settings,
-            self.layout.source / name,
-            self.layout.target(name),
-        )
+        source, target = self.layout.source / name, self.layout.target(name)
         try:
             self.layout.check_target(name)
             # Taken first, so that an input which changes while it is tagged is tagged again.
@@ -80,9 +80,9 @@ class FolderJob:
         except (SeqlabError, OSError) as error:
             return self.failure(name, explain_failure(error))
         # A pipeline that fails to load is no fault of this file, and ends the run.
-        nlp = _loaded(settings.pipeline, self._pipeline_digest)
+        nlp = _loaded(self.pipeline, self._pipeline_digest)
         try:
-            outcome = settings.follow(nlp, source, target)
+            outcome = tag_file(nlp, source, target, self.settings)
             return FileResult(name, digest(origin, file_digest(target)), outcome)
         except (SeqlabError, OSError) as error:
             return self.failure(name, explain_failure(error))
@@ -94,8 +94,8 @@ class FolderJob:
 @lru_cache(maxsize=1)
 def _loaded(pipeline: SavedPipeline, expected_digest: str) -> Language:
     if pipeline.code:
-        _run_once(pipeline.code)
-    nlp = load_with_code(pipeline.name, None)
+        run_code_once(pipeline.code)
+    nlp = load_pipeline(pipeline.name)
     require(
         pipeline.digest() == expected_digest,
         f"{pipeline.name}: the pipeline or its code has changed since this run began, or "
@@ -104,7 +104,7 @@ def _loaded(pipeline: SavedPipeline, expected_digest: str) -> Language:
     return nlp
 
 
-def _run_once(code: Path) -> None:
+def run_code_once(code: Path) -> None:
     """Run again after an edit, the file would leave spaCy with its old components."""
     contents = file_digest(code)
     if code not in _CODE_RUN:
