@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from spacy_seqlab.explanation.contrast import contrast
 from spacy_seqlab.explanation.learned import label_names, strongest_features, transitions
-from spacy_seqlab.explanation.parts import LinearParts, lattice_parts
+from spacy_seqlab.explanation.parts import LinearParts, contrast, lattice_parts
 from spacy_seqlab.explanation.results import ModelExplanation, TextExplanation
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.protocol import Lattice

@@ -6,8 +6,9 @@ from dataclasses import asdict, dataclass, field
 from itertools import islice
 from typing import Any
 
-from spacy_seqlab.explanation.parts import WORD
 from spacy_seqlab.formats.text.file import printable
+
+WORD = "(word)"  # the only part of a model that has neither features nor transitions
 
 
 @dataclass

@@ -38,5 +38,22 @@ def choice(model: object, name: str, options: Collection[Any], default: Any = No
     return default if value is None else value
 
 
+def check_count(name: str, value: Any, least: int = 0, most: float = math.inf) -> None:
+    """This and `check_amount` are for an HMM, whose methods take settings too, with no None."""
+    whole = isinstance(value, Integral) and not isinstance(value, bool)
+    reach = "up" if most == math.inf else f"to {most:,}"
+    require(
+        whole and least <= value <= most,
+        f"HMM has {name} = {value!r}. Give a whole number from {least} {reach}.",
+    )
+
+
+def check_amount(name: str, value: Any, least: float = 0, most: float = 1e12) -> None:
+    require(
+        isinstance(value, Real) and least <= float(value) <= most,
+        f"HMM has {name} = {value!r}. Give a number from {least:g} to {most:g}.",
+    )
+
+
 def _described(model: object, name: str) -> str:
     return f"{type(model).__name__} has {name} = {getattr(model, name)!r}"

@@ -12,10 +12,11 @@ from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
 from spacy_seqlab.models.hmm import semi_supervised, unsupervised
 from spacy_seqlab.models.hmm.estimate import Estimate, Parameters
-from spacy_seqlab.models.hmm.inputs import check_amount, check_count, label_numbers
+from spacy_seqlab.models.hmm.narrowing import label_numbers
 from spacy_seqlab.models.hmm.starts import random_tables, with_words_of
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.hmm.text import UnlabelledText
+from spacy_seqlab.models.settings import check_amount, check_count
 from spacy_seqlab.models.targets import MAX_LABELS
 from spacy_seqlab.models.words import paired, training_tokens
 from spacy_seqlab.numeric.arrays import Ints

@@ -15,17 +15,13 @@ from spacy_seqlab.models.hmm import baum_welch
 from spacy_seqlab.models.hmm.counts import MAX_WORD_STATES, Counts
 from spacy_seqlab.models.hmm.dicts import Row, Rows, as_row, first_order, read_tables
 from spacy_seqlab.models.hmm.estimate import MAX_ORDER, SMOOTHINGS, Estimate, Parameters
-from spacy_seqlab.models.hmm.inputs import (
-    check_amount,
-    check_count,
-    given_tags,
-)
 from spacy_seqlab.models.hmm.lexicon import log_spelling_chances
-from spacy_seqlab.models.hmm.narrowing import narrowed, only_allowed
+from spacy_seqlab.models.hmm.narrowing import given_tags, narrowed, only_allowed
 from spacy_seqlab.models.hmm.sampling import Sampler
 from spacy_seqlab.models.hmm.starts import dictionary_tables
 from spacy_seqlab.models.hmm.tables import Tables
 from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
+from spacy_seqlab.models.settings import check_amount, check_count
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.words import Labels, as_sequences, check_words, paired, training_tokens
 from spacy_seqlab.numeric.arrays import bounds_of

@@ -1,11 +1,27 @@
 """Candidates under labels that are given in advance."""
 
+from collections.abc import Sequence
+from itertools import chain
+
 import numpy as np
 
 from spacy_seqlab.lattice.trellis import Candidates
 from spacy_seqlab.models.hmm.emissions import FLOOR
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Ints, bounds_from_lengths
+
+
+def label_numbers(labels: list[str], tags: Sequence[Sequence[str | None]]) -> Ints:
+    """-1 for a missing tag, and `len(labels)` for one that is not among them."""
+    numbers = {None: -1, "": -1} | {label: number for number, label in enumerate(labels)}
+    return np.array([numbers.get(tag, len(labels)) for tag in chain.from_iterable(tags)], np.int32)
+
+
+def given_tags(labels: list[str], tags: Sequence[Sequence[str | None]]) -> Targets:
+    """A missing tag allows every label, and one that is not among them allows none."""
+    numbers = label_numbers(labels, tags)
+    nothing_and_all = np.array([[False], [True]]).repeat(len(labels), axis=1)
+    return Targets(labels, np.where(numbers < 0, len(labels) + 1, numbers), nothing_and_all)
 
 
 def only_allowed(candidates: Candidates, state_labels: Ints, given: Targets) -> Candidates:

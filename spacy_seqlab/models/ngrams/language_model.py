@@ -9,8 +9,7 @@ import numpy as np
 from spacy_seqlab.errors import NotTrainedError, SeqlabError, require
 from spacy_seqlab.models.estimator import Estimator
 from spacy_seqlab.models.ngrams.counts import GAP, NGramCounts, count_by_context, with_histories
-from spacy_seqlab.models.ngrams.lookup import Lookup
-from spacy_seqlab.models.ngrams.smoothing import SMOOTHINGS, Smoothing
+from spacy_seqlab.models.ngrams.smoothing import SMOOTHINGS, Lookup, Smoothing
 from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.words import as_sequences, check_savable, numbered_words
 from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_of, split
