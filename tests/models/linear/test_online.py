@@ -178,3 +178,10 @@ def test_it_learns_from_dicts_under_a_seed_and_shows_progress(model, capsys):
 def test_a_bad_setting_is_named(model, name):
     with pytest.raises(SeqlabError, match=f"has {name}"):
         model.fit(WORDS, TAGS)
+
+
+def test_the_perceptron_is_the_mean_of_its_steps():
+    """The one mistake is on "b", so its weight is 1 for both steps, or only for the second."""
+    models = [Perceptron(max_iterations=1, seed=seed) for seed in range(8)]
+    fitted = [model.fit([[["a"]], [["b"]]], [["X"], ["Y"]]) for model in models]
+    assert {model.state_features_["b", "Y"] for model in fitted} == {0.5, 1}
