@@ -13,7 +13,7 @@ from spacy_seqlab.optimize import vectors
 HOT_KERNELS: dict[str, list[Any]] = {
     "Viterbi": [viterbi.viterbi],
     "forward-backward": [forward_backward.log_loss],
-    "row sums": [rows._sum_rows],
+    "row sums": [rows.sum_rows],
     "L-BFGS": [
         vectors.dot,
         vectors.add_then_dot,

@@ -112,7 +112,15 @@ def checked_array(
     shape: tuple[int | None, ...] = (None,),
     within: tuple[float, float] | None = None,
 ) -> NDArray[Any]:
-    """A copy of a saved array. Its values lie in `[low, high)`, or are finite by default."""
+    """A copy of a saved array. One that is not as described is refused as damaged.
+
+    Args:
+        state: What was saved.
+        name: The array's key in `state`.
+        dtype: Its type.
+        shape: Its shape, with `None` for any size.
+        within: Its values lie in `[low, high)`. By default they are finite.
+    """
     array = state[name]
     check(isinstance(array, np.ndarray) and array.dtype == dtype, f"{name} has the wrong type")
     check(

@@ -11,7 +11,10 @@ Result = TypeVar("Result")
 
 
 class Shards(ABC, Generic[Part]):
-    """`work` may be pickled with all that it refers to, and may run more than once on a part."""
+    """A corpus in parts, here or on workers, that training sums over.
+
+    `work` may be pickled with all that it refers to, and may run more than once on a part.
+    """
 
     @abstractmethod
     def map(self, work: Callable[[Part], Result]) -> "Shards[Result]":

@@ -13,7 +13,7 @@ _ODD = np.uint64(0xD6E8FEB86659FD93)
 
 @dataclass(frozen=True)
 class Tally:
-    """Each combination once, in order of first appearance, however the corpus was cut."""
+    """Counts of key combinations, in order of first appearance however the corpus was cut."""
 
     columns: tuple[Keys, ...]
     counts: Ints

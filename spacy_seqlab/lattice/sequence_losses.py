@@ -17,7 +17,7 @@ from spacy_seqlab.numeric.simd import LANES, aligned_rows, exp, load, padded, st
 
 
 class Room(NamedTuple):
-    """Kernels allocate nothing, so they are lent this."""
+    """The work arrays of the loss of one sequence, since kernels allocate nothing."""
 
     pairs: Floats  # these three are laid out as `Transitions.rows`
     seen: Floats

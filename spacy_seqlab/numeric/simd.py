@@ -37,7 +37,13 @@ def aligned_rows(n_rows: int, width: int, dtype: DTypeLike) -> Floats:
 
 
 def pad_rows(rows: Floats, filler: float, dtype: DTypeLike) -> Floats:
-    """A copy of `rows`, widened with `filler` to whole vectors."""
+    """A copy of a table, widened to whole vectors as the kernels need.
+
+    Args:
+        rows: The table, with a column a label.
+        filler: For the new columns: minus infinity for scores, and 0 for probabilities.
+        dtype: That of the copy.
+    """
     table = aligned_rows(len(rows), padded(rows.shape[1]), dtype)
     table[:, : rows.shape[1]] = rows
     table[:, rows.shape[1] :] = filler

@@ -41,7 +41,7 @@ class SparseRows:
         product = aligned_rows(len(self), table.shape[1], table.dtype) if out is None else out
 
         def multiply(first: int, last: int) -> None:
-            _sum_rows(self.bounds, self.columns, self.values, table, product, first, last)
+            sum_rows(self.bounds, self.columns, self.values, table, product, first, last)
 
         map_shards(multiply, self.bounds, _SHARD_ENTRIES)
         return product
@@ -88,7 +88,7 @@ def _renumber(bounds: Ints, columns: Ints, numbers: Ints, new_bounds: Ints, kept
 
 
 @in_place_kernel
-def _sum_rows(
+def sum_rows(
     bounds: Ints,
     columns: Ints,
     values: Floats | None,

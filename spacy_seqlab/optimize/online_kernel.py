@@ -8,7 +8,7 @@ from spacy_seqlab.lattice.sequence_losses import Room, hinge, surprise
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.jit import in_place_kernel
 from spacy_seqlab.numeric.simd import LANES, filled, lane_sum, load, store
-from spacy_seqlab.numeric.sparse_rows import _sum_rows
+from spacy_seqlab.numeric.sparse_rows import sum_rows
 
 
 class Rule(NamedTuple):
@@ -108,9 +108,9 @@ def _score(
 ) -> None:
     entries, states = data.entries[start:], sums[len(transitions) :]
     if len(data.values):
-        _sum_rows(entries, data.features, data.values, states, rows, 0, len(rows))
+        sum_rows(entries, data.features, data.values, states, rows, 0, len(rows))
     else:
-        _sum_rows(entries, data.features, None, states, rows, 0, len(rows))
+        sum_rows(entries, data.features, None, states, rows, 0, len(rows))
     for lane in range(0, rows.shape[1], LANES):
         for step in range(len(rows)):
             scores = load(rows, step, lane) * scale

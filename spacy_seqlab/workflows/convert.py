@@ -24,6 +24,7 @@ def convert_corpus(
     code: str | None,
     reading: dict[str, Any],
 ) -> None:
+    """Convert, and print what the corpus holds. `reading` has the arguments of `Options`."""
     run_code(code)
     options = Options(lang, **reading)
     if shard_tokens is None:

@@ -24,6 +24,7 @@ def evaluate_saved(
     code: str | None,
     reading: dict[str, Any],
 ) -> None:
+    """Print the scores. Save them as JSON in `output`, and a page in `report`, if given."""
     for path in filter(None, [output, report]):
         require(
             not overwrites(path, test, train),

@@ -12,7 +12,10 @@ from spacy_seqlab.numeric.sparse_rows import SparseRows
 
 
 class Views:
-    """A key is the id of an attribute's name, or 0. Of several attributes, the highest counts."""
+    """Turns the attributes that word extractors give into keys that `Runs` can combine.
+
+    A key is the id of an attribute's name, or 0. Of several attributes, the highest counts.
+    """
 
     def __init__(self, words: Column, names: Collection[str]) -> None:
         self.names = sorted(names)

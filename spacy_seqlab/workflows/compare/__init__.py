@@ -4,10 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from spacy_seqlab.errors import require as require
 from spacy_seqlab.files import json_bytes, require_own_file, save_whole
-from spacy_seqlab.files import overwrites as overwrites
-from spacy_seqlab.files import write_whole as write_whole
 from spacy_seqlab.formats import Options
 from spacy_seqlab.workflows.compare.candidates import model_names
 from spacy_seqlab.workflows.compare.comparison import choose_task, compare, format_comparison
@@ -25,6 +22,7 @@ def compare_models(
     code: str | None,
     reading: dict[str, Any],
 ) -> None:
+    """Print the table of `seqlab compare`, and save its figures if there is an `output`."""
     names = model_names(models)
     if output is not None:
         require_own_file(output, "the figures", train, test, code, *names)

@@ -8,9 +8,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_seqlab.errors import require
-from spacy_seqlab.files import overwrites as overwrites
 from spacy_seqlab.files import require_own_file, write_whole
-from spacy_seqlab.files import save_whole as save_whole
 from spacy_seqlab.formats import Options
 from spacy_seqlab.workflows.configs import from_config, language_of, without_dev
 from spacy_seqlab.workflows.corpora import read_corpora
@@ -32,6 +30,7 @@ def review_corpus(
     code: str | None,
     reading: dict[str, Any],
 ) -> None:
+    """Write the sentences to check, and then those to label, as JSONL."""
     require_own_file(output, "the review", train, unlabelled, config, code)
     run_code(code)
     (docs,) = read_corpora([train], Options(lang or language_of(config), **reading))

@@ -5,9 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from spacy_seqlab.errors import require
-from spacy_seqlab.files import overwrites as overwrites
 from spacy_seqlab.files import require_own_file, save_whole
-from spacy_seqlab.files import write_whole as write_whole
 from spacy_seqlab.formats import Options
 from spacy_seqlab.workflows.configs import from_config, language_of, without_dev
 from spacy_seqlab.workflows.corpora import read_corpora
@@ -29,7 +27,7 @@ def tune_config(
     code: str | None,
     reading: dict[str, Any],
 ) -> None:
-    """`searched` has the values to try for each setting, with commas between them."""
+    """Write `config` with its best settings. `searched` lists the values to try for each."""
     require(dev is None or folds is None, "Give --dev or --folds, not both.")
     paths = [train, dev] if dev else [train]
     require_own_file(output, "the config", *paths, code)
