@@ -59,7 +59,7 @@ FORMATS: dict[str, Format] = {
     "conll": conll,
 }
 _BUILT_IN = dict(FORMATS)
-_ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll"}
+ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll"}
 # What `seqlab tag --format` takes besides.
 UNLABELLED_FORMATS = ["text", "spacy"]
 
@@ -74,7 +74,7 @@ def register_format(name: str, format: Format) -> None:
             `Sentence`.
     """
     require(
-        name and name not in [*_BUILT_IN, *_ALIASES, *UNLABELLED_FORMATS],
+        name and name not in [*_BUILT_IN, *ALIASES, *UNLABELLED_FORMATS],
         f'A format of your own cannot be called "{name}". Choose another name.',
     )
     require(
@@ -87,7 +87,7 @@ def register_format(name: str, format: Format) -> None:
 
 
 def format_names() -> list[str]:
-    return [*FORMATS, *_ALIASES]
+    return [*FORMATS, *ALIASES]
 
 
 def choose_format(file: TextFile, options: Options, report: CorpusReport) -> Format:
@@ -95,7 +95,7 @@ def choose_format(file: TextFile, options: Options, report: CorpusReport) -> For
     recognised = (name for name, format_ in FORMATS.items() if format_.recognises(file, options))
     if name := options.format or next(recognised, None):
         report.found["format"] = name
-        return FORMATS[_ALIASES.get(name, name)]
+        return FORMATS[ALIASES.get(name, name)]
     raise file.error(
         "cannot tell the format: it is not JSON, word/TAG lines, or one token a line with labels",
         f"Name the format with --format ({', '.join(FORMATS)}), or the separator with --separator",

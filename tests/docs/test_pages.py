@@ -20,6 +20,7 @@ from spacy.util import load_config
 from thinc.api import Config
 
 from spacy_seqlab import formats
+from spacy_seqlab.workflows.convert import convert
 from tests.docs.shell import Shell
 
 ROOT = Path(__file__).parents[2]
@@ -65,7 +66,7 @@ class Reader:
 def train_with(settings):
     for sample in ["corpus/tasks/chunks/dev.conll", "corpus/tasks/roles/dev.conllu"]:
         target = Path("few", Path(sample).parent.name + ".spacy")
-        formats.convert(Path(sample), target, formats.Options("en"))
+        convert(Path(sample), target, formats.Options("en"))
     changes = Config().from_str(with_parents(settings), interpolate=False)
     load_config("configs/pipeline.cfg").merge(changes).to_disk("block.cfg", interpolate=False)
     train("block.cfg", overrides={"paths.train": "few", "paths.dev": "few"})
