@@ -7,7 +7,7 @@ from benchmarks.corpora import Corpus, own_corpus, public_corpora
 from benchmarks.ours import Component
 from benchmarks.peers import NltkTnT, SklearnCrfsuite
 from benchmarks.system import System
-from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
+from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask
 
 Pair = tuple[Component, System]
 
@@ -18,7 +18,7 @@ CRF_NER = Component("crf_ner"), SklearnCrfsuite()
 NOISY_NER = Component("crf_ner", "noisy_ner.cfg"), SklearnCrfsuite()
 
 # Corpus, what the corpus calls the labels, task, the two systems, and whether it is a main case.
-PUBLIC_CASES: list[tuple[str, str, Task, Pair, bool]] = [
+PUBLIC_CASES: list[tuple[str, str, ScoredTask, Pair, bool]] = [
     ("EWT", "UPOS", POS, HMM, True),
     ("EWT", "XPOS", TAG, HMM, True),
     ("EWT", "UPOS", POS, CRF_TAGGER, False),
@@ -26,7 +26,7 @@ PUBLIC_CASES: list[tuple[str, str, Task, Pair, bool]] = [
     ("Spanish", "entities", ENTITIES, CRF_NER, True),
     ("WNUT17", "entities", ENTITIES, NOISY_NER, False),
 ]
-OWN_CASES: list[tuple[Task, Pair]] = [
+OWN_CASES: list[tuple[ScoredTask, Pair]] = [
     (TAG, HMM),
     (TAG, CRF_TAGGER),
     (POS, HMM),
@@ -39,7 +39,7 @@ OWN_CASES: list[tuple[Task, Pair]] = [
 class Case:
     corpus: Corpus
     labels: str
-    task: Task
+    task: ScoredTask
     ours: Component
     peer: System
     main: bool = True  # The sections that look closer take only the main cases.

@@ -13,7 +13,7 @@ from spacy.util import load_config
 from benchmarks.corpora import Corpus
 from benchmarks.system import Annotate
 from spacy_seqlab.annotations.corpus import without_labels
-from spacy_seqlab.evaluation.tasks import TagTask, Task
+from spacy_seqlab.evaluation.tasks import ScoredTask, TagTask
 
 _CONFIGS = Path(__file__).parent.parent / "configs"
 
@@ -25,7 +25,7 @@ class Component:
     name: str
     config_file: str | None = None
 
-    def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
+    def prepare(self, corpus: Corpus, task: ScoredTask) -> Callable[[], Any]:
         nlp = spacy.blank(corpus.lang)
         component = self._add_to(nlp, task)
         examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in corpus.train]
@@ -36,14 +36,14 @@ class Component:
 
         return train
 
-    def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
+    def load(self, trained: Any, task: ScoredTask, nlp: Language) -> Annotate:
         self._add_to(nlp, task).from_bytes(trained.to_bytes())
         return lambda docs: list(nlp.pipe(docs))
 
     def size(self, trained: Any) -> int:
         return len(trained.to_bytes())
 
-    def _add_to(self, nlp: Language, task: Task) -> Any:
+    def _add_to(self, nlp: Language, task: ScoredTask) -> Any:
         config: dict[str, Any] = {"attribute": task.name} if isinstance(task, TagTask) else {}
         if self.config_file:
             config |= load_config(_CONFIGS / self.config_file)["components"][self.name]

@@ -9,7 +9,7 @@ from spacy.attrs import ENT_IOB, ENT_TYPE, ORTH, POS, SENT_START, TAG
 from spacy.tokens import Doc
 
 from benchmarks.system import Annotate
-from spacy_seqlab.evaluation.tasks import TagTask, Task
+from spacy_seqlab.evaluation.tasks import ScoredTask, TagTask
 
 Sentences = list[list[str]]
 
@@ -24,7 +24,7 @@ def sentences_of(doc: Doc) -> Sentences:
     return [words[start:end] for start, end in pairwise(edges)]
 
 
-def labelled_sentences(docs: Sequence[Doc], task: Task) -> tuple[Sentences, Sentences]:
+def labelled_sentences(docs: Sequence[Doc], task: ScoredTask) -> tuple[Sentences, Sentences]:
     """The words and the labels of the sentences that are fully labelled, as the peers need."""
     sentences = [sentence for doc in docs for sentence in sentences_of(doc)]
     flat = iter(task.labels(docs))
@@ -33,7 +33,7 @@ def labelled_sentences(docs: Sequence[Doc], task: Task) -> tuple[Sentences, Sent
     return [words for words, _ in complete], [labels for _, labels in complete]
 
 
-def annotator(predict: Callable[[Sentences], Sentences], task: Task) -> Annotate:
+def annotator(predict: Callable[[Sentences], Sentences], task: ScoredTask) -> Annotate:
     def annotate(docs: Sequence[Doc]) -> None:
         labelled = predict([sentence for doc in docs for sentence in sentences_of(doc)])
         labels = list(chain.from_iterable(labelled))

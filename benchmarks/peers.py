@@ -14,7 +14,7 @@ from spacy.language import Language
 from benchmarks.corpora import Corpus
 from benchmarks.peer_docs import Sentences, annotator, labelled_sentences
 from benchmarks.system import Annotate
-from spacy_seqlab.evaluation.tasks import Task
+from spacy_seqlab.evaluation.tasks import ScoredTask
 
 TUTORIAL_SETTINGS: dict[str, Any] = {"c1": 0.1, "c2": 0.1, "all_possible_transitions": True}
 
@@ -25,7 +25,7 @@ class NltkTnT:
 
     name: str = "NLTK TnT"
 
-    def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
+    def prepare(self, corpus: Corpus, task: ScoredTask) -> Callable[[], Any]:
         sentences = zip(*labelled_sentences(corpus.train, task), strict=True)
         tagged = [list(zip(words, tags, strict=True)) for words, tags in sentences]
 
@@ -36,7 +36,7 @@ class NltkTnT:
 
         return train
 
-    def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
+    def load(self, trained: Any, task: ScoredTask, nlp: Language) -> Annotate:
         tagger = fresh_copy(trained)
 
         def predict(sentences: Sentences) -> Sentences:
@@ -60,7 +60,7 @@ class SklearnCrfsuite:
 
     name: str = "sklearn-crfsuite"
 
-    def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
+    def prepare(self, corpus: Corpus, task: ScoredTask) -> Callable[[], Any]:
         sentences, labels = labelled_sentences(corpus.train, task)
         crf = sklearn_crfsuite.CRF(max_iterations=100, **TUTORIAL_SETTINGS)
 
@@ -73,7 +73,7 @@ class SklearnCrfsuite:
 
         return train
 
-    def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
+    def load(self, trained: Any, task: ScoredTask, nlp: Language) -> Annotate:
         crf = fresh_copy(trained.crf)
 
         def predict(sentences: Sentences) -> Sentences:

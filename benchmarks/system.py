@@ -7,7 +7,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from benchmarks.corpora import Corpus
-from spacy_seqlab.evaluation.tasks import Task
+from spacy_seqlab.evaluation.tasks import ScoredTask
 
 Annotate = Callable[[Sequence[Doc]], object]
 
@@ -16,10 +16,10 @@ class System(Protocol):
     @property
     def name(self) -> str: ...
 
-    def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
+    def prepare(self, corpus: Corpus, task: ScoredTask) -> Callable[[], Any]:
         """Put the corpus in the form that the system's users hold. The call returned trains."""
 
-    def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
+    def load(self, trained: Any, task: ScoredTask, nlp: Language) -> Annotate:
         """A fresh copy of a trained model, which labels Docs of the blank `nlp` in place."""
 
     def size(self, trained: Any) -> int:

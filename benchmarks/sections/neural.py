@@ -17,9 +17,9 @@ from benchmarks.corpora import Corpus
 from benchmarks.sections.components import compare
 from benchmarks.system import Annotate
 from spacy_seqlab.annotations.corpus import without_labels
-from spacy_seqlab.evaluation.tasks import Task
+from spacy_seqlab.evaluation.tasks import ScoredTask
 
-_FACTORIES: dict[Task, str] = {TAG: "tagger", ENTITIES: "ner"}
+_FACTORIES: dict[ScoredTask, str] = {TAG: "tagger", ENTITIES: "ner"}
 _EPOCHS, _BATCH_DOCS, _DROPOUT = 10, 4, 0.1
 
 
@@ -40,7 +40,7 @@ class SpacyComponent:
     def name(self) -> str:
         return f"spaCy {self.factory}"
 
-    def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
+    def prepare(self, corpus: Corpus, task: ScoredTask) -> Callable[[], Any]:
         nlp = spacy.blank(corpus.lang)
         component = nlp.add_pipe(self.factory)
         examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in corpus.train]
@@ -56,7 +56,7 @@ class SpacyComponent:
 
         return train
 
-    def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
+    def load(self, trained: Any, task: ScoredTask, nlp: Language) -> Annotate:
         component: Any = nlp.add_pipe(self.factory)
         component.from_bytes(trained.to_bytes(exclude=["vocab"]), exclude=["vocab"])
         for label in component.labels:

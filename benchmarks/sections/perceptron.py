@@ -18,14 +18,14 @@ from benchmarks.peer_docs import Sentences, annotator, labelled_sentences
 from benchmarks.results import Row
 from benchmarks.sections.components import compare
 from benchmarks.system import Annotate
-from spacy_seqlab.evaluation.tasks import Task
+from spacy_seqlab.evaluation.tasks import ScoredTask
 
 
 @dataclass(frozen=True)
 class OurPerceptron(Component):
     name: str = "Perceptron"
 
-    def _add_to(self, nlp: Language, task: Task) -> Any:
+    def _add_to(self, nlp: Language, task: ScoredTask) -> Any:
         model = {"@architectures": "spacy_seqlab.Perceptron.v1"}
         return nlp.add_pipe("seqlab_tagger", config={"attribute": task.name, "model": model})
 
@@ -36,7 +36,7 @@ class NltkPerceptron:
 
     name: str = "NLTK perceptron"
 
-    def prepare(self, corpus: Corpus, task: Task) -> Callable[[], Any]:
+    def prepare(self, corpus: Corpus, task: ScoredTask) -> Callable[[], Any]:
         sentences = zip(*labelled_sentences(corpus.train, task), strict=True)
         tagged = [list(zip(words, tags, strict=True)) for words, tags in sentences]
 
@@ -48,7 +48,7 @@ class NltkPerceptron:
 
         return train
 
-    def load(self, trained: Any, task: Task, nlp: Language) -> Annotate:
+    def load(self, trained: Any, task: ScoredTask, nlp: Language) -> Annotate:
         def predict(sentences: Sentences) -> Sentences:
             return [[tag for _, tag in trained.tag(words)] for words in sentences]
 

@@ -28,12 +28,18 @@ _ONE = np.ones((), np.uint64)
 
 @dataclass
 class Batch:
+    """The tokens of some Docs, with a column for each attribute above. Its items are the Docs."""
+
     rows: Keys  # by token and column
     bounds: Ints  # of Docs
     strings: Strings
 
     def __len__(self) -> int:
         return len(self.bounds) - 1
+
+    @property
+    def size(self) -> int:
+        return len(self.rows)
 
     @cached_property
     def has_entities(self) -> bool:
@@ -51,7 +57,7 @@ class Batch:
         else:
             stores = list({doc.vocab: doc.vocab.strings for doc in docs}.values())
             rows, strings = (
-                np.concatenate(arrays),
+                np.concatenate(arrays or [np.empty((0, len(attributes)), np.uint64)]),
                 stores[0] if len(stores) == 1 else _AnyStore(stores),
             )
         batch = cls(rows, bounds_of(arrays), strings)
@@ -86,7 +92,7 @@ class Batch:
     def with_strings(self, more: Strings) -> "Batch":
         return Batch(self.rows, self.bounds, _AnyStore([more, self.strings]))
 
-    def doc(self, number: int) -> "Batch":
+    def __getitem__(self, number: int) -> "Batch":
         start, end = self.bounds[number : number + 2]
         return Batch(self.rows[start:end].copy(), np.array([0, end - start]), self.strings)
 
@@ -102,6 +108,8 @@ class Batch:
 
 
 class _AnyStore:
+    """The strings of several stores."""
+
     def __init__(self, stores: Sequence[Strings]) -> None:
         self.stores = stores
 

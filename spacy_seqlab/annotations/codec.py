@@ -9,8 +9,11 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from spacy_seqlab.annotations.batch import Batch
-from spacy_seqlab.annotations.sentences import Text
+from spacy_seqlab.annotations.predictions import Predictions
+from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.models.decoding import best_labels
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Bools, Ints
 from spacy_seqlab.storage import State
@@ -31,7 +34,7 @@ class Writer(ABC):
             if vocab is usual and not vocab.in_memory_zone:  # type: ignore[attr-defined]
                 self._kept_by = vocab
 
-    def given(self, text: Text) -> Targets | None:
+    def given(self, sequences: Any) -> Targets | None:
         """What earlier components have settled, if anything."""
         return None
 
@@ -39,11 +42,22 @@ class Writer(ABC):
         """`doc`, or a copy of it, with nothing that counts as given."""
         return doc
 
+    def decode(self, lattice: Lattice) -> Ints:
+        """The label to write at each position."""
+        return best_labels(lattice)
+
     @abstractmethod
-    def write(self, docs: Sequence[Doc], text: Text, labels: Ints) -> None: ...
+    def write(self, docs: Sequence[Doc], sequences: Any, labels: Ints) -> None:
+        """Annotate the Docs that `sequences` were read from."""
+
+    @abstractmethod
+    def predictions(self, sequences: Any, lattice: Lattice, labels: Ints) -> Predictions:
+        """What `labels` spell, for confidence and calibration."""
 
 
 class Codec(ABC):
+    """Spells one kind of annotation as a label a token. Its `writer` reads the labels back."""
+
     columns: ClassVar[Sequence[int]]  # of a batch, which hold the labels
 
     @property
@@ -63,11 +77,11 @@ class Codec(ABC):
         return Batch.of(references)
 
     @abstractmethod
-    def targets(self, text: Text, known: Sequence[str] = ()) -> Targets:
+    def targets(self, text: TokenSequences, known: Sequence[str] = ()) -> Targets:
         """The gold labels of `text`, numbered so that the `known` ones come first."""
 
     @abstractmethod
-    def no_labels(self, text: Text) -> str:
+    def no_labels(self, text: TokenSequences) -> str:
         """What to tell a user whose training data has no labels of this kind."""
 
     def legal(self, labels: Sequence[str]) -> Bools | None:

@@ -1,5 +1,6 @@
-"""A corpus reader for `spacy train` that keeps the corpus's own tokens and sentences."""
+"""Corpora in spaCy's format, as Examples that keep their own tokens and sentences."""
 
+import zlib
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
@@ -7,16 +8,17 @@ from typing import Any
 
 from spacy.attrs import ORTH, POS, SENT_START, SPACY, TAG
 from spacy.language import Language
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, DocBin, Span
 from spacy.training import Corpus, Example
 from spacy.training.corpus import walk_corpus
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from spacy_seqlab.errors import require
+from spacy_seqlab.errors import SeqlabError, require
 
 TAGS = "tags"
 _SHOWN_DOCS = 100
+_BY_DOC = "tokens", "spaces", "cats", "span_groups", "user_data", "flags"
 
 
 class FileExamples(Iterator[Example]):
@@ -77,8 +79,22 @@ def _cluster_has_learned(nlp: Language, files: list[Path]) -> bool:
         pipe for name, pipe in nlp.pipeline if hasattr(pipe, "update") and name not in frozen
     ]
     return bool(learners) and all(
-        getattr(pipe, "_spread_files", None) == files for pipe in learners
+        getattr(pipe, "learned_files", None) == files for pipe in learners
     )
+
+
+def read_docbin(path: Path, vocab: Vocab, part: int = 0, n_parts: int = 1) -> Iterator[Doc]:
+    """The Docs of a `.spacy` file, or of one of several equal parts of it."""
+    try:
+        docs = DocBin().from_bytes(path.read_bytes())
+        own = slice(len(docs) * part // n_parts, len(docs) * (part + 1) // n_parts)
+        for name in _BY_DOC:
+            setattr(docs, name, getattr(docs, name)[own])
+        yield from docs.get_docs(vocab)
+    except (ValueError, KeyError, TypeError, zlib.error):
+        raise SeqlabError(
+            f"{path}: not a corpus in spaCy's format. Make one with `seqlab convert`."
+        ) from None
 
 
 def given_to(nlp: Language) -> list[str]:

@@ -1,9 +1,12 @@
 """From Docs to the sequences that a model labels: whitespace left out, and cut into sentences."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from spacy.pipeline import Sentencizer
+from spacy.tokens import Doc
 
 from spacy_seqlab.annotations.batch import (
     ENT_IOB,
@@ -29,17 +32,34 @@ _CLOSERS = string_ids([*"\"')]}”’»」』）", "''"])
 _FULL_STOPS = string_ids(Sentencizer.default_punct_chars)
 
 
+class Position(NamedTuple):
+    """What gets one label, as an explanation shows it."""
+
+    token: int  # its first, in the Doc
+    text: str
+    note: str = ""
+
+
 @dataclass
-class Text:
+class TokenSequences:
+    """The sentences of a batch of Docs, with a position for each token that is not whitespace."""
+
     batch: Batch
     tokens: Tokens
-    positions: Ints  # the row of the batch that each token came from
+    token_rows: Ints  # the row of the batch that each token came from
+
+    @property
+    def inputs(self) -> Tokens:
+        return self.tokens
+
+    def describe(self, docs: Sequence[Doc]) -> Iterator[Position]:
+        return map(Position, self.token_rows.tolist(), self.tokens.texts(self.tokens.words))
 
     def column(self, column: int) -> Keys:
-        return self.batch.rows[:, column][self.positions]
+        return self.batch.rows[:, column][self.token_rows]
 
 
-def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> Text:
+def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> TokenSequences:
     """A Doc with no sentence boundaries is cut after the words in `enders`."""
     size = len(batch.rows)
     keys, places = np.empty((3, size), np.uint64), np.empty((2, size + 1), np.int64)
@@ -47,7 +67,7 @@ def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> Text:
     count, n_bounds = _cut(batch.rows, batch.bounds, enders, _CLOSERS, keys, places, documents)
     words, lower, tags = keys[0, :count], keys[1, :count], keys[2, :count]
     tokens = Tokens(words, lower, tags, places[1, :n_bounds], documents, batch.strings)
-    return Text(batch, tokens, places[0, :count])
+    return TokenSequences(batch, tokens, places[0, :count])
 
 
 def learn_enders(batches: Shards[Batch]) -> Keys:

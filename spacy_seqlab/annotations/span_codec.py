@@ -14,7 +14,7 @@ from spacy.util import filter_spans
 
 from spacy_seqlab.annotations.batch import BEGIN, ENT_IOB, ENT_TYPE, INSIDE, MISSING, OUTSIDE, Batch
 from spacy_seqlab.annotations.codec import Codec
-from spacy_seqlab.annotations.sentences import Text
+from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.annotations.span_labels import SpanLabels
 from spacy_seqlab.annotations.span_writers import EntityWriter, GroupWriter
 from spacy_seqlab.cluster.shards import Shards
@@ -27,6 +27,8 @@ from spacy_seqlab.storage import State, check
 
 @dataclass
 class SpanCodec(Codec):
+    """For `doc.ents`, or with a `spans_key` for that group."""
+
     scheme: str
     spans_key: str | None
     # Whether the corpus keeps this group's spans in `doc.ents`, as `convert` does by default.
@@ -73,13 +75,13 @@ class SpanCodec(Codec):
                 rows[:, ENT_IOB], rows[:, ENT_TYPE] = MISSING, 0
         return batch
 
-    def targets(self, text: Text, known: Sequence[str] = ()) -> Targets:
+    def targets(self, text: TokenSequences, known: Sequence[str] = ()) -> Targets:
         keys = np.unique(text.column(ENT_TYPE))
         found = sorted(text.tokens.texts(keys[keys != 0]))
         types = list(dict.fromkeys([*_types(known), *found]))
         return self._labels(types).gold(text)
 
-    def no_labels(self, text: Text) -> str:
+    def no_labels(self, text: TokenSequences) -> str:
         place = "doc.ents" if self.spans_key is None else f"doc.spans[{self.spans_key!r}]"
         return (
             f"the training data has no labels: no Doc has anything in {place}. "
@@ -89,7 +91,7 @@ class SpanCodec(Codec):
     def legal(self, labels: Sequence[str]) -> Bools:
         return SCHEMES[self.scheme].legal_transitions(labels)
 
-    def writer(self, labels: Sequence[str]) -> EntityWriter | GroupWriter:
+    def writer(self, labels: Sequence[str]) -> GroupWriter:
         spelled = self._labels(_types(labels))
         check(spelled.labels == list(labels), "its labels do not follow its scheme")
         return (

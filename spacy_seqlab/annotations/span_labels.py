@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spacy_seqlab.annotations.batch import BEGIN, ENT_IOB, ENT_TYPE, INSIDE, MISSING, OUTSIDE
-from spacy_seqlab.annotations.sentences import Text
+from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.features.tokens import string_ids
 from spacy_seqlab.models.targets import Targets, check_label_count
 from spacy_seqlab.numeric.arrays import Bools, Ints
@@ -26,7 +26,7 @@ class SpanLabels:
         type_ids = string_ids([label[2:] for label in self.labels])
         self.values = np.stack([iob, type_ids], axis=1)  # ENT_IOB and ENT_TYPE, by label
 
-    def gold(self, text: Text) -> Targets:
+    def gold(self, text: TokenSequences) -> Targets:
         """A missing label may be anything, even the rest of the span before it."""
         missing = text.column(ENT_IOB) == MISSING
         types, begins = self._read(text)
@@ -43,12 +43,12 @@ class SpanLabels:
         codes[missing] = n_labels
         return Targets(self.labels, codes, np.concatenate(sets))
 
-    def preset(self, text: Text) -> Targets:
+    def preset(self, text: TokenSequences) -> Targets:
         """Entities that are already set stay as they are. Those of other types count as `O`."""
         set_rows = np.isin(text.batch.rows[:, ENT_IOB], [BEGIN, INSIDE])
-        is_set = set_rows[text.positions]
+        is_set = set_rows[text.token_rows]
         # Counted over whitespace too, which may be an entity of its own, or blocked.
-        follows_set = np.diff((np.cumsum(set_rows) - set_rows)[text.positions], prepend=0) > 0
+        follows_set = np.diff((np.cumsum(set_rows) - set_rows)[text.token_rows], prepend=0) > 0
         types, begins = self._read(text)
         ends = np.append(begins[1:] | (types[1:] < 0), True)[: len(types)]
         n_labels = len(self.labels)
@@ -71,13 +71,13 @@ class SpanLabels:
         types = self.values[labels[firsts], 1]
         return set(zip(firsts.tolist(), lasts.tolist(), types.tolist(), strict=True))
 
-    def _read(self, text: Text) -> tuple[Ints, Bools]:
+    def _read(self, text: TokenSequences) -> tuple[Ints, Bools]:
         """Each token's type number or -1, and whether it begins a span."""
         iob = text.column(ENT_IOB)
         in_span = (iob == BEGIN) | (iob == INSIDE)
         types = np.where(in_span, self._index.find(text.column(ENT_TYPE)), -1)
         # Counted over whitespace too, on which a span may have begun.
-        begun = np.cumsum(text.batch.rows[:, ENT_IOB] == BEGIN)[text.positions]
+        begun = np.cumsum(text.batch.rows[:, ENT_IOB] == BEGIN)[text.token_rows]
         begins = np.diff(begun, prepend=0) > 0
         begins[1:] |= (types[1:] != types[:-1]) & (iob[:-1] != MISSING)
         begins[text.tokens.bounds[:-1]] = True

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import zip_longest
+from itertools import pairwise, repeat, zip_longest
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,13 @@ from spacy.training import Example
 
 from spacy_seqlab.annotations.batch import POS, TAG, write_columns
 from spacy_seqlab.annotations.codec import Codec, Writer
-from spacy_seqlab.annotations.sentences import Text
+from spacy_seqlab.annotations.predictions import Predictions
+from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import string_ids
+from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
 from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.storage import check
 
@@ -28,6 +30,8 @@ _SPACE_TAG, _SPACE_POS = "_SP", "SPACE"
 
 @dataclass
 class TagCodec(Codec):
+    """For `token.tag_` with any `token.pos_`, or with `attribute = "pos"` for that alone."""
+
     attribute: str
 
     columns = (TAG, POS)
@@ -46,7 +50,7 @@ class TagCodec(Codec):
     def recipe(self) -> tuple[str, dict[str, Any]]:
         return "tagger", {"attribute": self.attribute}
 
-    def targets(self, text: Text, known: Sequence[str] = ()) -> Targets:
+    def targets(self, text: TokenSequences, known: Sequence[str] = ()) -> Targets:
         tags, pos = text.column(TAG), text.column(POS)
         if self.attribute == "pos":
             tags, pos = pos, np.zeros_like(pos)
@@ -77,7 +81,7 @@ class TagCodec(Codec):
         renumbered = [number_of[label_of[pair]] if pair in label_of else -1 for pair in pairs]
         return Targets.from_numbers(labels, np.array(renumbered, np.int32)[numbers])
 
-    def no_labels(self, text: Text) -> str:
+    def no_labels(self, text: TokenSequences) -> str:
         cure = f"Set {self.kind} on the reference Docs, or convert a corpus that has tags."
         if text.column(TAG).any():
             cure = 'It does have token.tag_: set attribute = "tag" to learn that.'
@@ -101,6 +105,8 @@ class TagCodec(Codec):
 
 
 class TagWriter(Writer):
+    """Sets the tag and the part of speech that each label stands for."""
+
     def __init__(self, labels: Sequence[str], attribute: str) -> None:
         tags, parts = zip(*map(_split, labels), strict=True)
         self.attribute, self.tag_ids = attribute, string_ids(tags)
@@ -122,11 +128,42 @@ class TagWriter(Writer):
         groups = [np.flatnonzero(self.tag_ids == tag).tolist() for tag in self.tag_ids]
         return np.array(list(zip_longest(*groups, fillvalue=-1))).T
 
-    def write(self, docs: Sequence[Doc], text: Text, labels: Ints) -> None:
+    def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
         if len(labels) < len(text.batch.rows):
             of_words, labels = labels, np.full(len(text.batch.rows), -1)
-            labels[text.positions] = of_words
+            labels[text.token_rows] = of_words
         write_columns(docs, text.batch.bounds, self._attributes, self._values.take(labels, axis=0))
+
+    def predictions(self, text: TokenSequences, lattice: Lattice, labels: Ints) -> Predictions:
+        return TagPredictions(self, text, lattice, labels)
+
+
+class TagPredictions(Predictions):
+    """A tag at each token, whose probability is its marginal."""
+
+    def __init__(
+        self, writer: TagWriter, text: TokenSequences, lattice: Lattice, labels: Ints
+    ) -> None:
+        self.writer, self.text, self.labels = writer, text, labels
+        marginals = lattice.marginals()
+        self.probabilities = np.zeros(len(labels))
+        # A tag has a label for each part of speech that it comes with.
+        for siblings in writer.siblings.T:
+            others = siblings[labels]
+            tokens = np.flatnonzero(others >= 0)
+            self.probabilities[tokens] += marginals[tokens, others[tokens]]
+
+    def verdicts(self) -> tuple[Bools, Bools]:
+        gold = self.text.column(POS) if self.writer.attribute == "pos" else self.text.tokens.tags
+        return gold != 0, self.writer.tag_ids[self.labels] == gold
+
+    def write(self, docs: Sequence[Doc], confidences: Floats) -> None:
+        offsets: list[Any] = [doc.to_array(attrs.IDX) for doc in docs]
+        starts = np.concatenate(offsets, axis=None)[self.text.token_rows].tolist()
+        values, shares = confidences.tolist(), pairwise(self.text.tokens.documents.tolist())
+        for doc, (first, last) in zip(docs, shares, strict=True):
+            keys = zip(repeat("._."), repeat("tag_confidence"), starts[first:last], repeat(None))
+            doc.user_data.update(zip(keys, values[first:last], strict=True))  # type: ignore[arg-type]
 
 
 def _tags_are_parts(examples: Iterable[Example]) -> bool:

@@ -15,7 +15,9 @@ def compare(
     models: Annotated[
         str, Option(help="Models or config files, as in HMM,CRF,my.cfg.", show_default="all models")
     ] = "",
-    task: Annotated[str, Option(help="entities, tag or pos.", show_default="detected")] = "",
+    task: Annotated[
+        str, Option(help="entities, tag, pos, dialogue or roles.", show_default="detected")
+    ] = "",
     lang: Lang = "xx",
     output: Annotated[Path | None, Option(help="A JSON file to save the figures in.")] = None,
     code: Code = "",

@@ -1,7 +1,6 @@
 """The default settings of the components."""
 
-from spacy_seqlab.components.architectures import CRF, HMM
-from spacy_seqlab.components.architectures.neural import NETWORK
+from spacy_seqlab.components.architectures import CRF, HMM, NETWORK
 from spacy_seqlab.features.defaults import NER_FEATURES, TAGGER_FEATURES, Block
 
 TAGGER: Block = {"features": TAGGER_FEATURES, "attribute": "tag", "confidence": False}

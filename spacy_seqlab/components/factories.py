@@ -3,7 +3,7 @@
 spaCy imports this module for every pipeline, used or not, so the real work is imported on demand.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from spacy.language import Language
@@ -11,7 +11,7 @@ from spacy.pipeline import Pipe
 
 from spacy_seqlab.annotations import corpus  # noqa: F401
 from spacy_seqlab.components import architectures, defaults
-from spacy_seqlab.errors import require
+from spacy_seqlab.errors import NamedErrors, require
 from spacy_seqlab.features import registered
 from spacy_seqlab.features.defaults import TAG_WINDOWS
 
@@ -31,6 +31,7 @@ _NER: dict[str, Any] = {
 def make_tagger(
     nlp: Language, name: str, model: Any, features: dict[str, Any], attribute: str, confidence: bool
 ) -> Pipe:
+    """Build a tagger. docs/components.md describes the settings."""
     from spacy_seqlab.annotations.tag_codec import TagCodec
 
     chosen = _extractors(name, features)
@@ -39,7 +40,7 @@ def make_tagger(
             not extractor.reads_tags,
             f"{name}: features.{key} reads tags, which this component predicts. Remove it.",
         )
-    return _labeller(nlp, name, model, chosen, TagCodec(attribute), confidence=confidence)
+    return _fitted(nlp, name, model, chosen, TagCodec(attribute), confidence=confidence)
 
 
 @Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)
@@ -55,6 +56,7 @@ def make_ner(
     confidence: bool,
     threshold: float,
 ) -> Pipe:
+    """Build an entity recogniser. docs/components.md describes the settings."""
     from spacy_seqlab.annotations.span_codec import SpanCodec
 
     chosen = _extractors(name, features)
@@ -63,7 +65,7 @@ def make_ner(
             f"tags_{length}": registered.tags(window=window, length=length)
             for length, window in TAG_WINDOWS.items()
         }
-    return _labeller(
+    return _fitted(
         nlp,
         name,
         model,
@@ -78,6 +80,7 @@ def make_ner(
 def make_neural_tagger(
     nlp: Language, name: str, model: Any, decoder: str, attribute: str, confidence: bool
 ) -> Pipe:
+    """Build a neural tagger. docs/neural.md describes the settings."""
     from spacy_seqlab.annotations.tag_codec import TagCodec
 
     return _neural(nlp, name, model, TagCodec(attribute), decoder, confidence=confidence)
@@ -94,38 +97,53 @@ def make_neural_ner(
     confidence: bool,
     threshold: float,
 ) -> Pipe:
+    """Build a neural entity recogniser. docs/neural.md describes the settings."""
     from spacy_seqlab.annotations.span_codec import SpanCodec
 
     codec = SpanCodec(scheme, spans_key)
     return _neural(nlp, name, model, codec, decoder, confidence=confidence, threshold=threshold)
 
 
-def _neural(
-    nlp: Language, name: str, model: Any, codec: Any, decoder: str, **annotating: Any
+def feature_component(
+    nlp: Language, name: str, model: Any, make_task: Callable[[], Any], confidence: bool
 ) -> Pipe:
-    from spacy_seqlab.annotations.annotation import Annotator
-    from spacy_seqlab.components.neural.component import NeuralLabeller
+    """For a task that spells out its features, which only a linear model reads."""
+    from spacy_seqlab.components.fitted import FittedComponent
+    from spacy_seqlab.models.linear.model import LinearModel
+
+    with NamedErrors(name):
+        require(isinstance(model, LinearModel), _wrong_model(model, "that reads features"))
+        return FittedComponent(nlp, name, model, make_task(), confidence=confidence)
+
+
+def _fitted(
+    nlp: Language, name: str, model: Any, features: dict[str, Any], codec: Any, **labelling: Any
+) -> Pipe:
+    from spacy_seqlab.components.fitted import FittedComponent
+    from spacy_seqlab.components.token_task import TokenTask
+    from spacy_seqlab.models.sequence_model import SequenceModel
+
+    require(isinstance(model, SequenceModel), f"{name}: {_wrong_model(model, 'of ours')}")
+    return FittedComponent(nlp, name, model, TokenTask(codec, features), **labelling)
+
+
+def _neural(
+    nlp: Language, name: str, model: Any, codec: Any, decoder: str, **labelling: Any
+) -> Pipe:
+    from spacy_seqlab.components.neural.component import NeuralComponent
+    from spacy_seqlab.components.token_task import TokenTask
 
     require(
         getattr(model, "name", None) == "seqlab",
-        f"{name}: model must be a {architectures.neural.NETWORK}, with the encoder as its tok2vec.",
+        f"{name}: model must be a {architectures.NETWORK}, with the encoder as its tok2vec.",
     )
-    return NeuralLabeller(nlp, name, model, codec, decoder, Annotator(**annotating))
+    return NeuralComponent(nlp, name, model, TokenTask(codec), decoder, **labelling)
 
 
-def _labeller(
-    nlp: Language, name: str, model: Any, features: Mapping[str, Any], codec: Any, **annotating: Any
-) -> Pipe:
-    from spacy_seqlab.annotations.annotation import Annotator
-    from spacy_seqlab.components.component import Labeller
-    from spacy_seqlab.models.sequence_model import SequenceModel
-
-    require(
-        isinstance(model, SequenceModel),
-        f"{name}: model is {model!r}. Name one of ours, as in "
-        f'{{"@architectures": "{architectures.CRF}"}}.',
+def _wrong_model(model: Any, which: str) -> str:
+    return (
+        f'model is {model!r}. Name one {which}, as in {{"@architectures": "{architectures.CRF}"}}.'
     )
-    return Labeller(nlp, name, model, features, codec, Annotator(**annotating))
 
 
 def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,43 +1,52 @@
-"""A component as a member of a pipeline: which pipeline that is, and how it is pickled."""
+"""A component as a member of a pipeline: which pipeline, what it tells that, and its pickle."""
 
 import inspect
+from collections.abc import Collection, Mapping
+from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
-from spacy.language import Language
+from spacy.language import FactoryMeta, Language
 from spacy.util import registry
 from spacy.vocab import Vocab
 
-from spacy_seqlab.components.description import described
 from spacy_seqlab.pickling import is_ours, pickled_as
 
 # A pickle holds the vocab, and a neural component's network, as objects: others share them.
 _SHARED = ("vocab", "model")
+# The attributes that a factory and the saved bytes give back. Any other is a user's.
+_OWN = {"vocab", "nlp", "task", "confidence", "threshold", "added_labels"}
+_OWN |= {"trainer", "pending", "learned_files"}
 
 
 class Member:
-    """Goes before spaCy's `Pipe` among the bases. A subclass gives `_recipe`."""
+    """Goes before spaCy's `Pipe` among the bases. A subclass gives `recipe`."""
 
     name: str
     vocab: Vocab
+    confidence: bool
+    threshold: float
+    # The last pipeline to add, initialise or update it. Kept only if training runs earlier parts.
+    nlp: Language | None = None
 
-    def _recipe(self) -> tuple[str, dict[str, Any]]:
-        """A factory, and the settings from which it would build this component untrained."""
+    def recipe(self) -> tuple[str, dict[str, Any]]:
+        """A factory, and the settings of its task and its model."""
         raise NotImplementedError
 
-    @property
-    def _pipeline(self) -> Language | None:
-        """The last to add, initialise or update it. Kept only if training runs earlier parts."""
-        return None
+    def move_to(self, nlp: Language) -> None:
+        self.nlp = nlp
 
-    def _move_to(self, nlp: Language) -> None:
-        """Make `nlp` the `_pipeline`."""
+    def _factory_settings(self) -> tuple[str, dict[str, Any]]:
+        """All from which a factory would build this component untrained."""
+        factory, settings = self.recipe()
+        threshold = {"threshold": self.threshold} if factory.endswith("_ner") else {}
+        return factory, {**settings, "confidence": self.confidence, **threshold}
 
-    def _follow(self, nlp: Language | None) -> bool:
+    def follow(self, nlp: Language | None) -> bool:
         """A sourced component is one object in two pipelines, and trains in the one that asks."""
         if nlp is None or all(component is not self for _, component in nlp.components):
             return False
-        self._move_to(nlp)
+        self.move_to(nlp)
         return True
 
     def __setattr__(self, attribute: str, value: Any) -> None:
@@ -45,7 +54,7 @@ class Member:
         super().__setattr__(attribute, value)
         nlp = calling_pipeline() if attribute == "name" else None
         if nlp and (value, self) in nlp.components:
-            self._follow(nlp)
+            self.follow(nlp)
             self._describe_to(nlp)
 
     def _describe_to(self, nlp: Language) -> None:
@@ -53,31 +62,28 @@ class Member:
         earlier = takewhile(lambda name: name != self.name, nlp.component_names)
         assigned = {what for name in earlier for what in nlp.get_pipe_meta(name).assigns}
         # spaCy has `get_pipe_meta`, and no way to set it.
-        nlp._pipe_meta[self.name] = described(factory, self._recipe()[1], assigned)
+        nlp._pipe_meta[self.name] = _described(factory, self._factory_settings()[1], assigned)
 
     def __reduce_ex__(self: Any, protocol: Any) -> Any:
         if not is_ours(type(self)):
             return super().__reduce_ex__(protocol)
-        factory, settings = self._recipe()
+        factory, settings = self._factory_settings()
         saved = self.to_bytes(exclude=_SHARED)
-        attributes = {
-            name: value
-            for name, value in vars(self).items()
-            if not name.startswith("_") and name not in {"vocab", "annotator", *settings}
-        }
+        attributes = {name: value for name, value in vars(self).items() if _is_users(name)}
         # The pipeline comes second, since it holds this component.
-        state = {"pipeline": self._pipeline, "labels": self.labels, "attributes": attributes}
+        state = {"pipeline": self.nlp, "labels": self.labels, "attributes": attributes}
         return rebuild, (factory, self.name, self.vocab, settings, saved), state
 
     def __setstate__(self: Any, state: Any) -> None:
-        if not isinstance(state, dict):  # spaCy's own form, in which 0.1.0 pickled components
-            super().__setstate__(state)  # type: ignore[misc]
-            return
         if state["pipeline"] is not None:
-            self._move_to(state["pipeline"])
+            self.move_to(state["pipeline"])
         for label in sorted(set(state["labels"]) - set(self.labels)):
             self.add_label(label)
         vars(self).update(state["attributes"])
+
+
+def _is_users(attribute: str) -> bool:
+    return not attribute.startswith("_") and attribute not in _OWN
 
 
 def calling_pipeline() -> Language | None:
@@ -93,10 +99,44 @@ def calling_pipeline() -> Language | None:
     return nlp if isinstance(nlp, Language) else None
 
 
+def bare_pipeline(vocab: Vocab) -> Language:
+    """For building a part of a pipeline that is not there, or is still being unpickled."""
+    return Language(vocab, create_tokenizer=lambda _: None)  # type: ignore[arg-type,return-value]
+
+
 @pickled_as("_component")
 def rebuild(factory: str, name: str, vocab: Vocab, settings: dict[str, Any], saved: bytes) -> Any:
-    nlp = Language(vocab, create_tokenizer=lambda _: None)  # type: ignore[arg-type,return-value]
+    nlp = bare_pipeline(vocab)
     defaults = nlp.get_factory_meta(factory).default_config or {}
     newer = registry.resolve({"newer": {k: defaults[k] for k in defaults if k not in settings}})
     component = registry.factories.get(factory)(nlp, name, **settings, **newer["newer"])
     return component.from_bytes(saved, exclude=_SHARED)
+
+
+def _described(
+    meta: FactoryMeta, settings: Mapping[str, Any], assigned_before: Collection[str]
+) -> FactoryMeta:
+    """What a component assigns, requires and scores. `meta` holds for the default settings."""
+    assigns, requires = list(meta.assigns), list(meta.requires)
+    weights, key = dict(meta.default_score_weights or {}), settings.get("spans_key")
+    if settings.get("attribute") == "pos":
+        assigns, weights = ["token.pos"], {"pos_acc": 1.0}
+    if meta.factory == "sentence_tagger":
+        weights = {f"{key}_acc": 1.0}
+    elif key is not None:
+        assigns = ["doc.spans"]
+        weights = {name.replace("ents", f"spans_{key}"): value for name, value in weights.items()}
+    if settings.get("confidence"):
+        is_tagger = "attribute" in settings
+        assigns.append("token._.tag_confidence" if is_tagger else "span._.ent_confidence")
+    if settings.get("use_tags") or "token.tag" in requires:
+        # Either will do, which spaCy has no way to say.
+        has_only_pos = "token.pos" in assigned_before and "token.tag" not in assigned_before
+        requires = ["token.pos" if has_only_pos else "token.tag"]
+    return replace(
+        meta,
+        assigns=assigns,
+        requires=requires,
+        scores=list(weights),
+        default_score_weights=weights,
+    )

@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy_seqlab.evaluation.evaluate import Evaluation, tasks_of
 from spacy_seqlab.evaluation.scores import Entity, Matches, score_entities
 from spacy_seqlab.evaluation.structures import score_structures
-from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task, judged_answers
+from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask, judged_answers
 from spacy_seqlab.numeric.arrays import Ints
 
 _RESAMPLES = 1000
@@ -46,11 +46,6 @@ def bootstrap(counts: Ints) -> Interval:
     return Interval(float(ratios[0]), *np.percentile(ratios[1:], [2.5, 97.5]).tolist())
 
 
-def sentence_counts(task: Task, gold: Sequence[Doc], predicted: Sequence[Doc]) -> Ints:
-    """A row for each sentence: its part of the numerator and denominator of accuracy or F1."""
-    return _by_sentence(task, gold, *judged_answers(task, gold, predicted))
-
-
 def headlines(
     nlp: Language, gold: Sequence[Doc], predicted: Sequence[Doc], evaluation: Evaluation
 ) -> dict[str, Headline]:
@@ -73,14 +68,16 @@ def headlines(
         if wanted:
             found[name] = Headline(
                 "F1" if "types" in systems["pipeline"] else "accuracy",
-                bootstrap(_by_sentence(task, gold, wanted, guessed)),
+                bootstrap(sentence_counts(task, gold, wanted, guessed)),
                 score_entities(wanted, guessed)["types"],
             )
     return found
 
 
-def _by_sentence(task: Task, gold: Sequence[Doc], wanted: set[Entity], found: set[Entity]) -> Ints:
-    """An answer counts at its first token."""
+def sentence_counts(
+    task: ScoredTask, gold: Sequence[Doc], wanted: set[Entity], found: set[Entity]
+) -> Ints:
+    """A row for each sentence: its part of the numerator and denominator of accuracy or F1."""
     starts = [token.i == 0 or bool(token.is_sent_start) for doc in gold for token in doc]
     right, n_wanted, n_found = (
         np.bincount(np.array([answer.start for answer in answers], int), minlength=len(starts))

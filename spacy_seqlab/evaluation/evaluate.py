@@ -10,7 +10,7 @@ from spacy_seqlab.annotations.corpus import TAGS, given_to, without_labels
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.baseline import most_frequent_labels
 from spacy_seqlab.evaluation.structures import SENTENCE_TAGGER, score_structures
-from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
+from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask
 
 # By task, then by system ("pipeline" or "baseline"): mostly a TagScores or an EntityScores.
 Evaluation = dict[str, dict[str, Any]]
@@ -62,7 +62,7 @@ def are_known(words: Iterable[str], train_words: Iterable[str]) -> list[bool]:
     return [word in seen for word in words]
 
 
-def tasks_of(nlp: Language) -> list[Task]:
+def tasks_of(nlp: Language) -> list[ScoredTask]:
     """The labels of tokens and spans that `nlp` may predict. What it is given is no task."""
     configs = map(nlp.get_pipe_config, nlp.pipe_names)
     spans_keys = {
@@ -74,5 +74,5 @@ def tasks_of(nlp: Language) -> list[Task]:
     return [*tags, *map(EntityTask, [None, *sorted(spans_keys)])]
 
 
-def _names(tasks: Iterable[Task]) -> str:
+def _names(tasks: Iterable[ScoredTask]) -> str:
     return ", ".join(task.name for task in tasks) or "no labels"

@@ -103,11 +103,11 @@ class EntityTask:
         return labels
 
 
-Task = TagTask | EntityTask
+ScoredTask = TagTask | EntityTask
 
 
 def judged_answers(
-    task: Task, gold: Sequence[Doc], predicted: Sequence[Doc]
+    task: ScoredTask, gold: Sequence[Doc], predicted: Sequence[Doc]
 ) -> tuple[set[Entity], set[Entity]]:
     """The gold answers, and the predicted ones that touch no unlabelled token."""
     labels = task.labels(gold)

@@ -7,7 +7,7 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_seqlab.components.component import Labeller
+from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.explanation import components, models
 from spacy_seqlab.explanation.learned import strongest_features
@@ -18,7 +18,7 @@ __all__ = ["explain", "strongest_features"]
 
 
 def explain(
-    subject: Language | Labeller | SequenceModel,
+    subject: Language | FittedComponent | SequenceModel,
     text: str | Doc | Sequence[Any] | None = None,
     *,
     component: str | None = None,
@@ -27,8 +27,12 @@ def explain(
 ) -> TextExplanation | ModelExplanation:
     """Why a pipeline, a component or a model labels `text` as it does; with none, what it learned.
 
-    A pipeline first runs the components before `component`. Entities that a Doc already has are
-    ignored, unless `keep_entities` is set. `top` is how many features to show.
+    Args:
+        subject: A pipeline, one of our components, or a trained model.
+        text: A string for a pipeline, or a Doc, or a list of tokens.
+        component: Which part of a pipeline to explain. Those before it are run first.
+        top: How many features to show.
+        keep_entities: Whether the entities that a Doc already has count as given.
     """
     require(isinstance(top, Integral) and top >= 1, f"top is {top!r}. Give a whole number from 1.")
     require(
@@ -37,7 +41,7 @@ def explain(
     )
     top, nlp = int(top), None
     if isinstance(subject, Language):
-        nlp, found = subject, components.labellers(subject, component)
+        nlp, found = subject, components.explainable(subject, component)
         require(
             len(found) == 1,
             f"The pipeline has several components to explain. Set component to one of: "
@@ -47,14 +51,14 @@ def explain(
     else:
         require(component is None, "component names a part of a pipeline. Pass nlp, or omit it.")
     require(
-        isinstance(subject, Labeller | SequenceModel),
+        isinstance(subject, FittedComponent | SequenceModel),
         f"explain cannot explain a {type(subject).__name__}. Pass a pipeline, one of "
         "spacy-seqlab's components, or a model that labels tokens.",
     )
     if text is None:
-        model = subject._require_trained().model if isinstance(subject, Labeller) else subject
+        model = subject.trained().model if isinstance(subject, FittedComponent) else subject
         return models.explain_model(model, top)
-    if nlp is not None and isinstance(subject, Labeller):
+    if nlp is not None and isinstance(subject, FittedComponent):
         doc = components.doc_before(nlp, subject, text, keep_entities)
         return components.explain_doc(subject, doc, top)
     if isinstance(text, str):
@@ -67,5 +71,5 @@ def explain(
             raise SeqlabError("A model takes one sentence as a list. Pass [t.text for t in doc].")
         return models.explain_sequence(subject, text, top)
     doc = components.own_doc(text, subject.vocab)
-    doc = doc if keep_entities else subject._require_trained().writer.cleared(doc)
+    doc = doc if keep_entities else subject.trained().writer.cleared(doc)
     return components.explain_doc(subject, doc, top)

@@ -8,22 +8,21 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
-from spacy_seqlab.annotations.predictions import Claims
-from spacy_seqlab.components.component import Labeller
+from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import require
 from spacy_seqlab.explanation.models import explain_lattice
 from spacy_seqlab.explanation.results import TextExplanation
-from spacy_seqlab.models.decoding import best_labels
+from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.words import check_words
 
 
-def labellers(nlp: Language, name: str | None = None) -> dict[str, Labeller]:
+def explainable(nlp: Language, name: str | None = None) -> dict[str, FittedComponent]:
     """The pipeline's components that can be explained, or the one that is named."""
-    ours = {key: process for key, process in nlp.pipeline if isinstance(process, Labeller)}
+    ours = {key: process for key, process in nlp.pipeline if isinstance(process, FittedComponent)}
     require(
         ours,
         "The pipeline has no spacy-seqlab component to explain. Load one that has, "
-        "such as an hmm_tagger or a crf_ner.",
+        "such as an hmm_tagger or a crf_ner. A neural one has no features to show.",
     )
     require(
         name is None or name in ours,
@@ -33,7 +32,7 @@ def labellers(nlp: Language, name: str | None = None) -> dict[str, Labeller]:
 
 
 def doc_before(
-    nlp: Language, component: Labeller, text: str | Doc | Sequence[str], keep_entities: bool
+    nlp: Language, component: FittedComponent, text: str | Doc | Sequence[str], keep_entities: bool
 ) -> Doc:
     """A new Doc, as the components before this one leave it."""
     doc = nlp.make_doc(text) if isinstance(text, str) else own_doc(text, nlp.vocab)
@@ -52,23 +51,23 @@ def own_doc(text: Doc | Sequence[str], vocab: Vocab) -> Doc:
     return Doc(vocab, list(text))
 
 
-def explain_doc(component: Labeller, doc: Doc, top: int) -> TextExplanation:
-    trained = component._require_trained()
-    text = trained.read([doc], component.name)
-    lattice = trained.lattice(text)
-    words, best = text.tokens.texts(text.tokens.words), best_labels(lattice)
-    explanation = explain_lattice(trained.model, text.tokens, lattice, best, words, top)
+def explain_doc(component: FittedComponent, doc: Doc, top: int) -> TextExplanation:
+    sequences, lattice, trained = component.predict([doc])
+    positions, chosen = list(sequences.describe([doc])), trained.writer.decode(lattice)
+    words = [position.text for position in positions]
+    inputs = sequences.inputs if isinstance(sequences.inputs, Tokens) else list(sequences.inputs)
+    explanation = explain_lattice(trained.model, inputs, lattice, chosen, words, top)
     tokens = explanation.tokens
-    for token, position in zip(tokens, text.positions.tolist(), strict=True):
-        token.index = position
-    if given := trained.writer.given(text):
+    for token, position in zip(tokens, positions, strict=True):
+        token.index = position.token
+        token.notes += [position.note] if position.note else []
+    if given := trained.writer.given(sequences):
         for place in np.flatnonzero(~given.allowed[given.codes].all(axis=1)).tolist():
             tokens[place].notes.append("Entities that were already set limit its labels")
-    if tokens and (threshold := component.annotator.threshold):
-        chosen = best_labels(lattice)
+    if tokens and (threshold := component.threshold):
         kept = chosen.copy()
-        claims = Claims.of(trained.writer, text, lattice, kept)
-        claims.withdraw(trained.calibration(claims.probabilities) < threshold)
+        predictions = trained.writer.predictions(sequences, lattice, kept)
+        predictions.withdraw(trained.calibration(predictions.probabilities) < threshold)
         for place in np.flatnonzero(kept != chosen).tolist():
             tokens[place].notes.append(f"Its entity is dropped: under the threshold of {threshold}")
     return explanation

@@ -28,18 +28,17 @@ _MOVED = {
     "models.lstm": "legacy.lstm",
     "pipeline": "components",
     "pipeline.corpus": "annotations.corpus",
-    "pipeline.network": "components.neural.network",
     "pipeline.segmenter": "components.segmenter.tokenizer",
     # The entry points of an editable install that has not been made again.
     "pipeline.architectures": "components.architectures",
-    "pipeline.architectures.neural": "components.architectures.neural",
+    "pipeline.architectures.neural": "components.architectures",
     "pipeline.factories": "components.factories",
     "pipeline.role_factory": "components.roles.factory",
     "pipeline.sentence_factory": "components.dialogue.factory",
 }
 # The modules that a pickled component names.
 _PICKLED = (
-    "annotation backlog calibration component earlier_tags learner listed_learner neural "
+    "annotation backlog calibration component earlier_tags learner listed_learner network neural "
     "role_labeller sentence_tagger sheet span_codec span_labels span_writers tag_codec trained "
     "trainer unlabelled"
 )

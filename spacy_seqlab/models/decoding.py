@@ -32,6 +32,22 @@ def ranked_labels(lattice: Lattice, n: int, beam_width: int | None = None) -> Pa
     return Paths(labels, np.minimum(log_scores - np.where(empty, 0, trellis.log_totals()), 0))
 
 
+def best_labellings(lattice: Lattice, n: int) -> list[tuple[Ints, float]]:
+    """The n best labellings of all the sequences together, each a choice among their own n best."""
+    labels, log_scores = ranked_labels(lattice, n)
+    totals, steps = np.zeros(1), []
+    for scores in log_scores.T:
+        sums = np.add.outer(totals, scores[scores > -np.inf])
+        best = np.argsort(-sums, axis=None, kind="stable")[:n]
+        totals = sums.ravel()[best]
+        steps.append(np.unravel_index(best, sums.shape))
+    ranks, chosen = np.empty((len(totals), len(steps)), np.intp), np.arange(len(totals))
+    for sequence, (earlier, rank) in reversed(list(enumerate(steps))):
+        ranks[:, sequence], chosen = rank[chosen], earlier[chosen]
+    by_token = np.repeat(ranks, np.diff(lattice.bounds), axis=1)
+    return list(zip(labels[by_token, np.arange(labels.shape[1])], totals.tolist(), strict=True))
+
+
 def marginals(lattice: Lattice) -> Floats:
     table = lattice.marginals()
     _require_paths(lattice, np.where(table.any(axis=1), 0, -1))

@@ -9,9 +9,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_seqlab.annotations.corpus import examples_of
-from spacy_seqlab.components.component import Labeller
-from spacy_seqlab.components.listed import ListedComponent
-from spacy_seqlab.components.neural.component import NeuralLabeller
+from spacy_seqlab.components.base import Component
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.formats import Options
@@ -19,15 +17,15 @@ from spacy_seqlab.workflows.corpora import read_for
 from spacy_seqlab.workflows.loading import load_pipeline
 
 
-def calibrated_components(nlp: Language) -> dict[str, Any]:
-    """Those that give confidences."""
-    return {n: pipe for n, pipe in nlp.pipeline if isinstance(pipe, Labeller | NeuralLabeller)}
+def components_of(nlp: Language) -> dict[str, Any]:
+    """Those of a pipeline that are ours."""
+    return {name: pipe for name, pipe in nlp.pipeline if isinstance(pipe, Component)}
 
 
 def calibrate(nlp: Language, dev: Sequence[Doc], refuse: Callable[[str], None]) -> list[str]:
     """The names of the components that were calibrated. `refuse` hears why any other was not."""
     examples, done = examples_of(dev, nlp), []
-    for name, component in calibrated_components(nlp).items():
+    for name, component in components_of(nlp).items():
         try:
             component.calibrate(examples)
         except SeqlabError as error:
@@ -51,9 +49,8 @@ def calibrate_saved(pipeline: Path, dev: Path, options: Options, keep_going: boo
     )
     # Absolute, or spaCy would prefer an installed package of the same name.
     nlp = load_pipeline(str(pipeline.resolve()))
-    docs, ours = read_for(nlp, dev, options), calibrated_components(nlp)
-    parts = [nlp.tokenizer, *(pipe for _, pipe in nlp.pipeline)]
-    if not ours and any(isinstance(part, ListedComponent | Segmenter) for part in parts):
+    docs, ours = read_for(nlp, dev, options), components_of(nlp)
+    if not ours and isinstance(nlp.tokenizer, Segmenter):
         print(f"Nothing to calibrate: no component in {pipeline} gives confidences.")
     elif not ours:
         refuse(f"{pipeline} has no component of spacy-seqlab. Name a pipeline that has one.")

@@ -10,8 +10,12 @@ from spacy.util import load_config, load_model_from_config
 from spacy.vocab import Vocab
 from thinc.api import Config
 
-from spacy_seqlab.components.component import Labeller
+from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import SeqlabError, require
+
+# A wheel has the configs inside the package, and a clone has them beside it.
+_PACKAGE = Path(__file__).resolve().parents[1]
+CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 
 
 def read_config(path: Path) -> Config:
@@ -44,7 +48,7 @@ def from_config(path: Path, vocab: Vocab) -> Language:
     for name, component in nlp.pipeline:
         # Those learn in `spacy train`'s loop, and would be scored with random weights.
         require(
-            isinstance(component, Labeller) or not getattr(component, "is_trainable", False),
+            isinstance(component, FittedComponent) or not getattr(component, "is_trainable", False),
             f"{path}: {name} is not a component of spacy-seqlab, so it cannot be trained here. "
             "Use `spacy train`, then `seqlab evaluate`.",
         )

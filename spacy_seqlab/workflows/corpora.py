@@ -12,7 +12,7 @@ from spacy.vocab import Vocab, create_vocab
 
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.errors import require
-from spacy_seqlab.formats import Options, read_corpus
+from spacy_seqlab.formats import Options, in_added_format, read_corpus
 from spacy_seqlab.formats.detection import is_corpus
 from spacy_seqlab.formats.docs import make_doc
 from spacy_seqlab.formats.groups import CHUNKS
@@ -89,10 +89,11 @@ def _for_task(task: str, path: Path, options: Options) -> Options:
         return replace(options, spans_key=options.spans_key or CHUNKS)
     if options.format or options.columns:
         return options
-    if task == "dialogue":
-        return replace(options, format="dialogue")
-    if task == "segmentation":
+    if task in ("dialogue", "segmentation"):
         files = sorted(path.rglob("*.txt")) if path.is_dir() else [path]
-        if files and not is_corpus(read_text(files[0], options.encoding, options.lang), options):
+        first = read_text(files[0], options.encoding, options.lang) if files else None
+        if task == "dialogue" and not (first and in_added_format(first, options)):
+            return replace(options, format="dialogue")
+        if task == "segmentation" and first and not is_corpus(first, options):
             return replace(options, format="words")
     return options

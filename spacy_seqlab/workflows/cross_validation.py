@@ -11,11 +11,11 @@ from spacy.training import Example
 
 from spacy_seqlab.annotations.batch import POS, TAG
 from spacy_seqlab.annotations.corpus import without_labels
-from spacy_seqlab.annotations.sentences import Text, learn_enders
+from spacy_seqlab.annotations.sentences import TokenSequences, learn_enders
 from spacy_seqlab.annotations.tag_codec import TagCodec
 from spacy_seqlab.cluster.shards import Whole
-from spacy_seqlab.components.component import Labeller
-from spacy_seqlab.components.training.trainer import Trainer
+from spacy_seqlab.components.fitted import FittedComponent
+from spacy_seqlab.components.token_task import TokenTask
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
@@ -24,43 +24,41 @@ from spacy_seqlab.numeric.arrays import Bools, Keys, bounds_from_lengths
 
 
 @dataclass
-class Study:
+class CrossValidation:
+    """The labelled sentences of one component, which any number of models can be fitted to."""
+
     name: str  # of the component
-    trainer: Trainer
+    task: TokenTask
+    template: SequenceModel
     enders: Keys
-    text: Text
+    text: TokenSequences
     targets: Targets
 
     @classmethod
-    def of(cls, name: str, trainer: Trainer, docs: Sequence[Doc], joint: bool = True) -> "Study":
+    def of(cls, component: Any, docs: Sequence[Doc], joint: bool = True) -> "CrossValidation":
         """Unless `joint`, a tagger's label is the tag alone, without its part of speech."""
-        codec = trainer.codec
-        codec.survey(Whole(docs))
-        sheet = codec.read_gold(docs)
+        task, codec = component.task, component.task.codec
+        task.survey(Whole(docs))
+        batch = codec.read_gold(docs)
         if not joint and codec == TagCodec("tag"):
-            if not sheet.rows[:, TAG].any():
-                sheet.rows[:, TAG] = sheet.rows[:, POS]
-            sheet.rows[:, POS] = 0
-        enders = learn_enders(Whole(sheet))
-        text = trainer.text(sheet, enders)
-        targets = codec.targets(text)
+            if not batch.rows[:, TAG].any():
+                batch.rows[:, TAG] = batch.rows[:, POS]
+            batch.rows[:, POS] = 0
+        enders = learn_enders(Whole(batch))
+        text = task.sequences(batch, enders)
+        targets = task.targets(text)
         require(
-            targets.labels and codec.writer(targets.labels).names,
-            f"{name}: {codec.no_labels(text)}",
+            targets.labels and task.writer(targets.labels).names,
+            f"{component.name}: {codec.no_labels(text)}",
         )
-        return cls(name, trainer, enders, text, targets)
+        return cls(component.name, task, component.trainer.template, enders, text, targets)
 
-    def read(self, docs: Sequence[Doc]) -> Text:
+    def read(self, docs: Sequence[Doc]) -> TokenSequences:
         """Other Docs, as this component would see them."""
-        return self.trainer.text(self.trainer.codec.read_gold(docs), self.enders)
-
-    def model(self, **settings: Any) -> SequenceModel:
-        """The component's model, untrained, with these settings changed."""
-        template = self.trainer.template
-        return type(template)(**template.get_params() | settings)
+        return self.task.sequences(self.task.codec.read_gold(docs), self.enders)
 
     def training_set(self) -> TrainingSet:
-        return self.trainer.training_set(self.text.tokens, self.targets)
+        return self.task.training_set(self.text.tokens, self.targets)
 
     def folds(self, count: int) -> Iterator[tuple[TrainingSet, Tokens, Bools]]:
         """For each fold: what to learn from, the tokens held out, and where those stand."""
@@ -85,33 +83,32 @@ class Study:
             yield training_set, _part(tokens, held), held
 
 
-def labellers(nlp: Language) -> dict[str, Labeller]:
-    """Our components that are still to be trained, which leaves out the sourced ones."""
+def untrained_components(nlp: Language) -> dict[str, Any]:
+    """Our taggers and recognisers that are still to be fitted, which leaves out sourced ones."""
     return {
         name: pipe
         for name, pipe in nlp.pipeline
-        if isinstance(pipe, Labeller) and not pipe._learner.trained
+        if isinstance(pipe, FittedComponent)
+        and isinstance(pipe.task, TokenTask)
+        and not pipe.learned()
     }
 
 
-def trainers(nlp: Language, names: Sequence[str], train: Sequence[Doc]) -> dict[str, Trainer]:
+def cross_validations(
+    nlp: Language, names: Sequence[str], train: Sequence[Doc], joint: bool = True
+) -> list[CrossValidation]:
     """Of these components, with their gazetteers read and any tagger that they read trained."""
-    pipes = labellers(nlp)
+    pipes = untrained_components(nlp)
     with nlp.select_pipes(enable=names):
         nlp.initialize()
-    chosen = {name: pipes[name]._learner.trainer for name in names}
     order = list(pipes)
-    last_reader = max((order.index(name) for name in names if chosen[name].add_tags), default=0)
-    taggers = [
-        name
-        for name in order[:last_reader]
-        if isinstance(pipes[name]._learner.trainer.codec, TagCodec)
-    ]
+    last_reader = max((order.index(n) for n in names if pipes[n].task.reads_tags), default=0)
+    taggers = [name for name in order[:last_reader] if isinstance(pipes[name].task.codec, TagCodec)]
     if taggers:
         examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in train]
         with nlp.select_pipes(enable=taggers):
             nlp.initialize(lambda: examples)
-    return chosen
+    return [CrossValidation.of(pipes[name], train, joint) for name in names]
 
 
 def _part(tokens: Tokens, kept: Bools) -> Tokens:

@@ -3,7 +3,7 @@
 import json
 
 from spacy_seqlab import explanation
-from spacy_seqlab.explanation.components import labellers
+from spacy_seqlab.explanation.components import explainable
 from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.workflows.loading import load_pipeline
 
@@ -19,7 +19,7 @@ def explain_saved(
     nlp = load_pipeline(pipeline, code)
     found = {
         name: explanation.explain(nlp, text, component=name, top=top)
-        for name in labellers(nlp, component)
+        for name in explainable(nlp, component)
     }
     if as_json:
         print(json.dumps({name: result.to_json() for name, result in found.items()}))

@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 from spacy.util import import_file
 from spacy.vocab import Vocab
 
-from spacy_seqlab.annotations.corpus_files import read_docs
+from spacy_seqlab.annotations.corpus import read_docbin
 from spacy_seqlab.errors import SeqlabError, require
 
 
@@ -51,6 +51,6 @@ def load_pipeline(name: str, code: str | Path | None = None) -> Language:
 
 def load_corpus(path: Path, vocab: Vocab) -> list[Doc]:
     """The Docs of a .spacy file."""
-    docs = list(read_docs(path, vocab))
+    docs = list(read_docbin(path, vocab))
     require(any(map(len, docs)), f"{path}: the corpus is empty. Convert a file with sentences.")
     return docs

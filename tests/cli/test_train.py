@@ -53,7 +53,7 @@ def test_one_file_gives_a_calibrated_pipeline_that_learned_all_of_it(capsys):
     nlp, whole = spacy.load("model"), spacy_seqlab.train(TRAIN, lang="en", dev=DEV)
     assert (nlp.lang, nlp.pipe_names) == ("en", ["hmm_tagger", "crf_ner"])
     for name in nlp.pipe_names:
-        assert nlp.get_pipe(name).calibration.slope != 1
+        assert nlp.get_pipe(name).trained().calibration.slope != 1
     assert (
         nlp.get_pipe("hmm_tagger").model.to_bytes() == whole.get_pipe("hmm_tagger").model.to_bytes()
     )
@@ -163,7 +163,7 @@ def test_a_neural_config_by_name(capsys):
     train(TRAIN, "--config", "embeddings", "--steps", 30)
     assert "chose when to stop" in capsys.readouterr().out
     assert scores()["entities"]["pipeline"]["all"]["f1"] > 0.2
-    assert spacy.load("model").get_pipe("neural").calibration.slope != 1
+    assert spacy.load("model").get_pipe("neural").trained().calibration.slope != 1
     assert "log.jsonl" not in Path("model/config.cfg").read_text()
 
 

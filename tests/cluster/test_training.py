@@ -16,8 +16,8 @@ from spacy_seqlab.annotations import corpus
 from spacy_seqlab.annotations.corpus import GoldTokenCorpus
 from spacy_seqlab.cluster.connection import connected
 from spacy_seqlab.cluster.spread import Spread
+from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.components.training import spreading
-from spacy_seqlab.components.training.learner import Learner
 from spacy_seqlab.formats import read_docs
 
 ROOT = Path(__file__).parents[2]
@@ -66,8 +66,8 @@ def counts(component):
 def test_the_hmm_has_the_same_counts(cluster, shards):
     alone, spread = (trained("hmm_tagger", shards, scheduler=s) for s in (None, cluster.address))
     assert counts(spread) == counts(alone)
-    for name in "enders", "fingerprints":
-        assert np.array_equal(*(getattr(c._learner.trained, name) for c in (alone, spread)))
+    for name in "context", "fingerprints":
+        assert np.array_equal(*(getattr(c.trained(), name) for c in (alone, spread)))
 
 
 def test_examples_in_memory_are_sent_to_the_workers(cluster, docs, monkeypatch):
@@ -147,14 +147,14 @@ def test_losing_a_worker_changes_nothing(cluster, shards, factory, monkeypatch):
 
 
 def test_spacy_train_leaves_the_corpus_to_the_workers(cluster, shards, tmp_path, monkeypatch):
-    updated, update = [], Learner.update
+    updated, update = [], FittedComponent.update
     monkeypatch.setattr(corpus, "_SHOWN_DOCS", 3)
 
-    def counted(self, examples, title):
+    def counted(self, examples, **options):
         updated.append(len(examples))
-        return update(self, examples, title)
+        return update(self, examples, **options)
 
-    monkeypatch.setattr(Learner, "update", counted)
+    monkeypatch.setattr(FittedComponent, "update", counted)
     overrides = {
         "paths.train": str(shards),
         "paths.dev": str(shards),

@@ -96,9 +96,9 @@ def test_corrected_labels_win(factory, train, train_examples, by_update):
 def test_tagging_after_every_batch_is_not_quadratic(train_examples, dev_examples, monkeypatch):
     sizes, fit = [], Trainer.fit
 
-    def counted(self, sheets, *args):
-        sizes.append(sheets.sum(len))
-        return fit(self, sheets, *args)
+    def counted(self, task, corpus, *args):
+        sizes.append(corpus.sum(len))
+        return fit(self, task, corpus, *args)
 
     monkeypatch.setattr(Trainer, "fit", counted)
     monkeypatch.setattr("spacy_seqlab.components.training.pending._FEW_TOKENS", 0)
@@ -146,7 +146,7 @@ def test_a_streamed_corpus(sample_files, tmp_path, small_batches):
     nlp = run(config, tmp_path, sample_files)
     assert nlp.meta["performance"]["tag_acc"] > 0.85
     assert nlp.meta["performance"]["ents_f"] > 0.6
-    assert len(nlp.get_pipe("crf_ner")._learner.trained.fingerprints) > 100
+    assert len(nlp.get_pipe("crf_ner").trained().fingerprints) > 100
 
 
 @pytest.mark.parametrize("annotating", [[], ["hmm_tagger"]])

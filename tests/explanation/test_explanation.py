@@ -132,7 +132,7 @@ def test_a_component_does_not_take_its_own_output_as_given(nlp):
 
 def test_entities_under_the_threshold_are_marked(nlp, monkeypatch):
     words = [token.text for token in nlp("Ada moved to Lisbon.") if token.ent_type]
-    monkeypatch.setattr(nlp.get_pipe("crf_ner").annotator, "threshold", 1.0)
+    monkeypatch.setattr(nlp.get_pipe("crf_ner"), "threshold", 1.0)
     tokens = explain(nlp, "Ada moved to Lisbon.", component="crf_ner").tokens
     assert words
     assert [token.text for token in tokens if token.notes] == words

@@ -15,7 +15,7 @@ import spacy
 import srsly
 from spacy.vocab import Vocab
 
-from spacy_seqlab.components.training import initializing
+from spacy_seqlab.components.training import trainer
 from spacy_seqlab.evaluation.tables import TITLES
 from spacy_seqlab.formats import Options
 from spacy_seqlab.workflows.convert import convert
@@ -239,7 +239,7 @@ def test_unlabelled_text_from_the_sample_or_a_users_file(capsys, refused):
 
 def test_the_scheduler_and_the_checkpoints_reach_each_component(monkeypatch):
     asked = []
-    monkeypatch.setattr(initializing, "connected", lambda to: asked.append(to) or nullcontext())
+    monkeypatch.setattr(trainer, "connected", lambda to: asked.append(to) or nullcontext())
     run("convert", train="corpus/dev.conll")
     run("train", scheduler="local", checkpoints="my checkpoints")
     assert asked == ["local", "local"]

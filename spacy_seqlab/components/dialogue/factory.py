@@ -6,6 +6,7 @@ from spacy.language import Language
 from spacy.pipeline import Pipe
 
 from spacy_seqlab.components.architectures import CRF
+from spacy_seqlab.components.factories import feature_component
 
 
 @Language.factory(
@@ -14,13 +15,17 @@ from spacy_seqlab.components.architectures import CRF
         "spans_key": "acts",
         "speakers_key": "speakers",
         "model": {"@architectures": CRF, "c2": 4.0, "margin": 1.0},
+        "confidence": False,
     },
     assigns=["doc.spans"],
     default_score_weights={"acts_acc": 1.0},
 )
 def make_sentence_tagger(
-    nlp: Language, name: str, model: Any, spans_key: str, speakers_key: str | None
+    nlp: Language, name: str, model: Any, spans_key: str, speakers_key: str | None, confidence: bool
 ) -> Pipe:
-    from spacy_seqlab.components.dialogue.task import SentenceTagger
+    """Build the component. docs/dialogue.md describes the settings."""
+    from spacy_seqlab.components.dialogue.task import DialogueTask
 
-    return SentenceTagger(nlp, name, model, spans_key, speakers_key)
+    return feature_component(
+        nlp, name, model, lambda: DialogueTask(spans_key, speakers_key), confidence
+    )

@@ -13,6 +13,8 @@ Stretch = tuple[int, int]
 
 
 class Transcript:
+    """Finds the sentences, words and spans of a Doc by their characters."""
+
     def __init__(self, doc: Doc) -> None:
         self.doc = doc
         keys: Any = doc.to_array(ORTH)

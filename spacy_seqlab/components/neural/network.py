@@ -8,18 +8,18 @@ from spacy.tokens import Doc
 from thinc.api import Linear, Model, zero_init
 from thinc.types import Ragged
 
-from spacy_seqlab.annotations.sentences import Text
+from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.errors import require
 from spacy_seqlab.models.neural.crf_layer import Gradient, Labellings, crf_layer
 from spacy_seqlab.pickling import pickled_as
 
-Input = tuple[Sequence[Doc], Text]
+Input = tuple[Sequence[Doc], TokenSequences]
 Network = Model[Input, Labellings]
 
 
 def build_network(tok2vec: Model, output_scale: float) -> Network:
     require(output_scale > 0, f"output_scale is {output_scale}. Give a positive number.")
-    network: Network = Model("seqlab", _forward, layers=[tok2vec], refs={"tok2vec": tok2vec})
+    network: Network = Model("seqlab", forward, layers=[tok2vec], refs={"tok2vec": tok2vec})
     network.attrs["output_scale"] = float(output_scale)
     forget_labels(network)
     return network
@@ -51,20 +51,20 @@ def widen(network: Network, n_labels: int) -> None:
 
 
 @pickled_as("_network_forward")
-def _forward(
+def forward(
     network: Network, inputs: Input, is_train: bool
 ) -> tuple[Labellings, Callable[..., Any]]:
     (docs, text), (tok2vec, output, crf), ops = inputs, network.layers, network.ops
     by_doc, backprop_tok2vec = tok2vec(docs, is_train)
     vectors: Any = ops.flatten(by_doc)
     scale = network.attrs["output_scale"]
-    scores, backprop_output = output(scale * vectors[text.positions], is_train)
+    scores, backprop_output = output(scale * vectors[text.token_rows], is_train)
     lengths: Any = ops.asarray1i(np.diff(text.tokens.bounds).tolist())
     labellings, backprop_crf = crf(Ragged(scores, lengths), is_train)
 
     def backprop(gradient: Gradient) -> Any:
         d_vectors = ops.xp.zeros_like(vectors)
-        d_vectors[text.positions] = scale * backprop_output(backprop_crf(gradient).data)
+        d_vectors[text.token_rows] = scale * backprop_output(backprop_crf(gradient).data)
         return backprop_tok2vec(ops.xp.split(d_vectors, text.batch.bounds[1:-1].tolist()))
 
     return labellings, backprop

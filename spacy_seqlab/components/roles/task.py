@@ -7,24 +7,24 @@ with the others, so one model learns both.
 import sys
 import warnings
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from spacy.language import Language
 from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc, Span
 from spacy.training import Example
-from spacy.util import minibatch
 
 from spacy_seqlab import schemes
 from spacy_seqlab.annotations.batch import POS, TAG, Batch
+from spacy_seqlab.annotations.feature_sequences import DocSequence, DocSequences, Features, Labelled
 from spacy_seqlab.annotations.sentences import split_sentences
-from spacy_seqlab.components.listed import ListedComponent
-from spacy_seqlab.components.listed_learner import Features, Labelled
+from spacy_seqlab.components.feature_task import FeatureTask
 from spacy_seqlab.components.roles.features import Clause, Row
 from spacy_seqlab.components.roles.groups import arguments_of, predicates_of, roles_key, score_roles
-from spacy_seqlab.components.training.earlier_tags import with_earlier_tags
+from spacy_seqlab.components.task import Trained
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import string_ids
 from spacy_seqlab.models.linear.model import LinearModel
@@ -34,15 +34,17 @@ _FOUND_LABEL = "V"
 _ENDERS = string_ids(Sentencizer.default_punct_chars)
 # In words from the predicate. Without a limit, time would grow with a sentence's length squared.
 _REACH = 60
-_SEQUENCES_AT_ONCE = 256
 
 
-class _Sentence(NamedTuple):
-    doc: Doc
+class _TaggedSentence(NamedTuple):
+    """The words of a sentence, with what their features are made from."""
+
     positions: list[int]  # of its words in the Doc, which may also have whitespace
     clause: Clause
 
-    def reaches(self, predicates: Sequence[int]) -> Iterator[tuple[int, list[int], Features]]:
+    def reaches(
+        self, predicates: Sequence[int]
+    ) -> Iterator[tuple[int, list[int], Callable[[], Features]]]:
         """Each predicate that is in this sentence, with the words in reach and their features."""
         first, last = self.positions[0], self.positions[-1]
         for predicate in predicates[
@@ -50,42 +52,52 @@ class _Sentence(NamedTuple):
         ]:
             at = bisect_left(self.positions, predicate)
             reach = range(max(0, at - _REACH), min(len(self.positions), at + _REACH + 1))
-            features = _named(self.clause.role_features(at, reach))
+            features = partial(self._role_features, at, reach)
             yield predicate, self.positions[reach.start : reach.stop], features
 
+    def _role_features(self, predicate: int, reach: range) -> Features:
+        return _named(self.clause.role_features(predicate, reach))
 
-class RoleLabeller(ListedComponent):
-    kind = "semantic roles"
 
-    def __init__(self, nlp: Language, name: str, model: Any, predicates_key: str) -> None:
-        super().__init__(nlp, name, model)
-        self.predicates_key, self._nlp = predicates_key, nlp
+@dataclass
+class RoleTask(FeatureTask):
+    """The positions are the words around a predicate, and the labels spell its arguments."""
 
-    @property
-    def labels(self) -> tuple[str, ...]:
-        return tuple(sorted({label[2:] for label in super().labels if label[1:2] == "-"}))
+    predicates_key: str
 
-    def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
-        with self._named_errors():
-            return score_roles(examples, self.predicates_key)
+    kind, scheme, reads_tags = "semantic roles", schemes.BIO, True
 
-    def _recipe(self) -> tuple[str, dict[str, Any]]:
-        return "role_labeller", {"model": self._template, "predicates_key": self.predicates_key}
+    def recipe(self) -> tuple[str, dict[str, Any]]:
+        return "role_labeller", asdict(self)
 
-    @property
-    def _pipeline(self) -> Language:
-        return self._nlp
+    def read(self, docs: Sequence[Doc], trained: Trained) -> DocSequences:
+        read = DocSequences([])
+        for number, doc in enumerate(docs):
+            sentences = _sentences(doc, Batch.of([doc]))
+            predicates = predicates_of(doc, self.predicates_key)
+            if self.predicates_key not in doc.spans:
+                predicates = _find_predicates(sentences, trained.model)
+                found = [schemes.Span(at, at + 1, _FOUND_LABEL) for at in predicates]
+                read.found[number, self.predicates_key] = found
+            for sentence in sentences:
+                for predicate, words, features in sentence.reaches(predicates):
+                    group, positions = (
+                        (number, roles_key(predicate)),
+                        [(at, at + 1) for at in words],
+                    )
+                    read.sequences.append(DocSequence(group, positions, features))
+        return read
 
-    def _move_to(self, nlp: Language) -> None:
-        self._nlp = nlp
+    def score(self, examples: Iterable[Example]) -> dict[str, Any]:
+        return score_roles(examples, self.predicates_key)
 
-    def _where_labels_go(self) -> str:
+    def where_labels_go(self) -> str:
         return (
             f"Put the predicates in doc.spans[{self.predicates_key!r}], and the arguments of the "
             'one at token i in doc.spans[f"roles_{i}"].'
         )
 
-    def _sequences(self, example: Example) -> Iterator[Labelled]:
+    def labelled(self, example: Example) -> Iterator[Labelled]:
         doc = example.reference
         if self.predicates_key not in doc.spans:
             return
@@ -95,7 +107,7 @@ class RoleLabeller(ListedComponent):
             marks = [_PREDICATE if at in arguments else _NO_PREDICATE for at in sentence.positions]
             yield _named(sentence.clause.predicate_features()), marks
             for predicate, positions, features in sentence.reaches(predicates):
-                yield features, self._spelled(arguments[predicate], positions)
+                yield features(), self._spelled(arguments[predicate], positions)
 
     def _tagged(self, example: Example) -> Batch:
         """The reference's words, with the tags that they would come with when the pipeline runs."""
@@ -105,7 +117,7 @@ class RoleLabeller(ListedComponent):
         if tags.any() and words == own_words:
             batch.rows[:, TAG : POS + 1] = tags
             return batch.with_strings(own.strings)
-        return with_earlier_tags(batch, self._nlp, self) if words else batch
+        return self.add_tags(batch) if words and self.add_tags else batch
 
     def _spelled(self, arguments: list[Span], positions: list[int]) -> list[str]:
         spans = [
@@ -117,47 +129,26 @@ class RoleLabeller(ListedComponent):
         reached = [span for span in spans if span.start < span.end]
         if len(reached) < len(spans):
             warnings.warn(
-                f"{self.name}: some arguments are outside their predicate's sentence, or over "
+                "Some arguments are outside their predicate's sentence, or over "
                 f"{_REACH} words from it, and are not learned.",
                 stacklevel=1,
             )
         return schemes.BIO.spell(reached, len(positions))
 
-    def _label(self, docs: Sequence[Doc], model: LinearModel) -> None:
-        sentences = {doc: _sentences(doc, Batch.of([doc])) for doc in docs}
-        for doc in docs:
-            if self.predicates_key not in doc.spans:
-                doc.spans[self.predicates_key] = _find_predicates(sentences[doc], model)
-        predicates = {doc: predicates_of(doc, self.predicates_key) for doc in docs}
-        reaches = (
-            (doc, *reach)
-            for doc in docs
-            for sentence in sentences[doc]
-            for reach in sentence.reaches(predicates[doc])
-        )
-        for batch in minibatch(reaches, _SEQUENCES_AT_ONCE):
-            guesses = model.predict(features for *_, features in batch)
-            for (doc, predicate, positions, _), labels in zip(batch, guesses, strict=True):
-                doc.spans[roles_key(predicate)] = [
-                    Span(doc, positions[start], positions[end - 1] + 1, role)
-                    for start, end, role in schemes.BIO.read(labels)
-                    if role  # which the labels for finding predicates lack
-                ]
 
-
-def _find_predicates(sentences: list[_Sentence], model: LinearModel) -> list[Span]:
+def _find_predicates(sentences: list[_TaggedSentence], model: LinearModel) -> list[int]:
     marks = model.predict(_named(sentence.clause.predicate_features()) for sentence in sentences)
     return [
-        Span(sentence.doc, at, at + 1, _FOUND_LABEL)
+        at
         for sentence, labels in zip(sentences, marks, strict=True)
         for at, label in zip(sentence.positions, labels, strict=True)
         if label == _PREDICATE
     ]
 
 
-def _sentences(doc: Doc, batch: Batch) -> list[_Sentence]:
+def _sentences(doc: Doc, batch: Batch) -> list[_TaggedSentence]:
     text = split_sentences(batch, _ENDERS)
-    tokens, positions = text.tokens, text.positions.tolist()
+    tokens, positions = text.tokens, text.token_rows.tolist()
     require(
         tokens.tags.any() or not positions,
         f"the Doc that starts {doc[:8].text!r} has no parts of speech. Put a tagger such as "
@@ -165,7 +156,7 @@ def _sentences(doc: Doc, batch: Batch) -> list[_Sentence]:
     )
     words, tags = tokens.texts(tokens.words), tokens.texts(tokens.tags)
     return [
-        _Sentence(doc, positions[start:end], Clause(words[start:end], tags[start:end]))
+        _TaggedSentence(positions[start:end], Clause(words[start:end], tags[start:end]))
         for start, end in pairwise(tokens.bounds.tolist())
     ]
 

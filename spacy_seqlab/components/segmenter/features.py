@@ -28,6 +28,8 @@ def kind_of(character: str) -> str:
 
 @dataclass(kw_only=True)
 class Kind(WordExtractor):
+    """The script of a character, or that it is a digit or a mark."""
+
     def describe(self, word: str) -> list[str]:
         return [f"kind={kind_of(word)}"]
 

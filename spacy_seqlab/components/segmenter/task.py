@@ -1,19 +1,29 @@
-"""All that a segmenter has learned: which characters begin, continue and end a word."""
+"""The segmenter's task: which characters begin, continue and end a word."""
 
-import sys
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
+from spacy.scorer import Scorer
+from spacy.tokens import Doc
+from spacy.training import Example, validate_examples
+from spacy.vocab import Vocab
 
+from spacy_seqlab.annotations.codec import Writer
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.components.segmenter.features import DIGIT, LATIN, extractors, kind_of
-from spacy_seqlab.components.segmenter.text import characters_of
+from spacy_seqlab.components.segmenter.text import characters_of, segmented_passages
 from spacy_seqlab.components.segmenter.words import Lists, match_tags, word_keys
-from spacy_seqlab.errors import require
+from spacy_seqlab.components.task import Prepared, Task, Trained
+from spacy_seqlab.components.training.messages import say
+from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.linear.crf import CRF
-from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Bools, Ints, Keys, bounds_of
 from spacy_seqlab.numeric.hash_table import KeyIndex
@@ -34,18 +44,94 @@ _FOLDS = 10
 _RARELY = 0.05
 
 
-@dataclass(frozen=True)
-class WordModel:
-    model: SequenceModel
+class Vocabulary(NamedTuple):
+    """What the segmenter knows of words and characters, beside its model."""
+
     known: KeyIndex  # the words of the corpus and of the lists
     kinds: list[str]  # of character, that training met
     unbroken: list[str]  # kinds whose runs are never cut
 
-    @classmethod
-    def fit(
-        cls, passages: Passages, lists: Lists, template: SequenceModel | None, title: str
-    ) -> "WordModel":
-        """Each passage is a list of words."""
+    def given(self, kinds: list[str], bounds: Ints) -> Targets:
+        """Where the model has nothing to go on, a run of one kind of character is a word."""
+        rules = {pair: self._rule(*pair) for pair in set(pairwise(kinds))}
+        codes = np.array([_FREE, *map(rules.__getitem__, pairwise(kinds))], np.int32)
+        codes[bounds[:-1]] = _FREE
+        return Targets(_LABELS, codes, _CHOICES)
+
+    def _rule(self, before: str, kind: str) -> int:
+        if before == kind and kind in self.unbroken:
+            return _JOINED
+        if before in self.kinds and kind in self.kinds:
+            return _FREE
+        return _JOINED if before == kind and kind not in ("symbol", "punctuation") else _CUT
+
+
+class CharacterSequences(NamedTuple):
+    """The characters of some passages."""
+
+    inputs: Tokens
+    given: Targets
+
+
+class WordWriter(Writer):
+    """Joins the characters of each passage into words, in place. No Doc has been made yet."""
+
+    names = strings = ()
+
+    def add_strings(self, docs: Sequence[Any], usual: Vocab) -> None:
+        pass
+
+    def given(self, sequences: CharacterSequences) -> Targets:
+        return sequences.given
+
+    def decode(self, lattice: Lattice) -> Ints:
+        # Where no path is left, each character is a word: a tokenizer must not fail.
+        return lattice.best_labels()
+
+    def write(self, docs: Sequence[Any], sequences: CharacterSequences, labels: Ints) -> None:
+        begins = iter(_BEGINS[labels].tolist())
+        for passage in docs:
+            starts = [place for place in range(len(passage)) if next(begins) or not place]
+            passage[:] = ["".join(passage[a:b]) for a, b in pairwise([*starts, len(passage)])]
+
+    def predictions(self, sequences: Any, lattice: Lattice, labels: Ints) -> NoReturn:
+        raise SeqlabError("The segmenter gives no confidences.")
+
+
+@dataclass
+class SegmentationTask(Task):
+    """The positions are characters. In place of Docs, it labels passages: lists of characters."""
+
+    word_lists: Lists = field(default_factory=dict)
+
+    kind = "words"
+
+    @property
+    def extractors(self) -> dict[str, Extractor]:
+        return extractors({})
+
+    def read(self, docs: Passages, trained: Trained) -> CharacterSequences:
+        tokens = Tokens.from_sentences(docs)
+        tokens.tags = match_tags(tokens, trained.context.known)
+        return CharacterSequences(tokens, trained.context.given(_kinds(docs), tokens.bounds))
+
+    def writer(self, labels: Sequence[str]) -> WordWriter:
+        return WordWriter()
+
+    def score(self, examples: Iterable[Example]) -> dict[str, Any]:
+        return Scorer.score_tokenization(examples)
+
+    def read_examples(self, examples: Iterable[Example]) -> list[Doc]:
+        examples = list(examples)
+        validate_examples(examples, "Segmenter.initialize")
+        return [example.reference for example in examples]
+
+    @staticmethod
+    def is_placeholder(corpus: list[Doc]) -> bool:
+        return [[token.text for token in doc[:4]] for doc in corpus[:2]] == [["x", "y", "z"]]
+
+    def prepare(self, corpus: Shards[list[Doc]], base: Trained | None, title: str) -> Prepared:
+        passages = corpus.sum(segmented_passages)
         require(passages, "there are no words to learn from. Check the path of the corpus.")
         spelled = [list(map(characters_of, passage)) for passage in passages]
         words = list(chain.from_iterable(spelled))
@@ -61,65 +147,26 @@ class WordModel:
             "no reference token touches another, so there are no cuts to learn. "
             "Give a corpus whose sentences are split into words.",
         )
-        print(f"{title}: learning from {len(words):,} words", file=sys.stderr)
-
-        entries = Tokens.from_sentences(list(chain.from_iterable(lists.values())))
+        say(title, f"learning from {len(words):,} words")
+        entries = Tokens.from_sentences(list(chain.from_iterable(self.word_lists.values())))
         listed, seen = word_keys(entries, entries.bounds), word_keys(tokens, bounds)
         tokens = replace(tokens, tags=_held_out_tags(tokens, seen, bounds, listed))
         spans = (Span(start, end, _TYPE) for start, end in pairwise(bounds.tolist()))
         targets = Targets.from_lists([BIOES.spell(spans, len(tokens))], _LABELS)
-        like = template or default_model()
-        model = type(like)(**like.get_params())
-        legal = BIOES.legal_transitions(_LABELS)
-        model.learn(TrainingSet(tokens, targets, extractors(lists), legal, name=title))
-
-        kinds = _kinds(characters)
+        kinds, legal = _kinds(characters), BIOES.legal_transitions(_LABELS)
         unbroken = _unbroken(kinds, _BEGINS[targets.codes], tokens.bounds)
-        return cls(model, KeyIndex(np.union1d(seen, listed)), sorted(set(kinds)), unbroken)
+        vocabulary = Vocabulary(KeyIndex(np.union1d(seen, listed)), sorted(set(kinds)), unbroken)
+        return Prepared(
+            TrainingSet(tokens, targets, extractors(self.word_lists), legal), vocabulary
+        )
 
-    def segment(self, passages: Passages) -> list[list[str]]:
-        """From the characters of each passage to its words."""
-        if not passages:
-            return []
-        tokens = Tokens.from_sentences(passages)
-        tokens.tags = match_tags(tokens, self.known)
-        given = self._given(_kinds(passages), tokens.bounds)
-        begins = iter(_BEGINS[self.model.token_lattice(tokens, given).best_labels()].tolist())
-        segmented = []
-        for passage in passages:
-            starts = [place for place in range(len(passage)) if next(begins) or not place]
-            edges = pairwise([*starts, len(passage)])
-            segmented.append(["".join(passage[start:end]) for start, end in edges])
-        return segmented
+    def context_state(self, context: Vocabulary) -> State:
+        return context._asdict() | {"known": context.known.keys}
 
-    def _given(self, kinds: list[str], bounds: Ints) -> Targets:
-        """Where the model has nothing to go on, a run of one kind of character is a word."""
-        rules = {pair: self._rule(*pair) for pair in set(pairwise(kinds))}
-        codes = np.array([_FREE, *map(rules.__getitem__, pairwise(kinds))], np.int32)
-        codes[bounds[:-1]] = _FREE
-        return Targets(_LABELS, codes, _CHOICES)
-
-    def _rule(self, before: str, kind: str) -> int:
-        if before == kind and kind in self.unbroken:
-            return _JOINED
-        if before in self.kinds and kind in self.kinds:
-            return _FREE
-        return _JOINED if before == kind and kind not in ("symbol", "punctuation") else _CUT
-
-    def state(self) -> State:
-        return {
-            "model": self.model.to_state(),
-            "known": self.known.keys,
-            "kinds": self.kinds,
-            "unbroken": self.unbroken,
-        }
-
-    @classmethod
-    def restore(cls, state: State, template: SequenceModel | None) -> "WordModel":
-        model = (template or default_model()).from_state(state["model"], extractors({}))
+    def restore_context(self, state: State, model: Any) -> Vocabulary:
         check(model.classes_ == _LABELS, "its labels are not a segmenter's")
         known = KeyIndex(checked_array(state, "known", np.uint64))
-        return cls(model, known, *(checked_strings(state, key) for key in ("kinds", "unbroken")))
+        return Vocabulary(known, *(checked_strings(state, key) for key in ("kinds", "unbroken")))
 
 
 def default_model() -> CRF:

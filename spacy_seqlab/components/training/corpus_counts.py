@@ -7,12 +7,14 @@ import numpy as np
 
 from spacy_seqlab.annotations.batch import ENT_IOB, POS, Batch
 from spacy_seqlab.annotations.examples import fingerprints
-from spacy_seqlab.annotations.sentences import Text, split_sentences
+from spacy_seqlab.annotations.sentences import TokenSequences, split_sentences
 from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.numeric.arrays import Keys
 
 
-class Census(NamedTuple):
+class CorpusCounts(NamedTuple):
+    """The size of a corpus, the ways that its tokens are labelled, and its Docs' fingerprints."""
+
     n_docs: int
     n_sentences: int
     n_tokens: int
@@ -21,7 +23,7 @@ class Census(NamedTuple):
     fingerprints: list[Keys]
 
     @classmethod
-    def of(cls, text: Text, columns: Sequence[int]) -> "Census":
+    def of(cls, text: TokenSequences, columns: Sequence[int]) -> "CorpusCounts":
         tokens = text.tokens
         with_text = [place for place, column in enumerate(columns) if column != ENT_IOB]
         return cls(
@@ -33,7 +35,7 @@ class Census(NamedTuple):
             [np.array(fingerprints(text.batch, columns), np.uint64)],
         )
 
-    def specimens(self, columns: Sequence[int]) -> Text:
+    def specimens(self, columns: Sequence[int]) -> TokenSequences:
         """One token for each way of labelling one, commonest first. It has the corpus's labels."""
         tally = self.labellings
         rows = np.zeros((len(tally), POS + 1), np.uint64)

@@ -36,10 +36,13 @@ def with_earlier_tags(batch: Batch, nlp: Language, component: object) -> Batch:
     return Batch(rows, batch.bounds, batch.strings).with_strings(tagged.strings).detached()
 
 
-def with_earlier_encodings(docs: Iterable[Doc], nlp: Language, component: object) -> Iterable[Doc]:
+def with_earlier_encodings(
+    docs: Iterable[Doc], nlp: Language | None, component: object
+) -> Iterable[Doc]:
     """As a listener needs them: run through the components that it may listen to."""
-    earlier = takewhile(lambda process: process is not component, dict(nlp.components).values())
-    return _through([process for process in earlier if hasattr(process, "listeners")], docs)
+    components = dict(nlp.components if nlp else []).values()
+    earlier = takewhile(lambda process: process is not component, components)
+    yield from _through([process for process in earlier if hasattr(process, "listeners")], docs)
 
 
 def _through(components: Iterable[Any], docs: Iterable[Doc]) -> Iterable[Doc]:

@@ -2,8 +2,11 @@
 
 import sys
 import warnings
+from collections.abc import Mapping
 
 from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.components.training.corpus_counts import CorpusCounts
+from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.extractors.clusters import Clusters
 from spacy_seqlab.features.extractors.gazetteers import Gazetteers
 from spacy_seqlab.features.tally import word_tally
@@ -28,7 +31,24 @@ def warn_if_swapped(n_labels: int, corpus: Shards[Tokens]) -> None:
         )
 
 
-def report_matches(title: str, gazetteers: Gazetteers, corpus: Shards[Tokens]) -> None:
+def describe_corpus(
+    title: str,
+    n_labels: int,
+    counts: CorpusCounts,
+    corpus: Shards[Tokens],
+    extractors: Mapping[str, Extractor],
+) -> None:
+    size = f"{counts.n_tokens:,} tokens in {counts.n_sentences:,} sentences"
+    say(title, f"learning {n_labels:,} labels from {size}")
+    for extractor in extractors.values():
+        if isinstance(extractor, Gazetteers):
+            _report_matches(title, extractor, corpus)
+    clusters = next((e for e in extractors.values() if isinstance(e, Clusters) and e.by_word), None)
+    if clusters:
+        _report_coverage(title, clusters, corpus)
+
+
+def _report_matches(title: str, gazetteers: Gazetteers, corpus: Shards[Tokens]) -> None:
     for name, count in corpus.sum(gazetteers.count_matches).items():
         say(title, f"gazetteer {name} matched {count:,} times")
         if not count:
@@ -39,9 +59,9 @@ def report_matches(title: str, gazetteers: Gazetteers, corpus: Shards[Tokens]) -
             )
 
 
-def report_coverage(title: str, clusters: dict[str, str], corpus: Shards[Tokens]) -> None:
+def _report_coverage(title: str, clusters: Clusters, corpus: Shards[Tokens]) -> None:
     words = list(corpus.sum(word_tally).strings.values())
-    count = sum(map(bool, Clusters().with_clusters(clusters).clusters_of(words)))
+    count = sum(map(bool, clusters.clusters_of(words)))
     say(title, f"{count:,} of {len(words):,} different words have a cluster")
     if not count:
         warnings.warn(

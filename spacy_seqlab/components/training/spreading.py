@@ -12,12 +12,15 @@ from typing import Any
 
 from spacy.attrs import IS_SPACE, LOWER
 from spacy.tokens import Doc
+from spacy.training import Example
 from spacy.training.batchers import minibatch_by_words
 from spacy.vocab import Vocab
 
 from spacy_seqlab.annotations.batch import Batch
-from spacy_seqlab.annotations.corpus_files import read_docs
-from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.annotations.codec import Codec
+from spacy_seqlab.annotations.corpus import FileExamples, read_docbin
+from spacy_seqlab.annotations.examples import read_examples
+from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.cluster.spread import Spread
 from spacy_seqlab.errors import require
 
@@ -32,6 +35,8 @@ _READING = threading.Lock()
 
 @dataclass(frozen=True)
 class _FilePart:
+    """One of several equal parts of a `.spacy` file, which a worker reads."""
+
     path: Path
     number: int
     n_parts: int
@@ -44,7 +49,20 @@ class _FilePart:
             "on a shared disk, under the same path on every machine.",
         )
         vocab = Vocab(lex_attr_getters=self.getters)  # type: ignore[arg-type]
-        return filter(len, read_docs(self.path, vocab, self.number, self.n_parts))
+        return filter(len, read_docbin(self.path, vocab, self.number, self.n_parts))
+
+
+def spread_examples(
+    client: Any, task: Any, get_examples: Callable[[], Iterable[Example]], vocab: Vocab
+) -> tuple[Shards[Batch], list[Path] | None]:
+    """The corpus of a `TokenTask`, and its files if the workers could read those themselves."""
+    examples = get_examples()
+    if isinstance(examples, FileExamples) and examples.files:
+        docs = spread_files(client, examples.files, vocab)
+        task.survey(docs)
+        return read_there(docs, partial(_read_references, task.codec)), examples.files
+    task.survey(Whole(example.reference for example in examples))
+    return read_and_send(client, get_examples(), task.read_examples), None
 
 
 def spread_files(client: Any, files: Sequence[Path], vocab: Vocab) -> Shards[Iterable[Doc]]:
@@ -86,3 +104,7 @@ def _with_warnings(
         warnings.simplefilter("always", UserWarning)
         batch = read(docs)
     return batch, dict.fromkeys(str(warning.message) for warning in caught)
+
+
+def _read_references(codec: Codec, docs: Iterable[Doc]) -> Batch:
+    return read_examples((Example(doc, doc) for doc in docs), codec.read_gold, keep_tags=False)

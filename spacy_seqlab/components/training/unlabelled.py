@@ -16,11 +16,11 @@ from spacy.tokens import Doc
 from spacy.util import minibatch
 
 from spacy_seqlab.annotations.batch import ENT_IOB, IS_SPACE, Batch
-from spacy_seqlab.annotations.corpus_files import read_docs
+from spacy_seqlab.annotations.corpus import read_docbin
 from spacy_seqlab.annotations.examples import digest
 from spacy_seqlab.annotations.sentences import split_sentences
 from spacy_seqlab.cluster.shards import Shards, Whole
-from spacy_seqlab.components.training import messages as remarks
+from spacy_seqlab.components.training import messages
 from spacy_seqlab.errors import require
 from spacy_seqlab.formats.text.file import TextFile, read_text
 from spacy_seqlab.models.sequence_model import TrainingSet
@@ -34,6 +34,8 @@ _CONVERT = "Give plain text, or convert a corpus to a .spacy file with `seqlab c
 
 @dataclass(frozen=True)
 class Unlabelled:
+    """The text, and how to learn from it."""
+
     batches: Shards[Batch]
     settings: dict[str, Any]  # of `HMM.baum_welch`
 
@@ -42,7 +44,7 @@ class Unlabelled:
         corpus = self.batches.map(lambda batch: split_sentences(batch, enders).tokens)
         n_tokens, n_sentences = corpus.sum(lambda tokens: (len(tokens), len(tokens.bounds) - 1))
         size = f"{n_tokens:,} unlabelled tokens in {n_sentences:,} sentences"
-        remarks.say(training_set.name, f"learning from {size}")
+        messages.say(training_set.name, f"learning from {size}")
         checkpoint = training_set.checkpoint and training_set.checkpoint.about(
             self.batches.sum(digest), float(self.settings.get("weight", 0))
         )
@@ -78,7 +80,7 @@ def read_unlabelled(
 
 def _batches(source: Any, nlp: Language, client: Any) -> Shards[Batch]:
     files = _corpus_files(source)
-    in_files = chain.from_iterable(read_docs(file, nlp.vocab) for file in files)
+    in_files = chain.from_iterable(read_docbin(file, nlp.vocab) for file in files)
     docs = in_files if files else _docs(source, nlp)
     if client is None:
         return Whole(_batch(docs))

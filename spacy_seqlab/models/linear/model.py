@@ -23,7 +23,7 @@ from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.sequence_model import Inputs, SequenceModel, TrainingSet, narrowed_chain
 from spacy_seqlab.models.targets import Label, Targets, options
 from spacy_seqlab.models.words import Labels, as_tokens, paired, training_tokens
-from spacy_seqlab.numeric.arrays import Floats, Ints
+from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths
 from spacy_seqlab.numeric.memory import memory_for, require_room
 from spacy_seqlab.numeric.simd import padded
 from spacy_seqlab.optimize.checkpoint import Curve
@@ -156,8 +156,18 @@ class LinearModel(SequenceModel):
     def lattice(self, X: Sequence[Any]) -> Chain:
         if not isinstance(self.encoder_, DictEncoder):
             return self.token_lattice(self._plain_tokens(X))
-        matrix = self.encoder_.matrix(X)
-        return self.chain(matrix.scores(self.weights_.states), self._transitions, matrix.bounds)
+        return self.feature_lattice([X])
+
+    @labelling_memory
+    def feature_lattice(self, parts: Iterable[Sequence[Any]]) -> Chain:
+        """As `lattice`, for feature lists that come in parts, of which only the scores are kept."""
+        assert isinstance(self.encoder_, DictEncoder)
+        tables, lengths = [], []
+        for matrix in map(self.encoder_.matrix, parts):
+            tables.append(matrix.scores(self.weights_.states))
+            lengths.append(np.diff(matrix.bounds))
+        scores = tables[0] if len(tables) == 1 else np.concatenate(tables)
+        return self.chain(scores, self._transitions, bounds_from_lengths(np.concatenate(lengths)))
 
     def allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
         return narrowed_chain(self.lattice(X), given)

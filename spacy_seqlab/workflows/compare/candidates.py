@@ -10,8 +10,7 @@ from spacy.vocab import Vocab
 from spacy_seqlab.components import defaults
 from spacy_seqlab.components.architectures import MODELS
 from spacy_seqlab.errors import require
-from spacy_seqlab.evaluation.tasks import TagTask, Task
-from spacy_seqlab.workflows.configs import from_config
+from spacy_seqlab.workflows.configs import CONFIGS, build, from_config, read_config
 
 _BY_LOWER_CASE = {name.lower(): name for name in MODELS}
 # The models that have a component of their own compete with its settings.
@@ -19,8 +18,13 @@ _TAGGERS = {"HMM": defaults.HMM_TAGGER, "CRF": defaults.CRF_TAGGER}
 _RECOGNISERS = {"CRF": defaults.CRF_NER}
 
 
+# The tasks whose features are spelled out. Each has a shipped config of its name.
+FEATURE_TASKS = ["dialogue", "roles"]
+_FEATURE_MODELS = ["WindowClassifier", "MEMM", "Perceptron", "StructuredSVM", "CRF"]
+
+
 def model_names(listed: str) -> list[str]:
-    """The models and config files in a list with commas. An empty list stands for all models."""
+    """The models and config files in a list with commas."""
     given = filter(None, map(str.strip, listed.split(",")))
     names = list(dict.fromkeys(_BY_LOWER_CASE.get(name.lower(), name) for name in given))
     for name in names:
@@ -29,17 +33,27 @@ def model_names(listed: str) -> list[str]:
             f"--models has {name!r}, which is neither a model nor a config file. "
             f"Choose from {', '.join(MODELS)}, with commas between them.",
         )
-    return names or list(MODELS)
+    return names
 
 
-def untrained(name: str, task: Task, vocab: Vocab) -> Language:
+def all_models(task: str) -> list[str]:
+    return _FEATURE_MODELS if task in FEATURE_TASKS else MODELS
+
+
+def untrained(name: str, task: str, vocab: Vocab) -> Language:
     if name not in MODELS:
         return from_config(Path(name), vocab)
+    settings: dict[str, Any] = {"model": {"@architectures": f"spacy_seqlab.{name}.v1"}}
+    if task in FEATURE_TASKS:
+        config = read_config(CONFIGS / f"{task}.cfg")
+        config["nlp"]["lang"] = vocab.lang
+        config["components"][config["nlp"]["pipeline"][-1]] |= settings
+        return build(config, vocab)
     nlp = get_lang_class(vocab.lang)(vocab)
-    config: dict[str, Any] = {"model": {"@architectures": f"spacy_seqlab.{name}.v1"}}
-    if isinstance(task, TagTask):
-        config = _TAGGERS.get(name, config) | {"attribute": task.name}
-        nlp.add_pipe("seqlab_tagger", name, config=config)
+    if task == "entities":
+        nlp.add_pipe("seqlab_ner", name, config=_RECOGNISERS.get(name, settings))
     else:
-        nlp.add_pipe("seqlab_ner", name, config=_RECOGNISERS.get(name, config))
+        nlp.add_pipe(
+            "seqlab_tagger", name, config=_TAGGERS.get(name, settings) | {"attribute": task}
+        )
     return nlp

@@ -3,7 +3,7 @@
 import io
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, suppress
 from itertools import islice
 from time import perf_counter
@@ -14,21 +14,29 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_seqlab.annotations.corpus import without_labels
-from spacy_seqlab.components.component import Labeller
+from spacy_seqlab.annotations.corpus import examples_of
+from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.evaluation.bootstrap import bootstrap, sentence_counts
+from spacy_seqlab.evaluation.bootstrap import headlines
+from spacy_seqlab.evaluation.evaluate import score_predictions
 from spacy_seqlab.evaluation.tables import markdown_table, percent
-from spacy_seqlab.evaluation.tasks import EntityTask, TagTask, Task
-from spacy_seqlab.workflows.compare.candidates import untrained
+from spacy_seqlab.workflows.compare.candidates import all_models, untrained
 
-# In the order that they are detected.
-_TASKS: dict[str, Task] = {"entities": EntityTask(), "tag": TagTask("tag"), "pos": TagTask("pos")}
+# Each task, in the order that they are detected, and whether a Doc has its labels.
+_TEACHES: dict[str, Callable[[Doc], object]] = {
+    "entities": lambda doc: doc.ents,
+    "tag": lambda doc: len(doc) and doc.has_annotation("TAG"),
+    "pos": lambda doc: len(doc) and doc.has_annotation("POS"),
+    "dialogue": lambda doc: doc.spans.get("acts"),
+    "roles": lambda doc: doc.spans.get("predicates"),
+}
 _REHEARSAL_DOCS = 3
 _PASSES = 3
 
 
-class Result(TypedDict):
+class ModelFigures(TypedDict):
+    """One row of the table."""
+
     score: float
     interval: list[float]
     training_seconds: float
@@ -37,18 +45,17 @@ class Result(TypedDict):
 
 
 class Comparison(TypedDict):
+    """What `--output` saves."""
+
     task: str
     measure: str
-    models: dict[str, Result]
+    models: dict[str, ModelFigures]
 
 
-def choose_task(name: str, train: Sequence[Doc], test: Sequence[Doc]) -> Task:
+def choose_task(name: str, train: Sequence[Doc], test: Sequence[Doc]) -> str:
     """The task of that name or, for "", the first that both corpora are labelled for."""
-    require(name in ("", *_TASKS), f"--task is {name!r}. Give one of {', '.join(_TASKS)}.")
-    found = [
-        [key for key, task in _TASKS.items() if any(_teaches(task, doc) for doc in docs)]
-        for docs in (train, test)
-    ]
+    require(name in ("", *_TEACHES), f"--task is {name!r}. Give one of {', '.join(_TEACHES)}.")
+    found = [[key for key in _TEACHES if any(map(_TEACHES[key], docs))] for docs in (train, test)]
     shared = [key for key in found[0] if key in found[1] and name in ("", key)]
     in_train, in_test = (", ".join(keys) or "no labels" for keys in found)
     require(
@@ -56,31 +63,30 @@ def choose_task(name: str, train: Sequence[Doc], test: Sequence[Doc]) -> Task:
         f"Nothing to compare{name and f' for --task {name}'}: the training corpus has {in_train}, "
         f"and the test corpus has {in_test}. Both need the task's labels.",
     )
-    return _TASKS[shared[0]]
+    return shared[0]
 
 
 def compare(
-    names: Sequence[str], task: Task, train: Sequence[Doc], test: Sequence[Doc]
+    names: Sequence[str], task: str, train: Sequence[Doc], test: Sequence[Doc]
 ) -> Comparison:
-    """The corpora share one vocabulary, which gives the language."""
-    vocab = train[0].vocab
-    examples = [Example(without_labels(doc, vocab), doc) for doc in train]
-    few = list(islice((e for e in examples if _teaches(task, e.reference)), _REHEARSAL_DOCS))
+    """The corpora share one vocabulary, which gives the language. No `names` means all models."""
+    vocab, names = train[0].vocab, names or all_models(task)
     # All are built first, so that a faulty config shows before any training.
     pipelines = {name: untrained(name, task, vocab) for name in names}
     results = {}
     for number, name in enumerate(names, 1):
         print(f"Model {number} of {len(names)}: {name}", file=sys.stderr)
         nlp = pipelines.pop(name)
-        _rehearse(nlp, few)
+        examples = examples_of(train, nlp)
+        _rehearse(nlp, list(islice((e for e in examples if _TEACHES[task](e.y)), _REHEARSAL_DOCS)))
         with install_recorder("numba:compile") as compiled:
             seconds = _train(nlp, examples)
         if compiled.buffer:
             # The whole corpus needed a kernel that the rehearsal did not.
             seconds = _train(nlp, examples)
         results[name] = _measure(name, nlp, task, test, seconds)
-    measure = "accuracy" if isinstance(task, TagTask) else "f1"
-    return {"task": task.name, "measure": measure, "models": results}
+    measure = "f1" if task in ("entities", "roles") else "accuracy"
+    return {"task": task, "measure": measure, "models": results}
 
 
 def format_comparison(comparison: Comparison) -> str:
@@ -100,10 +106,6 @@ def format_comparison(comparison: Comparison) -> str:
     return markdown_table(rows)
 
 
-def _teaches(task: Task, doc: Doc) -> bool:
-    return doc.has_annotation(task.name.upper()) if isinstance(task, TagTask) else bool(doc.ents)
-
-
 def _rehearse(nlp: Language, examples: Sequence[Example]) -> None:
     """Loads or compiles the kernels off the clock. A real fault shows again on the whole corpus."""
     with redirect_stderr(io.StringIO()), warnings.catch_warnings(), suppress(SeqlabError):
@@ -117,20 +119,27 @@ def _train(nlp: Language, examples: Sequence[Example]) -> float:
     return perf_counter() - start
 
 
-def _measure(name: str, nlp: Language, task: Task, test: Sequence[Doc], seconds: float) -> Result:
+def _measure(
+    name: str, nlp: Language, task: str, test: Sequence[Doc], seconds: float
+) -> ModelFigures:
     passes = []
     for _ in range(_PASSES):
-        bare = [without_labels(doc, nlp.vocab) for doc in test]
+        bare = [example.predicted for example in examples_of(test, nlp)]
         start = perf_counter()
         predicted = list(nlp.pipe(bare))
         passes.append(perf_counter() - start)
+    found = []
+    with suppress(SeqlabError):
+        scores = headlines(nlp, test, predicted, score_predictions(nlp, test, predicted, []))
+        wanted = "sentences" if task == "dialogue" else task
+        found = [line for key, line in scores.items() if key.partition(".")[0] == wanted]
     require(
-        task.is_in(predicted) and list(map(len, predicted)) == list(map(len, test)),
-        f"{name}: the pipeline does not predict {task.name} for the corpus's own tokens. "
+        found,
+        f"{name}: the pipeline does not predict {task} for the corpus's own tokens. "
         "Choose another config, or another --task.",
     )
-    score, *interval = bootstrap(sentence_counts(task, test, predicted))
-    saved = (pipe.to_bytes() for _, pipe in nlp.pipeline if isinstance(pipe, Labeller))
+    score, *interval = found[0].interval
+    saved = (pipe.to_bytes() for _, pipe in nlp.pipeline if isinstance(pipe, FittedComponent))
     return {
         "score": score,
         "interval": interval,

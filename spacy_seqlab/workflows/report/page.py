@@ -14,7 +14,7 @@ from spacy_seqlab.evaluation.tables import TITLES, percent, score_rows
 from spacy_seqlab.evaluation.tasks import TagTask, judged_answers
 from spacy_seqlab.explanation import strongest_features
 from spacy_seqlab.models.sequence_model import SequenceModel
-from spacy_seqlab.workflows.report.answers import Source, predict
+from spacy_seqlab.workflows.report.answers import ComponentAnswers, predict
 from spacy_seqlab.workflows.report.excerpts import Excerpts
 from spacy_seqlab.workflows.report.mistakes import (
     commonest_confusions,
@@ -27,7 +27,7 @@ _FEATURES = _TAG_CONFUSIONS = _ENTITY_EXAMPLES = 5
 _TAG_EXAMPLES = 2
 
 
-class Report(NamedTuple):
+class ScoredReport(NamedTuple):
     """What one pass over a test corpus gives."""
 
     evaluation: Evaluation  # as from `evaluate`
@@ -37,7 +37,7 @@ class Report(NamedTuple):
 
 def make_report(
     nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str, note: str = ""
-) -> Report:
+) -> ScoredReport:
     predicted, sources = predict(nlp, test)
     evaluation = score_predictions(nlp, test, predicted, train)
     excerpts = Excerpts(test, nlp.vocab.writing_system.get("direction", "ltr"))
@@ -46,7 +46,7 @@ def make_report(
         if task.name not in evaluation:
             continue
         gold, found = judged_answers(task, test, predicted)
-        source, is_tags = sources.get(task, Source()), isinstance(task, TagTask)
+        source, is_tags = sources.get(task, ComponentAnswers()), isinstance(task, TagTask)
         kinds, most = sort_mistakes(gold, found), _ENTITY_EXAMPLES
         if is_tags:
             kinds, most = commonest_confusions(kinds, _TAG_CONFUSIONS), _TAG_EXAMPLES
@@ -66,7 +66,7 @@ def make_report(
     detailed = {task.name for task in tasks_of(nlp)}
     others = [score_rows(*entry) for entry in evaluation.items() if entry[0] not in detailed]
     page = _render(nlp, title, note, tokens=sum(map(len, test)), sections=sections, others=others)
-    return Report(evaluation, page, predicted)
+    return ScoredReport(evaluation, page, predicted)
 
 
 def empty_report(nlp: Language, title: str, note: str) -> str:
@@ -78,7 +78,9 @@ def _render(nlp: Language, title: str, note: str, **content: Any) -> str:
     return template.render(title=title, note=note, components=nlp.pipe_names, **content)
 
 
-def _reliability(source: Source, gold: set[Entity], found: set[Entity]) -> dict[str, Any] | None:
+def _reliability(
+    source: ComponentAnswers, gold: set[Entity], found: set[Entity]
+) -> dict[str, Any] | None:
     claims = [answer for answer in source.confidences if answer in found]
     if not claims:
         return None

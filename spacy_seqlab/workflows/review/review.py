@@ -18,11 +18,14 @@ from spacy_seqlab.formats.writers import jsonl
 from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.numeric.arrays import bounds_of
 from spacy_seqlab.schemes import Span
-from spacy_seqlab.workflows.cross_validation import Study, labellers, trainers
+from spacy_seqlab.workflows.cross_validation import (
+    cross_validations,
+    untrained_components,
+)
 from spacy_seqlab.workflows.review.suspected_errors import (
     Finding,
-    doubtful_labels,
     sentence_words,
+    suspected_errors,
     unsure_sentences,
 )
 
@@ -49,22 +52,24 @@ def review(
     nlp: Language, train: Sequence[Doc], unlabelled: Sequence[Doc], folds: int, limit: int
 ) -> tuple[list[Entry], list[Entry]]:
     """Up to `limit` training sentences to check, and as many unlabelled ones to label."""
-    names = list(labellers(nlp))
+    names = list(untrained_components(nlp))
     require(names, "The config has no component of spacy-seqlab to train. Use one from configs/.")
-    studies = [
-        Study.of(name, trainer, train, joint=False)
-        for name, trainer in trainers(nlp, names, train).items()
-    ]
-    keys = {study.name: getattr(study.trainer.codec, "spans_key", None) for study in studies}
-    doubts = _in_place(train, [doubtful_labels(study, folds) for study in studies])
+    validations = cross_validations(nlp, names, train, joint=False)
+    keys = {
+        validation.name: getattr(validation.task.codec, "spans_key", None)
+        for validation in validations
+    }
+    errors = _in_place(train, [suspected_errors(validation, folds) for validation in validations])
     to_check = [
         (_labelled(span, keys[details["component"]]), details)
-        for span, details in islice(doubts, limit)
+        for span, details in islice(errors, limit)
     ]
     if not unlabelled:
         return to_check, []
-    unsure = _in_place(unlabelled, [unsure_sentences(study, unlabelled) for study in studies])
-    new = _unseen(unsure, set(sentence_words(studies[0].text)))
+    unsure = _in_place(
+        unlabelled, [unsure_sentences(validation, unlabelled) for validation in validations]
+    )
+    new = _unseen(unsure, set(sentence_words(validations[0].text)))
     return to_check, [(_bare(span), details) for span, details in islice(new, limit)]
 
 

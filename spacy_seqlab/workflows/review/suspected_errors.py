@@ -9,11 +9,11 @@ import numpy as np
 from spacy.tokens import Doc
 from tqdm import tqdm
 
-from spacy_seqlab.annotations.sentences import Text
+from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.models.hmm import HMM
 from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.numeric.hash_table import number_keys
-from spacy_seqlab.workflows.cross_validation import Study
+from spacy_seqlab.workflows.cross_validation import CrossValidation
 
 _DIGITS = 6
 
@@ -29,19 +29,21 @@ class Finding:
     details: dict[str, Any]
 
 
-def doubtful_labels(study: Study, folds: int) -> Iterator[Finding]:
+def suspected_errors(validation: CrossValidation, folds: int) -> Iterator[Finding]:
     """Each sentence where a model that never saw it prefers another label, worst first."""
-    text, gold, labels = study.text, study.targets, study.targets.labels
+    text, gold, labels = validation.text, validation.targets, validation.targets.labels
     given = np.where(gold.known, gold.codes, 0)
     suggested, (of_given, of_suggested) = given.copy(), np.zeros((2, len(given)))
-    for training_set, tokens, held in tqdm(study.folds(folds), study.name, folds, disable=None):
-        model = study.model()
+    for training_set, tokens, held in tqdm(
+        validation.folds(folds), validation.name, folds, disable=None
+    ):
+        model = validation.template.clone()
         model.learn(training_set)
         marginals = model.token_lattice(tokens).marginals()[:, : len(labels)]
         suggested[held], of_suggested[held] = marginals.argmax(axis=1), marginals.max(axis=1)
         of_given[held] = marginals[np.arange(len(tokens)), given[held]]
     scores = (of_suggested - of_given) * gold.known
-    if isinstance(study.trainer.template, HMM):
+    if isinstance(validation.template, HMM):
         # An HMM rules out tags that a word never had, which says little if the word is rare.
         words = number_keys(text.tokens.words)[0]
         counts = np.bincount(words)[words]
@@ -51,7 +53,7 @@ def doubtful_labels(study: Study, folds: int) -> Iterator[Finding]:
             return
         finding.details = {
             "reason": "doubtful",
-            "component": study.name,
+            "component": validation.name,
             "sentence": sentence + 1,
             "label": labels[given[token]],
             "label_probability": round(of_given[token], _DIGITS),
@@ -61,15 +63,19 @@ def doubtful_labels(study: Study, folds: int) -> Iterator[Finding]:
         yield finding
 
 
-def unsure_sentences(study: Study, docs: Sequence[Doc]) -> Iterator[Finding]:
+def unsure_sentences(validation: CrossValidation, docs: Sequence[Doc]) -> Iterator[Finding]:
     """Every sentence of `docs`, by the confidence of its least certain token, lowest first."""
-    text, labels, model = study.read(docs), study.targets.labels, study.model()
-    model.learn(study.training_set())
+    text, labels, model = (
+        validation.read(docs),
+        validation.targets.labels,
+        validation.template.clone(),
+    )
+    model.learn(validation.training_set())
     marginals = model.token_lattice(text.tokens).marginals()[:, : len(labels)]
     for sentence, token, finding in _ranked(text, 1 - marginals.max(axis=1)):
         finding.details = {
             "reason": "unlabelled",
-            "component": study.name,
+            "component": validation.name,
             "sentence": sentence + 1,
             "suggestion": labels[marginals[token].argmax()],
             "suggestion_probability": round(1 - finding.score, _DIGITS),
@@ -77,17 +83,17 @@ def unsure_sentences(study: Study, docs: Sequence[Doc]) -> Iterator[Finding]:
         yield finding
 
 
-def sentence_words(text: Text) -> Iterator[tuple[int, ...]]:
+def sentence_words(text: TokenSequences) -> Iterator[tuple[int, ...]]:
     words = text.tokens.words.tolist()
     return (tuple(words[start:end]) for start, end in pairwise(text.tokens.bounds.tolist()))
 
 
-def _ranked(text: Text, scores: Floats) -> Iterator[tuple[int, int, Finding]]:
+def _ranked(text: TokenSequences, scores: Floats) -> Iterator[tuple[int, int, Finding]]:
     """Each sentence by its highest score: its number, that token's, and where both stand."""
     bounds = text.tokens.bounds
     highest = np.maximum.reduceat(scores, bounds[:-1])
     for sentence in np.argsort(-highest, kind="stable").tolist():
         start, end = bounds[sentence : sentence + 2]
         token = int(start + scores[start:end].argmax())
-        first, last, place = text.positions[[start, end - 1, token]].tolist()
+        first, last, place = text.token_rows[[start, end - 1, token]].tolist()
         yield sentence, token, Finding(float(scores[token]), first, last + 1, place, {})

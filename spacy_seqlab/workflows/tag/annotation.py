@@ -11,7 +11,7 @@ from spacy.pipeline import EntityRuler, Sentencizer, SpanRuler
 from spacy.tokens import Doc
 
 from spacy_seqlab.annotations.corpus import TAGS, given_to
-from spacy_seqlab.components.component import Labeller
+from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.structures import ROLES
 from spacy_seqlab.formats.docs import make_doc, spans_within
@@ -28,7 +28,7 @@ _CHARACTERS_BEFORE_ZONES = 600_000
 # Over all calls, or a folder of short files would never reach a zone.
 _CHARACTERS_MET: WeakKeyDictionary[Language, int] = WeakKeyDictionary()
 # Others may keep strings that a zone frees, as spaCy's table of morphological features does.
-_SAFE_IN_ZONE = (Labeller, EntityRuler, SpanRuler, Sentencizer)
+_SAFE_IN_ZONE = (FittedComponent, EntityRuler, SpanRuler, Sentencizer)
 
 
 def annotate(

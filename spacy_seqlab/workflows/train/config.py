@@ -14,11 +14,7 @@ from thinc.api import Config
 
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.formats.groups import CHUNKS
-from spacy_seqlab.workflows.configs import read_config
-
-# A wheel has the configs inside the package, and a clone has them beside it.
-_PACKAGE = Path(__file__).resolve().parents[2]
-CONFIGS = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+from spacy_seqlab.workflows.configs import CONFIGS, read_config
 
 TOKEN_TASKS = ["entities", "tag", "pos"]
 # Each with the name of its config.

@@ -9,10 +9,10 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from thinc.api import Config
 
-from spacy_seqlab.components.training.trainer import NoLabelsError
+from spacy_seqlab.components.task import NoLabelsError
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.evaluation.bootstrap import Headline, headlines
-from spacy_seqlab.workflows.calibrate import calibrate, calibrated_components
+from spacy_seqlab.workflows.calibrate import calibrate, components_of
 from spacy_seqlab.workflows.configs import build
 from spacy_seqlab.workflows.corpora import Corpus
 from spacy_seqlab.workflows.report import empty_report, make_report
@@ -32,7 +32,7 @@ _SOME_SEEN = 0.1
 _ADVICE = "Label more, or give other labelled sentences with --test."
 
 
-class Result(NamedTuple):
+class Assessment(NamedTuple):
     """How good a pipeline is."""
 
     basis: str  # what it was scored on, or why it was not
@@ -49,7 +49,7 @@ def train_and_score(
     tune: bool,
     seed: int,
     scratch: Path,
-) -> tuple[Language, Result]:
+) -> tuple[Language, Assessment]:
     """The pipeline always learns all of `corpus`, and is never scored on what it learned."""
     dev, test = (_unless_learned(other, corpus) for other in (dev, test))
     split = None if dev else hold_out(corpus.docs, corpus.has_documents, seed)
@@ -70,9 +70,9 @@ def train_and_score(
     if dev:
         calibrate(nlp, dev.docs, _not_calibrated)
     elif trial:
-        final = calibrated_components(nlp)
-        for name, component in calibrated_components(trial.nlp).items():
-            final[name].calibration = component.calibration
+        final = components_of(nlp)
+        for name, component in components_of(trial.nlp).items():
+            final[name].set_calibration(component.trained().calibration)
 
     if scored := test or dev:
         basis = f"Scored on {describe(scored.docs)} in {scored.path}"
@@ -122,7 +122,7 @@ def _try_out(config: Config, split: Split, needs_dev: bool, scratch: Path) -> Fi
 
 def _score(
     nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str, basis: str
-) -> Result:
+) -> Assessment:
     try:
         report = make_report(nlp, test, train, title, f"{basis}.")
     except SeqlabError as error:
@@ -134,11 +134,11 @@ def _score(
         task: report.evaluation[task] | {"interval": line.interval[1:], "measured_on": basis}
         for task, line in found.items()
     }
-    return Result(f"{basis}:", scores, found, report.page)
+    return Assessment(f"{basis}:", scores, found, report.page)
 
 
-def _no_score(nlp: Language, reason: str) -> Result:
-    return Result(f"No score: {reason}", {}, {}, empty_report(nlp, "No score", reason))
+def _no_score(nlp: Language, reason: str) -> Assessment:
+    return Assessment(f"No score: {reason}", {}, {}, empty_report(nlp, "No score", reason))
 
 
 def _not_calibrated(reason: str) -> None:

@@ -10,14 +10,14 @@ from spacy.tokens import Doc
 from tqdm import tqdm
 
 from spacy_seqlab.annotations.span_codec import SpanCodec
-from spacy_seqlab.components.training.trainer import Trainer
+from spacy_seqlab.components.token_task import TokenTask
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.linear.crf import CRF
 from spacy_seqlab.models.linear.model import training_memory
-from spacy_seqlab.models.sequence_model import TrainingSet
+from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
 from spacy_seqlab.numeric.arrays import Ints
-from spacy_seqlab.workflows.cross_validation import Study
+from spacy_seqlab.workflows.cross_validation import CrossValidation
 
 Setting = dict[str, float]
 
@@ -26,14 +26,14 @@ _WARM_SHARE = 0.3
 _FEWEST_WARM_ITERATIONS = 5
 
 
-def own_setting(trainer: Trainer) -> Setting:
+def own_setting(template: SequenceModel, task: TokenTask) -> Setting:
     """The values that can be searched, as the config has them. Empty for a model with none."""
-    params = trainer.template.get_params()
+    params = template.get_params()
     names = ["c1", "c2"] if "c2" in params else []
-    if isinstance(trainer.template, CRF):
-        if trainer.template.algorithm_name() != "lbfgs":
+    if isinstance(template, CRF):
+        if template.algorithm_name() != "lbfgs":
             names = ["c2"]
-        if isinstance(trainer.codec, SpanCodec):
+        if isinstance(task.codec, SpanCodec):
             names.append("recall_cost")
     return {name: float(params[name]) for name in names if name in params}
 
@@ -64,48 +64,54 @@ def grid(own: Setting, given: Mapping[str, Sequence[float]]) -> list[Setting]:
 
 @training_memory
 def search(
-    study: Study, settings: Sequence[Setting], dev: Sequence[Doc] | None, folds: int
+    validation: CrossValidation, settings: Sequence[Setting], dev: Sequence[Doc] | None, folds: int
 ) -> list[float]:
     """Each setting's accuracy or F1: on `dev`, or without it on all the folds together."""
-    codec, gold = study.trainer.codec, study.targets
-    splits: Iterator[tuple[TrainingSet, Tokens, Any]] = study.folds(folds)
+    codec, gold = validation.task.codec, validation.targets
+    splits: Iterator[tuple[TrainingSet, Tokens, Any]] = validation.folds(folds)
     if dev is not None:
-        text = study.read(dev)
+        text = validation.read(dev)
         gold = codec.targets(text, gold.labels)
         require(
             codec.quality(gold, np.where(gold.known, gold.codes, 0)),
-            f"{study.name}: the dev corpus has no {codec.kind} to score. Give a labelled one.",
+            f"{validation.name}: the dev corpus has no {codec.kind} to score. Give a labelled one.",
         )
-        splits, folds = iter([(study.training_set(), text.tokens, slice(None))]), 1
+        splits, folds = iter([(validation.training_set(), text.tokens, slice(None))]), 1
     predicted = np.zeros((len(settings), len(gold.codes)), np.int32)
-    fits = _warm_fits if _can_start_warm(study) else _cold_fits
-    with tqdm(desc=study.name, total=folds * len(settings), disable=None) as bar:
+    fits = _warm_fits if _can_start_warm(validation) else _cold_fits
+    with tqdm(desc=validation.name, total=folds * len(settings), disable=None) as bar:
         for training_set, tokens, held in splits:
-            for number, labels in enumerate(fits(study, settings, training_set, tokens)):
+            for number, labels in enumerate(fits(validation, settings, training_set, tokens)):
                 predicted[number, held] = labels
                 bar.update()
     return [codec.quality(gold, labels) for labels in predicted]
 
 
-def _can_start_warm(study: Study) -> bool:
-    template = study.trainer.template
+def _can_start_warm(validation: CrossValidation) -> bool:
+    template = validation.template
     return type(template) is CRF and template.algorithm_name() == "lbfgs"
 
 
 def _cold_fits(
-    study: Study, settings: Sequence[Setting], training_set: TrainingSet, held: Tokens
+    validation: CrossValidation,
+    settings: Sequence[Setting],
+    training_set: TrainingSet,
+    held: Tokens,
 ) -> Iterator[Ints]:
     for setting in settings:
-        model = study.model(**setting)
+        model = validation.template.clone(**setting)
         model.learn(training_set)
         yield model.token_lattice(held).best_labels()
 
 
 def _warm_fits(
-    study: Study, settings: Sequence[Setting], training_set: TrainingSet, held: Tokens
+    validation: CrossValidation,
+    settings: Sequence[Setting],
+    training_set: TrainingSet,
+    held: Tokens,
 ) -> Iterator[Ints]:
     """The first setting is fitted in full, and each other goes on from it or from the last."""
-    model = study.model(**settings[0])
+    model = validation.template.clone(**settings[0])
     assert isinstance(model, CRF)
     encoder, encoded = model.encode(training_set)
     matrix = encoder.matrix(held)

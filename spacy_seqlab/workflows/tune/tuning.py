@@ -12,12 +12,17 @@ from thinc.api import Config
 from spacy_seqlab.annotations.tag_codec import TagCodec
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.tables import markdown_table
-from spacy_seqlab.workflows.cross_validation import Study, labellers, trainers
+from spacy_seqlab.workflows.cross_validation import (
+    cross_validations,
+    untrained_components,
+)
 from spacy_seqlab.workflows.tune.search import Setting, grid, own_setting, search
 
 
 @dataclass
 class Tuning:
+    """The settings that were tried for one component, and their scores."""
+
     component: str
     measure: str
     settings: list[Setting]  # the config's own first, so that it wins a tie
@@ -57,7 +62,7 @@ def listed_values(options: Mapping[str, str]) -> dict[str, list[float]]:
 
 def tunable(nlp: Language, component: str = "") -> list[str]:
     """The components whose models have a penalty, or only the one that is named."""
-    pipes = labellers(nlp)
+    pipes = untrained_components(nlp)
     require(
         component in ("", *pipes),
         f"--component is {component!r}, which is not a component of spacy-seqlab that this "
@@ -66,7 +71,7 @@ def tunable(nlp: Language, component: str = "") -> list[str]:
     return [
         name
         for name, pipe in pipes.items()
-        if component in ("", name) and own_setting(pipe._learner.trainer)
+        if component in ("", name) and own_setting(pipe.model, pipe.task)
     ]
 
 
@@ -79,11 +84,11 @@ def tune(
     values: Mapping[str, Sequence[float]],
 ) -> list[Tuning]:
     tunings = []
-    for name, trainer in trainers(nlp, names, train).items():
-        settings = grid(own_setting(trainer), values)
-        scores = search(Study.of(name, trainer, train), settings, dev, folds)
-        measure = "Accuracy" if isinstance(trainer.codec, TagCodec) else "F1"
-        tunings.append(Tuning(name, measure, settings, scores))
+    for validation in cross_validations(nlp, names, train):
+        settings = grid(own_setting(validation.template, validation.task), values)
+        scores = search(validation, settings, dev, folds)
+        measure = "Accuracy" if isinstance(validation.task.codec, TagCodec) else "F1"
+        tunings.append(Tuning(validation.name, measure, settings, scores))
     return tunings
 
 

@@ -10,7 +10,7 @@ from spacy.training import Example
 
 from spacy_seqlab import CRF, MEMM, SeqlabError, WindowClassifier
 from spacy_seqlab.annotations.corpus import without_labels
-from spacy_seqlab.components.architectures.local import memm, window_classifier
+from spacy_seqlab.components.architectures import memm, window_classifier
 from spacy_seqlab.features.encoding.dicts import DictEncoder
 from spacy_seqlab.formats import read_docs
 from spacy_seqlab.models.linear.local import LocalLikelihood

@@ -8,7 +8,7 @@ from thinc.api import Adam, Linear, chain, with_array
 from thinc.types import Ragged
 
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.components.architectures.neural import crf_layer
+from spacy_seqlab.components.architectures import crf_layer
 from spacy_seqlab.schemes import BIO
 
 LABELS = ["O", "B-X", "I-X"]
