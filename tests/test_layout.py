@@ -14,6 +14,7 @@ PACKAGE = "spacy_seqlab"
 # The places that must use a library's private names, which offers no others for the job.
 LIBRARY_PRIVATES = {
     f"{PACKAGE}.numeric.kernel_cache": {"_cache", "_rebuild", "_reduce"},  # Numba's cache
+    f"{PACKAGE}.components.member": {"_pipe_meta"},  # what spaCy knows of a component
 }
 # Public in spite of the underscore: a named tuple's methods, and spaCy's `token._`.
 NOT_PRIVATE = {"_replace", "_asdict", "_fields", "_make", "_"}

@@ -15,8 +15,7 @@ from spacy.util import filter_spans
 from spacy_seqlab.annotations.batch import BEGIN, ENT_IOB, ENT_TYPE, INSIDE, MISSING, OUTSIDE, Batch
 from spacy_seqlab.annotations.codec import Codec
 from spacy_seqlab.annotations.sentences import TokenSequences
-from spacy_seqlab.annotations.span_labels import SpanLabels
-from spacy_seqlab.annotations.span_writers import EntityWriter, GroupWriter
+from spacy_seqlab.annotations.span_labels import EntityWriter, GroupWriter, SpanLabels
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.models.targets import Targets

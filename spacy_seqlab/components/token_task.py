@@ -25,9 +25,13 @@ from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.components.task import NoLabelsError, Prepared, Task, Trained
 from spacy_seqlab.components.training import messages
-from spacy_seqlab.components.training.cluster_file import read_clusters
 from spacy_seqlab.components.training.corpus_counts import CorpusCounts
-from spacy_seqlab.components.training.word_lists import WordLists, phrases_of, read_word_lists
+from spacy_seqlab.components.training.word_lists import (
+    WordLists,
+    phrases_of,
+    read_clusters,
+    read_word_lists,
+)
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.extractors.clusters import Clusters

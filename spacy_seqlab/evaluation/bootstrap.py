@@ -17,6 +17,8 @@ _RESAMPLES = 1000
 
 
 class Interval(NamedTuple):
+    """A score, and the ends of its 95% interval."""
+
     score: float
     low: float
     high: float

@@ -1,5 +1,6 @@
 """Running a pipeline on a corpus's own tokens and sentences, and scoring it beside the baseline."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -8,7 +9,6 @@ from spacy.tokens import Doc
 
 from spacy_seqlab.annotations.corpus import TAGS, given_to, without_labels
 from spacy_seqlab.errors import require
-from spacy_seqlab.evaluation.baseline import most_frequent_labels
 from spacy_seqlab.evaluation.structures import SENTENCE_TAGGER, score_structures
 from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask
 
@@ -76,3 +76,16 @@ def tasks_of(nlp: Language) -> list[ScoredTask]:
 
 def _names(tasks: Iterable[ScoredTask]) -> str:
     return ", ".join(task.name for task in tasks) or "no labels"
+
+
+def most_frequent_labels(
+    train_words: Iterable[str], train_labels: Iterable[str], words: Iterable[str]
+) -> list[str]:
+    """Label `words`. An unknown word takes the commonest label of all, and a tie the first seen."""
+    by_word: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    overall: Counter[str] = Counter()
+    for word, label in zip(train_words, train_labels, strict=True):
+        if label:
+            by_word[word][label] += 1
+            overall[label] += 1
+    return [by_word.get(word, overall).most_common(1)[0][0] for word in words]

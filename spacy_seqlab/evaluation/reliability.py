@@ -11,6 +11,8 @@ _BINS = 10
 
 
 class Bin(NamedTuple):
+    """The answers in one tenth of the range of confidence."""
+
     size: int
     confidence: float
     accuracy: float

@@ -14,17 +14,23 @@ class Entity(NamedTuple):
 
 
 class Accuracy(TypedDict):
+    """The share of some words that have the right tag. None if there are no words."""
+
     words: int
     accuracy: float | None
 
 
 class TagScores(TypedDict):
+    """Accuracy on all words, and on those that training did and did not see."""
+
     all: Accuracy
     known: Accuracy
     unknown: Accuracy
 
 
 class Matches(TypedDict):
+    """How the predicted spans agree with the gold ones."""
+
     gold: int
     predicted: int
     correct: int
@@ -34,6 +40,8 @@ class Matches(TypedDict):
 
 
 class EntityScores(TypedDict):
+    """Matches over all spans, and for each type."""
+
     all: Matches
     types: dict[str, Matches]
 

@@ -10,7 +10,7 @@ from spacy_seqlab.cli import main
 from spacy_seqlab.components.architectures import MODELS
 from spacy_seqlab.evaluation.evaluate import evaluate
 from spacy_seqlab.formats import read_docs
-from spacy_seqlab.workflows.compare.candidates import model_names
+from spacy_seqlab.workflows.compare.candidates import all_models, model_names
 
 ROOT = Path(__file__).parents[2]
 TRAIN, TEST = ROOT / "corpus/dev.conll", ROOT / "corpus/test.conll"
@@ -74,7 +74,7 @@ def test_a_config_stands_for_a_model_and_a_spacy_file_for_a_corpus():
 
 
 def test_the_defaults_are_all_models_and_the_task_that_both_corpora_have():
-    assert model_names("") == MODELS
+    assert (model_names(""), all_models("tag")) == ([], MODELS)
     assert figures(TRAIN, "tags.conll", "--models", "MostFrequentTag")["task"] == "tag"
 
 

@@ -139,7 +139,7 @@ def test_bytes_and_pickles(nlp):
     assert words(loaded(TEXT)) == words(pickle.loads(pickle.dumps(nlp))(TEXT)) == WORDS
     with pytest.raises(SeqlabError, match="damaged"):
         loaded.from_bytes(nlp.tokenizer.to_bytes()[:-1])
-    with pytest.raises(SeqlabError, match="labels token.tag_, and this component words"):
+    with pytest.raises(SeqlabError, match=r"labels token\.tag_, and this component words"):
         loaded.from_bytes(nlp.get_pipe("hmm_tagger").to_bytes())
     assert words(loaded(TEXT)) == WORDS
 

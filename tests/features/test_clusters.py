@@ -5,7 +5,7 @@ import spacy
 from spacy.training import Example
 
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.components.training.cluster_file import read_clusters
+from spacy_seqlab.components.training.word_lists import read_clusters
 from spacy_seqlab.features.extractors.clusters import Clusters
 
 BROWN = "00001\tcat\t9\n00001\tdog\t8\n00000\tyak\t1\n11110\tred\t7\n11110\ttan\n11111\tblue\t2\n"

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from spacy_seqlab import Brill, MostFrequentTag, SeqlabError
-from spacy_seqlab.evaluation.baseline import most_frequent_labels
+from spacy_seqlab.evaluation.evaluate import most_frequent_labels
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets

@@ -13,9 +13,16 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.annotations.codec import Writer
 from spacy_seqlab.cluster.shards import Shards
-from spacy_seqlab.components.segmenter.features import DIGIT, LATIN, extractors, kind_of
+from spacy_seqlab.components.segmenter.features import (
+    DIGIT,
+    LATIN,
+    Lists,
+    extractors,
+    kind_of,
+    match_tags,
+    word_keys,
+)
 from spacy_seqlab.components.segmenter.text import characters_of, segmented_passages
-from spacy_seqlab.components.segmenter.words import Lists, match_tags, word_keys
 from spacy_seqlab.components.task import Prepared, Task, Trained
 from spacy_seqlab.components.training.messages import say
 from spacy_seqlab.errors import SeqlabError, require

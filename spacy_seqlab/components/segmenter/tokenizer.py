@@ -81,7 +81,7 @@ class Segmenter:
             pkuseg_model: Not used. spaCy passes it to every Chinese tokenizer.
             pkuseg_user_dict: The same.
         """
-        from spacy_seqlab.components.segmenter.words import read_lists
+        from spacy_seqlab.components.segmenter.features import read_lists
 
         with NamedErrors(_NAME):
             self._component.task.word_lists = read_lists(

@@ -2,8 +2,9 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,6 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.encoding.column import NO_ATTRIBUTES, Column
 from spacy_seqlab.features.encoding.growth import grown
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix, renumbering
-from spacy_seqlab.features.encoding.settings import saved_settings, with_settings
 from spacy_seqlab.features.encoding.views import Views
 from spacy_seqlab.features.encoding.windows import window_rows
 from spacy_seqlab.features.extractor import Extractor, WordExtractor
@@ -158,3 +158,34 @@ def _seen_through(words: Column, views: Views, tokens: Tokens) -> Tokens:
 
 def _with_views(tokens: Tokens, views: Views, descriptions: SparseRows, rows: Ints) -> Tokens:
     return tokens.with_views(views.of(rows, views.table(descriptions), NO_ATTRIBUTES))
+
+
+def saved_settings(extractor: Extractor) -> State:
+    """The fields that are plain values or lists of them. The config supplies the rest again."""
+    values = {f.name: getattr(extractor, f.name, ...) for f in fields(extractor) if f.init}
+    return {
+        name: list(value) if isinstance(value, tuple | range) else value
+        for name, value in values.items()
+        if _is_plain(value)
+        or (isinstance(value, list | tuple | range) and all(map(_is_plain, value)))
+    }
+
+
+def with_settings(configured: Extractor, saved: State) -> Extractor:
+    """A copy that has the settings that the model was trained with."""
+    current = saved_settings(configured)
+    changes = {
+        name: tuple(value) if isinstance(getattr(configured, name), tuple) else value
+        for name, value in saved.items()
+        if name not in current or current[name] != value
+    }
+    if changes and "__dataclass_fields__" in vars(type(configured)):
+        return replace(configured, **changes)
+    extractor = copy.copy(configured)
+    vars(extractor).update(changes)
+    extractor.check_window()
+    return extractor
+
+
+def _is_plain(value: Any) -> bool:
+    return type(value) in (str, int, float, bool, type(None))

@@ -14,7 +14,6 @@ from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.extractor import Extractor, Slots, require_lengths
 from spacy_seqlab.features.extractors.built_in import BuiltIn
-from spacy_seqlab.features.extractors.kmeans import find_centroids, nearest, unit_rows
 from spacy_seqlab.features.tally import word_tally
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
@@ -23,6 +22,9 @@ from spacy_seqlab.storage import State, check, checked_array, checked_strings
 _MOST_WORDS = 20_000  # the most frequent are clustered
 _PROBES = 64
 _WORDS_AT_ONCE = 1000  # floret gathers a row for every n-gram of every word
+_ROUNDS = 10
+# Rows closer than this differ only by rounding.
+_SAME = 1e-5
 
 
 @dataclass(kw_only=True)
@@ -137,3 +139,34 @@ def _look_up(vocab: Any, words: Sequence[str]) -> Floats:
     exact, lower = (to_numpy(vectors.find(keys=keys)) for keys in (words, map(str.lower, words)))
     places = np.where(exact >= 0, exact, lower)
     return to_numpy(vectors.data[places]) * (places >= 0)[:, None]
+
+
+def unit_rows(rows: Floats) -> Floats:
+    """A row of zeros stays so."""
+    lengths = np.linalg.norm(rows, axis=1, keepdims=True)
+    return rows / np.where(lengths > 0, lengths, 1)
+
+
+def nearest(rows: Floats, centroids: Floats) -> Ints:
+    return (rows @ centroids.T).argmax(axis=1)
+
+
+def find_centroids(rows: Floats, count: int) -> Floats:
+    """Fewer than `count` if there are fewer different rows."""
+    centroids = _spread_rows(rows, count)
+    for _ in range(_ROUNDS):
+        owners = nearest(rows, centroids)
+        centroids = unit_rows(np.array([rows[owners == n].sum(axis=0) for n in np.unique(owners)]))
+    return centroids
+
+
+def _spread_rows(rows: Floats, count: int) -> Floats:
+    """K-means++: the further a row is from those chosen, the likelier it is to be next."""
+    random = np.random.default_rng(0)
+    distances = np.full(len(rows), 2.0)
+    chosen: list[int] = []
+    while len(chosen) < count and distances.any():
+        chosen.append(random.choice(len(rows), p=distances / distances.sum()))
+        distances = np.minimum(distances, 1 - rows @ rows[chosen[-1]])
+        distances[distances < _SAME] = 0
+    return rows[chosen]

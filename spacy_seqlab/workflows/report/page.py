@@ -15,8 +15,8 @@ from spacy_seqlab.evaluation.tasks import TagTask, judged_answers
 from spacy_seqlab.explanation import strongest_features
 from spacy_seqlab.models.sequence_model import SequenceModel
 from spacy_seqlab.workflows.report.answers import ComponentAnswers, predict
-from spacy_seqlab.workflows.report.excerpts import Excerpts
 from spacy_seqlab.workflows.report.mistakes import (
+    Excerpts,
     commonest_confusions,
     count_confusions,
     sort_mistakes,

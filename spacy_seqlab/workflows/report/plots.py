@@ -10,6 +10,8 @@ TITLES = {"objective": "Objective", "dev": "Dev score"}
 
 
 class Line(NamedTuple):
+    """One measure by iteration, with the labels of its axes."""
+
     title: str
     points: list[tuple[float, float]]
     x_ticks: list[tuple[float, str]]

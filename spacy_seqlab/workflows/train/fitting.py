@@ -24,6 +24,8 @@ FOLDS = 5
 
 
 class Fit(NamedTuple):
+    """A trained pipeline, and how long its training ran."""
+
     nlp: Language
     steps: int = 0  # of spaCy's training loop, up to the best
 

@@ -24,6 +24,8 @@ Words = tuple[int, ...]
 
 
 class Split(NamedTuple):
+    """A corpus in two parts."""
+
     rest: list[Doc]
     held_out: list[Doc]
 
