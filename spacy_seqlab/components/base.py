@@ -62,7 +62,7 @@ class Component(Member, Pipe):
         self.added_labels: list[str] = []
 
     def learned(self) -> Trained | None:
-        """All that it has learned, or None before training."""
+        """All that it has learned, or None before training. Pending examples are learned first."""
         raise NotImplementedError
 
     def trained(self) -> Trained:

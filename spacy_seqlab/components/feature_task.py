@@ -20,7 +20,10 @@ from spacy_seqlab.storage import State, check
 
 
 class FeatureTask(Task):
-    """A subclass gives `read` for Docs and `labelled` for examples, with the same features."""
+    """A subclass gives `read` for Docs and `labelled` for examples, with the same features.
+
+    It also gives `kind`, `score`, `where_labels_go` and `recipe`.
+    """
 
     scheme: ClassVar[Scheme | None] = None  # as `SequenceWriter` takes it
     saved_under = None
@@ -32,6 +35,9 @@ class FeatureTask(Task):
     @abstractmethod
     def where_labels_go(self) -> str:
         """A sentence for a user whose examples have no labels."""
+
+    @abstractmethod
+    def recipe(self) -> tuple[str, State]: ...
 
     def writer(self, labels: Sequence[str]) -> SequenceWriter:
         return SequenceWriter(labels, self.scheme)

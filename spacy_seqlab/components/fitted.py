@@ -107,10 +107,10 @@ class FittedComponent(Component):
         scheduler: Any = None,
         checkpoints: Any = None,
     ) -> None:
-        """Train from scratch. After a failure or Ctrl-C, the component is as it was.
+        """Train from scratch. After a failure or Ctrl-C, it keeps what it had learned.
 
         Args:
-            get_examples: Gives the training examples.
+            get_examples: Gives the training examples, afresh at each call.
             nlp: The pipeline.
             gazetteers: Names, each with a list of phrases or the path of a file of them.
             clusters: The path of a file of word clusters.

@@ -121,11 +121,10 @@ def _described(
     weights, key = dict(meta.default_score_weights or {}), settings.get("spans_key")
     if settings.get("attribute") == "pos":
         assigns, weights = ["token.pos"], {"pos_acc": 1.0}
-    if meta.factory == "sentence_tagger":
-        weights = {f"{key}_acc": 1.0}
-    elif key is not None:
-        assigns = ["doc.spans"]
-        weights = {name.replace("ents", f"spans_{key}"): value for name, value in weights.items()}
+    if key is not None:
+        usual = (meta.default_config or {}).get("spans_key")
+        old, new = (usual, key) if usual else ("ents", f"spans_{key}")
+        assigns, weights = ["doc.spans"], {n.replace(old, new): w for n, w in weights.items()}
     if settings.get("confidence"):
         is_tagger = "attribute" in settings
         assigns.append("token._.tag_confidence" if is_tagger else "span._.ent_confidence")

@@ -57,11 +57,12 @@ class Prepared(NamedTuple):
 class Task(ABC):
     """Says what the positions are, what features they have, and how labels spell an annotation.
 
-    Docs become *sequences*, whose `inputs` a model reads. Examples become a *corpus*, which has
-    a `size` in positions, gives its items by number and can be `joined` with others.
+    Docs become *sequences*, which have the `inputs` that a model reads and can `describe` their
+    positions. Examples become a *corpus*, which has a `size` in positions, gives its items by
+    number and can be `joined` with others. A new task usually subclasses `FeatureTask`.
     """
 
-    # The settings under `[initialize]` that apply.
+    # The settings under `[initialize]` that apply. "dev" and "scheduler" need a `TokenTask`.
     initialize_settings: ClassVar[Sequence[str]] = ()
     # The key of the saved state that holds what was learned, or None for the state itself.
     saved_under: ClassVar[str | None] = "trained"
@@ -124,11 +125,14 @@ class Task(ABC):
     # Updating and calibrating, which the segmenter goes without
 
     def fingerprints(self, corpus: Any) -> list[int]:
-        """A hash of each item. Saved models hold these, so they must never change."""
+        """A hash of each item. Saved models hold these, so they must never change.
+
+        An item whose top 40 bits are those of an earlier one is taken for a correction of it.
+        """
         raise NotImplementedError
 
     def sequences(self, corpus: Any, context: Any, retag: bool = True) -> Any:
-        """With their gold labels. With `retag`, earlier components supply any tags they read."""
+        """A corpus as sequences with gold labels. With `retag`, earlier components set its tags."""
         return corpus
 
     def targets(self, sequences: Any, known: Sequence[str]) -> Targets:

@@ -22,19 +22,7 @@ from spacy_seqlab.formats.tables import conll, conllu, delimited, inline
 from spacy_seqlab.formats.text.file import TextFile, read_text, reading_memory
 from spacy_seqlab.schemes import Span
 
-__all__ = [
-    "FORMATS",
-    "Options",
-    "Sentence",
-    "Span",
-    "output_format",
-    "read_docs",
-    "register_format",
-    "to_docbin",
-    "write_documents",
-    "write_shards",
-    "write_whole",
-]
+__all__ = ["FORMATS", "Options", "Sentence", "Span", "read_docs", "register_format"]
 
 
 class Format(Protocol):

@@ -5,7 +5,7 @@ spaCy may import this module for any pipeline, so the model, and Numba, are impo
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -41,19 +41,23 @@ class Segmenter:
     """
 
     def __init__(self, nlp: Language, model: Any = None) -> None:
+        if model is not None:
+            from spacy_seqlab.models.sequence_model import SequenceModel
+
+            require(
+                isinstance(model, SequenceModel),
+                f"{_NAME}: model is {model!r}. Name one of ours, as in "
+                f'{{"@architectures": "{architectures.CRF}"}}, or leave it out.',
+            )
+        self.vocab, self._model, self._expects_training = nlp.vocab, model, True
+
+    @cached_property
+    def _component(self) -> Any:
         from spacy_seqlab.components.fitted import FittedComponent
         from spacy_seqlab.components.segmenter.task import SegmentationTask, default_model
-        from spacy_seqlab.models.sequence_model import SequenceModel
 
-        require(
-            isinstance(model, SequenceModel | None),
-            f"{_NAME}: model is {model!r}. Name one of ours, as in "
-            f'{{"@architectures": "{architectures.CRF}"}}, or leave it out.',
-        )
-        self.vocab, self._model, self._expects_training = nlp.vocab, model, True
-        self._component: Any = FittedComponent(
-            nlp, _NAME, model or default_model(), SegmentationTask()
-        )
+        model = self._model or default_model()
+        return FittedComponent(bare_pipeline(self.vocab), _NAME, model, SegmentationTask())
 
     def __call__(self, text: str) -> Doc:
         return self._segment([text])[0]
@@ -118,7 +122,7 @@ class Segmenter:
         return settings | {"saved": self.to_bytes(), "expects_training": self._expects_training}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        Segmenter.__init__(self, bare_pipeline(state["vocab"]), state["model"])
+        self.vocab, self._model = state["vocab"], state["model"]
         self._load(state["saved"], "A pickled segmenter")
         self._expects_training = state["expects_training"]
 
@@ -130,9 +134,10 @@ class Segmenter:
     def _segment(self, texts: Sequence[str]) -> list[Doc]:
         by_text = list(map(passages_of, texts))
         passages = list(chain.from_iterable(by_text))
-        if self._component.learned() and passages:
+        is_trained = not self._expects_training and self._component.learned()
+        if is_trained and passages:
             self._component.set_annotations(passages, self._component.predict(passages))
-        elif not (self._component.learned() or self._expects_training):
+        elif not (is_trained or self._expects_training):
             warnings.warn(
                 "The segmenter is not trained, so each character is a token. Call "
                 "nlp.initialize(lambda: examples), or run `python -m spacy train`.",

@@ -117,6 +117,7 @@ def lattice_of(model: Any, inputs: Any, given: Targets | None = None) -> Lattice
     """For the `inputs` of any task's sequences: tokens, or features that are spelled out."""
     if isinstance(inputs, Tokens):
         return model.token_lattice(inputs, given)
+    assert given is None, "only tokens have labels that are given"
     return model.feature_lattice(chain([[]], minibatch(inputs, _SEQUENCES_AT_ONCE)))
 
 
