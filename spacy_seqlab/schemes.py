@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,9 @@ import numpy as np
 from spacy_seqlab.numeric.arrays import Bools
 
 OUTSIDE = "O"
+# The span group that holds all spans where they overlap, as for spaCy's `spancat`.
+ALL_SPANS = "sc"
+MAX_LAYERS = 16
 
 
 class Span(NamedTuple):
@@ -23,6 +27,31 @@ class Span(NamedTuple):
     start: int
     end: int
     type: str
+
+
+def in_layers(spans: Iterable[Span], most: int = MAX_LAYERS) -> list[list[Span]]:
+    """The spans as layers that a scheme can spell, from the outermost in, each in order.
+
+    A span joins the first layer that has room, after all longer spans and any equal one before it.
+    Those that fit in none of the first `most` layers make one more, in which they may overlap.
+    """
+    layers: list[list[Span]] = []
+    waiting = sorted(dict.fromkeys(spans), key=lambda span: span.start - span.end)
+    while waiting and len(layers) < most:
+        taken, layer, rest = bytearray(max(span.end for span in waiting)), [], []
+        for span in waiting:
+            if taken.find(1, span.start, span.end) < 0:
+                taken[span.start : span.end] = b"\1" * (span.end - span.start)
+                layer.append(span)
+            else:
+                rest.append(span)
+        layers.append(sorted(layer))
+        waiting = rest
+    return [*layers, waiting] if waiting else layers
+
+
+def overlap(spans: Sequence[Span]) -> bool:
+    return len(spans) > 1 and any(one.end > other.start for one, other in pairwise(sorted(spans)))
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,10 @@ class Codec(ABC):
     def read_gold(self, references: Sequence[Doc]) -> Batch:
         return Batch.of(references)
 
+    def select(self, text: TokenSequences) -> TokenSequences:
+        """The sentences to label."""
+        return text
+
     @abstractmethod
     def targets(self, text: TokenSequences, known: Sequence[str] = ()) -> Targets:
         """The gold labels of `text`, numbered so that the `known` ones come first."""

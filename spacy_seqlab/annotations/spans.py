@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, SpanGroup
 
 from spacy_seqlab.annotations.codec import Writer
 from spacy_seqlab.annotations.predictions import Predictions
@@ -39,6 +39,10 @@ class SpanWriter(Writer):
     def groups(self, docs: Sequence[Doc], sequences: Any) -> dict[Group, list[Span]]:
         """Each group to write, with what it holds before the spans are added."""
 
+    def attributes(self, doc: Doc, n_before: int, n_added: int) -> dict[str, Any]:
+        """The `attrs` of a group that is about to be written."""
+        return {}
+
     def are_own(self, sequences: Any, firsts: Ints) -> Bools:
         """Which spans are predicted here, and not given."""
         return np.ones(len(firsts), bool)
@@ -46,10 +50,13 @@ class SpanWriter(Writer):
     def write(self, docs: Sequence[Doc], sequences: Any, labels: Ints) -> None:
         firsts, lasts, types = self.spans(sequences, labels)
         groups, extents = self.groups(docs, sequences), self.extents(sequences, firsts, lasts)
+        n_before = {group: len(spans) for group, spans in groups.items()}
         for (group, start, end), type_ in zip(extents, types, strict=True):
             groups[group].append(Span(docs[group[0]], start, end, type_))
-        for (doc, key), spans in groups.items():
-            docs[doc].spans[key] = spans
+        for (number, key), spans in groups.items():
+            doc, count = docs[number], n_before[number, key]
+            attributes = self.attributes(doc, count, len(spans) - count)
+            doc.spans[key] = SpanGroup(doc, name=key, attrs=attributes, spans=spans)
 
     def predictions(self, sequences: Any, lattice: Lattice, labels: Ints) -> Predictions:
         return SpanPredictions(self, sequences, lattice, labels)

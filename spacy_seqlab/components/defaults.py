@@ -11,6 +11,7 @@ NER: Block = {
     "spans_key": None,
     "confidence": False,
     "threshold": 0.0,
+    "layer": 1,
 }
 
 HMM_TAGGER: Block = {**TAGGER, "model": {"@architectures": HMM}, "features": {}}

@@ -33,6 +33,7 @@ def make_tagger(
 ) -> Pipe:
     """Build a tagger. docs/components.md describes the settings."""
     from spacy_seqlab.annotations.tag_codec import TagCodec
+    from spacy_seqlab.components.token_task import TokenTask
 
     chosen = _extractors(name, features)
     for key, extractor in chosen.items():
@@ -40,7 +41,7 @@ def make_tagger(
             not extractor.reads_tags,
             f"{name}: features.{key} reads tags, which this component predicts. Remove it.",
         )
-    return _fitted(nlp, name, model, chosen, TagCodec(attribute), confidence=confidence)
+    return _fitted(nlp, name, model, TokenTask(TagCodec(attribute), chosen), confidence=confidence)
 
 
 @Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)
@@ -55,25 +56,24 @@ def make_ner(
     spans_key: str | None,
     confidence: bool,
     threshold: float,
+    layer: int,
 ) -> Pipe:
     """Build an entity recogniser. docs/components.md describes the settings."""
+    from spacy_seqlab.annotations.layers import LayerCodec
     from spacy_seqlab.annotations.span_codec import SpanCodec
+    from spacy_seqlab.components.token_task import LayerTask, TokenTask
 
     chosen = _extractors(name, features)
-    if use_tags and not any(extractor.reads_tags for extractor in chosen.values()):
+    if (use_tags or layer != 1) and not any(extractor.reads_tags for extractor in chosen.values()):
         chosen |= {
             f"tags_{length}": registered.tags(window=window, length=length)
             for length, window in TAG_WINDOWS.items()
         }
-    return _fitted(
-        nlp,
-        name,
-        model,
-        chosen,
-        SpanCodec(scheme, spans_key),
-        confidence=confidence,
-        threshold=threshold,
-    )
+    task = TokenTask(SpanCodec(scheme, spans_key), chosen)
+    if layer != 1:
+        with NamedErrors(name):
+            task = LayerTask(LayerCodec(scheme, spans_key, layer=layer), chosen)
+    return _fitted(nlp, name, model, task, confidence=confidence, threshold=threshold)
 
 
 @Language.factory("neural_tagger", default_config=defaults.NEURAL_TAGGER, **_TAGGER)
@@ -116,15 +116,12 @@ def feature_component(
         return FittedComponent(nlp, name, model, make_task(), confidence=confidence)
 
 
-def _fitted(
-    nlp: Language, name: str, model: Any, features: dict[str, Any], codec: Any, **labelling: Any
-) -> Pipe:
+def _fitted(nlp: Language, name: str, model: Any, task: Any, **labelling: Any) -> Pipe:
     from spacy_seqlab.components.fitted import FittedComponent
-    from spacy_seqlab.components.token_task import TokenTask
     from spacy_seqlab.models.sequence_model import SequenceModel
 
     require(isinstance(model, SequenceModel), f"{name}: {_wrong_model(model, 'of ours')}")
-    return FittedComponent(nlp, name, model, TokenTask(codec, features), **labelling)
+    return FittedComponent(nlp, name, model, task, **labelling)
 
 
 def _neural(

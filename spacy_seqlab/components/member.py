@@ -128,7 +128,9 @@ def _described(
     if settings.get("confidence"):
         is_tagger = "attribute" in settings
         assigns.append("token._.tag_confidence" if is_tagger else "span._.ent_confidence")
-    if settings.get("use_tags") or "token.tag" in requires:
+    if "layer" in settings:
+        requires = ["doc.ents" if settings["layer"] == 2 else "doc.spans"]
+    elif settings.get("use_tags") or "token.tag" in requires:
         # Either will do, which spaCy has no way to say.
         has_only_pos = "token.pos" in assigned_before and "token.tag" not in assigned_before
         requires = ["token.pos" if has_only_pos else "token.tag"]

@@ -66,6 +66,8 @@ class Task(ABC):
     initialize_settings: ClassVar[Sequence[str]] = ()
     # The key of the saved state that holds what was learned, or None for the state itself.
     saved_under: ClassVar[str | None] = "trained"
+    # What earlier components assign, any of which gives it its tags.
+    reads: ClassVar[Sequence[str]] = "token.tag", "token.pos"
     # Where `reads_tags`, the component sets this. It gives a batch the tags of earlier components.
     add_tags: Callable[[Batch], Batch] | None = None
 
@@ -88,6 +90,10 @@ class Task(ABC):
     @abstractmethod
     def read(self, docs: Sequence[Any], trained: Trained) -> Any:
         """The sequences of these Docs."""
+
+    def read_tags(self, docs: Sequence[Doc]) -> Batch:
+        """Docs that earlier components have labelled, with what this task takes for their tags."""
+        return Batch.of(docs)
 
     @abstractmethod
     def writer(self, labels: Sequence[str]) -> Writer: ...

@@ -15,6 +15,7 @@ from spacy.vocab import Vocab
 from spacy_seqlab.annotations import examples as gold
 from spacy_seqlab.annotations.batch import ENT_IOB, ENT_TYPE, POS, Batch
 from spacy_seqlab.annotations.codec import Codec, Writer
+from spacy_seqlab.annotations.layers import LayerCodec
 from spacy_seqlab.annotations.sentences import (
     NO_ENDERS,
     TokenSequences,
@@ -103,7 +104,7 @@ class TokenTask(Task):
                 f"Add one, with a model that reads features, or leave the {kind.lower()} out.",
             )
         after_segmenter = isinstance(nlp.tokenizer, Segmenter)
-        return TokenTask(
+        return type(self)(
             copy(self.codec), self.features, lists, table, after_segmenter, self.add_tags
         )
 
@@ -123,7 +124,7 @@ class TokenTask(Task):
 
     def prepare(self, corpus: Shards[Batch], base: Trained | None, title: str) -> Prepared | None:
         enders, columns = base.context if base else learn_enders(corpus), self.codec.columns
-        texts = corpus.map(partial(_sentences, self.add_tags, enders))
+        texts = corpus.map(partial(_sentences, self.codec, self.add_tags, enders))
         counts = texts.sum(partial(CorpusCounts.of, columns=columns))
         require(not self.reads_tags or counts.n_tagged or not counts.n_tokens, _NO_TAGS)
         specimens = counts.specimens(columns)
@@ -162,7 +163,7 @@ class TokenTask(Task):
 
     def sequences(self, corpus: Batch, context: Keys | None, retag: bool = True) -> TokenSequences:
         add_tags = self.add_tags if retag else None
-        text = _sentences(add_tags, NO_ENDERS if context is None else context, corpus)
+        text = _sentences(self.codec, add_tags, NO_ENDERS if context is None else context, corpus)
         require(not add_tags or text.tokens.tags.any() or not len(text.tokens), _NO_TAGS)
         return text
 
@@ -189,7 +190,7 @@ class TokenTask(Task):
         check(all(isinstance(text, str) for text in lists.values()), "a gazetteer is not text")
         check(set(map(type, [*table, *table.values()])) <= {str}, "a cluster is not text")
         after_segmenter = bool(state.get("after_segmenter"))
-        return TokenTask(codec, self.features, lists, table, after_segmenter, self.add_tags)
+        return type(self)(codec, self.features, lists, table, after_segmenter, self.add_tags)
 
     def context_state(self, context: Keys) -> State:
         return {"enders": context}
@@ -201,13 +202,30 @@ class TokenTask(Task):
         return checked_array(state, "enders", np.uint64)
 
 
+class LayerTask(TokenTask):
+    """For a layer of nested spans, whose tags are the labels of the layer outside."""
+
+    codec: LayerCodec
+    reads = "doc.ents", "doc.spans"
+
+    def read(self, docs: Sequence[Doc], trained: Trained) -> TokenSequences:
+        return _sentences(self.codec, None, trained.context, self.read_tags(docs))
+
+    def read_tags(self, docs: Sequence[Doc]) -> Batch:
+        return self.codec.read_outer(docs)
+
+    def read_examples(self, examples: Iterable[Example]) -> Batch:
+        examples = gold.on_reference_tokens(examples) if self.after_segmenter else examples
+        return gold.read_examples(examples, self.codec.read_gold, keep_tags=False)
+
+
 # Not methods, since a cluster's workers would then be sent the whole task.
 
 
 def _sentences(
-    add_tags: Callable[[Batch], Batch] | None, enders: Keys, batch: Batch
+    codec: Codec, add_tags: Callable[[Batch], Batch] | None, enders: Keys, batch: Batch
 ) -> TokenSequences:
-    return split_sentences(add_tags(batch) if add_tags else batch, enders)
+    return codec.select(split_sentences(add_tags(batch) if add_tags else batch, enders))
 
 
 def _labelled(codec: Codec, labels: Sequence[str], text: TokenSequences) -> TrainingSet:

@@ -10,6 +10,7 @@ TITLES = {
     "tag": "Tags",
     "pos": "Universal POS",
     "entities": "Entities",
+    "spans.sc": "All spans",
     "spans.chunks": "Chunks",
     "words": "Words",
     "sentences.acts": "Dialogue acts",

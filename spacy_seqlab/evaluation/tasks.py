@@ -97,7 +97,8 @@ class EntityTask:
 
     def _bio_labels(self, doc: Doc) -> list[str]:
         labels = [OUTSIDE if flag else "" for flag in self._labelled(doc)]
-        for span in self.spans(doc):
+        # Of spans that overlap, the longest is written last.
+        for span in sorted(self.spans(doc), key=len):
             for index in range(span.start, span.end):
                 labels[index] = f"{'B' if index == span.start else 'I'}-{span.label_}"
         return labels

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from spacy.strings import get_string_id
 
-from spacy_seqlab.numeric.arrays import Ints, Keys, bounds_of
+from spacy_seqlab.numeric.arrays import Bools, Ints, Keys, bounds_from_lengths, bounds_of
 
 
 class Strings(Protocol):
@@ -60,6 +60,14 @@ class Tokens:
         if name in OWN_VIEWS:
             return View(self.lower if name == "lower" else self.tags, self.strings)
         return self.views[name]
+
+    def only(self, kept: Bools) -> "Tokens":
+        """The sentences whose tokens are `kept`. A document may be left empty."""
+        places = bounds_from_lengths(kept.astype(np.int64))
+        columns = self.words[kept], self.lower[kept], self.tags[kept]
+        return Tokens(
+            *columns, np.unique(places[self.bounds]), places[self.documents], self.strings
+        )
 
     def with_views(self, views: Mapping[str, View]) -> "Tokens":
         own = self.words, self.lower, self.tags

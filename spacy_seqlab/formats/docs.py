@@ -7,7 +7,7 @@ from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.schemes import BIO
+from spacy_seqlab.schemes import BIO, in_layers, overlap
 from spacy_seqlab.schemes import Span as Extent
 
 _SENTENCES_PER_DOC = 4
@@ -89,7 +89,10 @@ def _set_groups(doc: Doc, sentences: Sequence[Sentence]) -> None:
 def _entity_labels(sentence: Sentence) -> list[str]:
     if sentence.entities is None:
         return [""] * len(sentence.words)
-    labels = BIO.spell(sentence.entities, len(sentence.words))
+    outermost = (
+        in_layers(sentence.entities, 1)[0] if overlap(sentence.entities) else sentence.entities
+    )
+    labels = BIO.spell(outermost, len(sentence.words))
     for position in sentence.unlabelled:
         labels[position] = ""
     return labels

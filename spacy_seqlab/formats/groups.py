@@ -1,4 +1,4 @@
-"""Spans that go to a span group: chunks, and whatever `--spans-key` names."""
+"""Spans that go to a span group: chunks, nested spans, and whatever `--spans-key` names."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.column_types import are_chunk_types
+from spacy_seqlab.schemes import ALL_SPANS, MAX_LAYERS, in_layers, overlap
 
 CHUNKS = "chunks"
 
@@ -30,8 +31,19 @@ def set_chunk_column(
 
 
 def settle_groups(sentences: Sequence[Sentence], options: Options, report: CorpusReport) -> None:
-    """Move the entities to `--spans-key`. With no key, copy those that are chunks."""
+    """Move the entities to `--spans-key`. With no key, copy those that overlap or are chunks."""
     key = options.spans_key
+    nested = [sentence for sentence in sentences if overlap(sentence.entities or [])]
+    for sentence in nested:
+        if len(in_layers(sentence.entities or [])) > MAX_LAYERS:
+            raise report.file.error(
+                f"the spans here are nested over {MAX_LAYERS} deep",
+                "Check their offsets, or keep fewer layers",
+                sentence.lines[0],
+            )
+    for sentence in sentences if nested and not key else []:
+        if sentence.entities is not None:
+            sentence.groups[ALL_SPANS] = sentence.entities
     if any((key or CHUNKS) in sentence.groups for sentence in sentences):
         return
     if not key:

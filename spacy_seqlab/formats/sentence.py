@@ -16,7 +16,8 @@ class Sentence:
         spaces: Whether a space follows each word.
         tags: Each word's `token.tag_`.
         upos: Each word's `token.pos_`.
-        entities: Each a `Span` of this sentence's words. An empty list says there are none.
+        entities: Each a `Span` of this sentence's words. They may overlap. An empty list
+            says there are none.
         unlabelled: The words of which the file does not say whether they are in an entity.
         starts_document: Whether a new Doc begins here.
         groups: The spans of each group of `doc.spans`.

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from spacy.language import Language
 from spacy.tokens import Doc
-from spacy.util import get_lang_class
+from spacy.util import filter_spans, get_lang_class
 from spacy.vocab import Vocab, create_vocab
 
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
@@ -17,6 +17,7 @@ from spacy_seqlab.formats.detection import is_corpus
 from spacy_seqlab.formats.docs import make_doc
 from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.formats.text.file import read_text
+from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.loading import load_corpus
 
 
@@ -40,11 +41,12 @@ def read_labelled(path: Path, vocab: Vocab, options: Options, task: str = "") ->
     """What `convert` would warn of is printed."""
     require(path.exists(), f"{path}: No such file or folder.\nCheck the path.")
     if files := _converted_files(path):
-        return Corpus(path, [doc for f in files for doc in load_corpus(f, vocab)], "spacy", True)
+        docs = [doc for file in files for doc in load_corpus(file, vocab)]
+        return Corpus(path, _with_both_layouts(docs), "spacy", True)
     documents, report = read_corpus(path, _for_task(task, path, options))
     for warning in report.warnings():
         print(warning, file=sys.stderr)
-    docs = [make_doc(vocab, sentences) for sentences in documents]
+    docs = _with_both_layouts([make_doc(vocab, sentences) for sentences in documents])
     marked = any(sentences[0].starts_document for sentences in documents[1:])
     return Corpus(path, docs, report.found["format"], marked, report.summary())
 
@@ -63,8 +65,9 @@ def read_for(nlp: Language, path: Path, options: Options) -> list[Doc]:
     if any(config.get("factory") == "sentence_tagger" for config in configs):
         task = "dialogue"
     docs = read_labelled(path, nlp.vocab, replace(options, lang=nlp.lang or "xx"), task).docs
-    if len(keys) == 1 and keys[0]:
-        copy_entities_to_group(docs, keys[0])
+    layers = [config["spans_key"] for config in configs if config.get("layer", 1) > 1]
+    for key in filter(None, layers or (keys if len(keys) == 1 else [])):
+        copy_entities_to_group(docs, key)
     return docs
 
 
@@ -74,6 +77,19 @@ def copy_entities_to_group(docs: list[Doc], key: str) -> None:
         for doc in docs:
             if doc.has_annotation("ENT_IOB", require_complete=True):
                 doc.spans[key] = list(doc.ents)
+
+
+def _with_both_layouts(docs: list[Doc]) -> list[Doc]:
+    """Where any Doc has the group of all spans, each labelled Doc gets it and the entities."""
+    if any(ALL_SPANS in doc.spans for doc in docs):
+        for doc in filter(len, docs):
+            if ALL_SPANS in doc.spans and not doc.has_annotation("ENT_IOB"):
+                doc.ents = filter_spans(doc.spans[ALL_SPANS])
+            elif ALL_SPANS not in doc.spans and doc.has_annotation(
+                "ENT_IOB", require_complete=True
+            ):
+                doc.spans[ALL_SPANS] = list(doc.ents)
+    return docs
 
 
 def _converted_files(path: Path) -> list[Path]:

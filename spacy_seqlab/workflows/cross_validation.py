@@ -20,7 +20,7 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Bools, Keys, bounds_from_lengths
+from spacy_seqlab.numeric.arrays import Bools, Keys
 
 
 @dataclass
@@ -97,13 +97,16 @@ def untrained_components(nlp: Language) -> dict[str, Any]:
 def cross_validations(
     nlp: Language, names: Sequence[str], train: Sequence[Doc], joint: bool = True
 ) -> list[CrossValidation]:
-    """Of these components, with their gazetteers read and any tagger that they read trained."""
+    """Of these components, with their gazetteers read and any component that they read trained."""
     pipes = untrained_components(nlp)
     with nlp.select_pipes(enable=names):
         nlp.initialize()
     order = list(pipes)
     last_reader = max((order.index(n) for n in names if pipes[n].task.reads_tags), default=0)
-    taggers = [name for name in order[:last_reader] if isinstance(pipes[name].task.codec, TagCodec)]
+    wanted = {what for name in names for what in pipes[name].task.reads}
+    taggers = [
+        name for name in order[:last_reader] if wanted & set(nlp.get_pipe_meta(name).assigns)
+    ]
     if taggers:
         examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in train]
         with nlp.select_pipes(enable=taggers):
@@ -112,7 +115,5 @@ def cross_validations(
 
 
 def _part(tokens: Tokens, kept: Bools) -> Tokens:
-    places = bounds_from_lengths(kept.astype(np.int64))
-    bounds, documents = np.unique(places[tokens.bounds]), np.unique(places[tokens.documents])
-    columns = tokens.words[kept], tokens.lower[kept], tokens.tags[kept]
-    return Tokens(*columns, bounds, documents, tokens.strings)
+    part = tokens.only(kept)
+    return replace(part, documents=np.unique(part.documents))

@@ -58,11 +58,12 @@ def test_jsonl_offsets_count_from_the_start_of_the_document():
 
 
 @pytest.mark.parametrize("format_", ["conll", "conllu"])
-def test_whitespace_and_overlaps_are_counted(read, format_):
+def test_whitespace_is_counted_and_overlaps_are_kept(read, format_):
     spans = [Span(0, 3, "LOC"), Span(2, 3, "PER")]
     text, warnings = write([[Sentence([" ", "a\tb", "c"], [1, 2, 3], entities=spans)]], format_)
-    assert (read(text).words, read(text).entities) == ([["a b", "c"]], [[Span(0, 2, "LOC")]])
-    for loss in ["only whitespace", "whitespace inside", "overlaps another"]:
+    assert read(text).words == [["a b", "c"]]
+    assert read(text).entities == [[Span(0, 2, "LOC"), Span(1, 2, "PER")]]
+    for loss in ["only whitespace", "whitespace inside"]:
         assert loss in warnings
 
 
@@ -70,6 +71,13 @@ def test_whitespace_and_overlaps_are_counted(read, format_):
 def test_a_label_that_would_break_the_row_is_refused(format_, label):
     with pytest.raises(SeqlabError, match="line 7"):
         write([[Sentence(["a"], [7], entities=[Span(0, 1, label)])]], format_)
+
+
+def test_a_layer_that_comes_too_late_for_a_column_is_counted():
+    flat = [Sentence(["a", "b"], [1, 1], entities=[Span(0, 2, "X")])]
+    nested = [Sentence(["a", "b"], [9, 9], entities=[Span(0, 2, "X"), Span(1, 2, "Y")])]
+    _, warnings = write(iter([*[flat] * 6000, nested]), "conll")
+    assert "has no column, which JSONL keeps (1 in all, first on line 9" in warnings
 
 
 def test_a_stream_never_drops_a_late_kind_of_label():

@@ -17,13 +17,15 @@ from spacy_seqlab.errors import require
 _DOCS_AT_ONCE = 256
 
 
-def with_earlier_tags(batch: Batch, nlp: Language, component: object) -> Batch:
+def with_earlier_tags(batch: Batch, nlp: Language, component: Any) -> Batch:
     """A Doc that no earlier, trained component tags keeps the tags that it came with."""
     earlier = _earlier_components(nlp, component)
     if not earlier:
         return batch
     docs = _through(earlier, _bare_docs(batch, nlp))
-    tagged = Batch.joined([Batch.of(chunk).detached() for chunk in minibatch(docs, _DOCS_AT_ONCE)])
+    tagged = Batch.joined(
+        [component.task.read_tags(chunk).detached() for chunk in minibatch(docs, _DOCS_AT_ONCE)]
+    )
     require(
         np.array_equal(tagged.bounds, batch.bounds),
         "a component before this one merges or splits tokens, so its tags do not line up with "
@@ -51,7 +53,7 @@ def _through(components: Iterable[Any], docs: Iterable[Doc]) -> Iterable[Doc]:
     return docs
 
 
-def _earlier_components(nlp: Language, component: object) -> list[Any]:
+def _earlier_components(nlp: Language, component: Any) -> list[Any]:
     """Up to the last that says it tags. From `components`, since frozen ones are disabled now."""
     if all(process is not component for _, process in nlp.components):
         return []
@@ -59,7 +61,7 @@ def _earlier_components(nlp: Language, component: object) -> list[Any]:
     taggers = [
         place
         for place, (name, _) in enumerate(earlier)
-        if {"token.tag", "token.pos"} & set(nlp.get_pipe_meta(name).assigns)
+        if set(component.task.reads) & set(nlp.get_pipe_meta(name).assigns)
     ]
     if any(_is_untrained(earlier[place][1]) for place in taggers):
         return []

@@ -21,7 +21,7 @@ from spacy_seqlab.formats.tables.header import stands_out
 from spacy_seqlab.formats.tables.table import COLUMN_NAMES, looks_like_a_sentence
 from spacy_seqlab.formats.text.file import TextFile
 from spacy_seqlab.formats.writers.omissions import Omissions
-from spacy_seqlab.formats.writers.rows import EMPTY, Row, Table, tables
+from spacy_seqlab.formats.writers.rows import EMPTY, TOO_DEEP, Row, Table, tables
 from spacy_seqlab.schemes import OUTSIDE
 
 _NAMES = {ID: "ID", WORD: "FORM", TAG: "XPOS", UPOS: "UPOS", ENTITY: "NER"}
@@ -39,6 +39,7 @@ class _Layout:
     types: list[str]
     # Where every word with a quotation mark looks quoted by a spreadsheet, it has to be.
     quoting: bool
+    n_inner: int  # the columns after these, one for each layer inside the entities
 
     @classmethod
     def of(cls, rows: list[Row]) -> "_Layout":
@@ -46,11 +47,16 @@ class _Layout:
         labels = [r for r in [TAG, UPOS, ENTITY] if any(getattr(row, r) != EMPTY for row in rows)]
         marked = [row.word for row in rows if '"' in row.word]
         quoting = bool(marked) and all(map(_QUOTED.fullmatch, marked))
-        return cls([ID] * numbered + [WORD] + (labels or [TAG]), quoting)
+        return cls(
+            [ID] * numbered + [WORD] + (labels or [TAG]),
+            quoting,
+            max(len(row.inner) for row in rows),
+        )
 
     def cells(self, rows: list[Row]) -> list[list[str]]:
         cells = [
             [str(number) if type_ == ID else getattr(row, type_) for type_ in self.types]
+            + [*row.inner, *[OUTSIDE] * self.n_inner][: self.n_inner]
             for number, row in enumerate(rows, start=1)
         ]
         return [list(map(_quoted, row)) for row in cells] if self.quoting else cells
@@ -59,10 +65,13 @@ class _Layout:
         """Nothing if the values show what each column is, since few other tools take a header."""
         cells = [row for rows, _ in sample for row in self.cells(rows)]
         names = [_NAMES[type_] for type_ in self.types]
+        names += [f"{_NAMES[ENTITY]}{layer + 2}" for layer in range(self.n_inner)]
         declaration = f"{COLUMN_NAMES} {' '.join(names)}\n"
         wordy = any(map(looks_like_a_sentence, chain.from_iterable(cells)))
         if is_header(cells[0]):
             return (declaration if wordy else "") + "\t".join(names) + "\n"
+        if self.n_inner:
+            return declaration
         file = TextFile("", [], "utf-8")
         try:
             taken_for_header = stands_out(cells[0], 1, cells, CorpusReport(file))
@@ -73,7 +82,7 @@ class _Layout:
 
     def boundary(self) -> str:
         fillers = [OUTSIDE if type_ == ENTITY else "-X-" for type_ in self.types[1:]]
-        return "\t".join(["-DOCSTART-", *fillers]) + "\n\n"
+        return "\t".join(["-DOCSTART-", *fillers, *[OUTSIDE] * self.n_inner]) + "\n\n"
 
     def check(self, rows: list[Row], omissions: Omissions) -> None:
         absent = [type_ for type_ in [TAG, UPOS, ENTITY] if type_ not in self.types]
@@ -88,6 +97,9 @@ class _Layout:
                 omissions.add(
                     "a token may be read as a comment or boundary: write CoNLL-U", row.line
                 )
+            for label in row.inner[self.n_inner :]:
+                if label.startswith("B-"):
+                    omissions.add(TOO_DEEP, row.line)
             if not row.space and row is not rows[-1]:
                 omissions.add("CoNLL does not record that no space follows a token", row.line)
 

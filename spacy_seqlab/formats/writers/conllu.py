@@ -22,9 +22,12 @@ def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator
 
 
 def _misc(row: Row) -> str:
-    if "|" in row.entity:
-        raise label_error(row.entity[2:], row.line, "CoNLL-U")
-    fields = [] if row.entity == EMPTY else [f"NER={row.entity}"]
+    fields = []
+    for layer, label in enumerate([row.entity, *row.inner], start=1):
+        if "|" in label:
+            raise label_error(label[2:], row.line, "CoNLL-U")
+        if label != EMPTY:
+            fields.append(f"NER{layer if layer > 1 else ''}={label}")
     if not row.space:
         fields.append("SpaceAfter=No")
     return "|".join(fields) or EMPTY

@@ -11,9 +11,10 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.propositions import spell_propositions
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.writers.omissions import Omissions
-from spacy_seqlab.schemes import OUTSIDE
+from spacy_seqlab.schemes import MAX_LAYERS, OUTSIDE, in_layers, overlap
 
 EMPTY = "_"
+TOO_DEEP = "left out a span that overlaps another and has no column, which JSONL keeps"
 
 _BREAKS_ROW = re.compile(r"[\t\n\r\0]")
 
@@ -30,6 +31,8 @@ class Row:
     line: int
     # The sense, then the role for each predicate.
     propositions: Sequence[str]
+    # The label in each layer of spans inside the entities.
+    inner: Sequence[str]
 
 
 # A sentence's rows, and whether it starts a document.
@@ -66,14 +69,16 @@ def _regrouped_on_reading(documents: Sequence[list[Sentence]]) -> bool:
 def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
     length = len(sentence.words)
     words = [_BREAKS_ROW.sub(" ", word).strip(" ") for word in sentence.words]
+    entities, *inner = _entity_cells(sentence, words, omissions)
     cells = zip(
         words,
         _tag_cells(sentence.tags, sentence, omissions),
         _tag_cells(sentence.upos, sentence, omissions),
-        _entity_cells(sentence, words, omissions),
+        entities,
         sentence.spaces or [True] * length,
         sentence.lines,
         spell_propositions(sentence),
+        zip(*inner, strict=True) if inner else [()] * length,
         strict=True,
     )
     rows: list[Row] = []
@@ -99,23 +104,27 @@ def _tag_cells(tags: list[str] | None, sentence: Sentence, omissions: Omissions)
     return [tag or EMPTY for tag in tags]
 
 
-def _entity_cells(sentence: Sentence, words: list[str], omissions: Omissions) -> list[str]:
-    labels = [EMPTY if sentence.entities is None else OUTSIDE] * len(words)
+def _entity_cells(sentence: Sentence, words: list[str], omissions: Omissions) -> list[list[str]]:
+    """A column for each layer of spans."""
+    outermost = [EMPTY if sentence.entities is None else OUTSIDE] * len(words)
     for position in sentence.unlabelled:
-        labels[position] = EMPTY
-    # Of spans that overlap, the longest is kept, as in spaCy's `filter_spans`.
-    for start, end, type_ in sorted(sentence.entities or [], key=lambda s: s.start - s.end):
-        line = sentence.lines[start]
-        _check_label(type_, line)
-        positions = [position for position in range(start, end) if words[position].strip()]
-        if any(labels[position] not in (OUTSIDE, EMPTY) for position in positions):
-            omissions.add("left out a span that overlaps another, which JSONL keeps", line)
-        elif not positions or not type_:
-            omissions.add("left out a span with no word or no label, which JSONL keeps", line)
-        else:
+        outermost[position] = EMPTY
+    spans = sentence.entities or []
+    layers = in_layers(spans) if overlap(spans) else [spans]
+    for start, _, _ in layers.pop() if len(layers) > MAX_LAYERS else []:
+        omissions.add(TOO_DEEP, sentence.lines[start])
+    columns = [outermost, *([OUTSIDE] * len(words) for _ in layers[1:])]
+    for labels, layer in zip(columns, layers, strict=True):
+        for start, end, type_ in layer:
+            line = sentence.lines[start]
+            _check_label(type_, line)
+            positions = [position for position in range(start, end) if words[position].strip()]
+            if not positions or not type_:
+                omissions.add("left out a span with no word or no label, which JSONL keeps", line)
+                continue
             for position in positions:
                 labels[position] = f"{'B' if position == positions[0] else 'I'}-{type_}"
-    return labels
+    return columns
 
 
 def _check_label(label: str, line: int) -> None:

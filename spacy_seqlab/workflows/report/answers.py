@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -54,7 +55,13 @@ def predict(
 
 def _confidences(task: ScoredTask, docs: Sequence[Doc]) -> Iterator[tuple[Entity, float | None]]:
     if isinstance(task, EntityTask):
-        values = [span._.ent_confidence for doc in docs for span in task.spans(doc)]
+        values = [value for doc in docs for value in _span_confidences(task.spans(doc))]
         return zip(task.answers(docs), values, strict=True)
     values = [token._.tag_confidence for doc in docs for token in doc]
     return ((answer, values[answer.start]) for answer in task.answers(docs))
+
+
+def _span_confidences(spans: Any) -> list[float | None]:
+    """A group has its own, which are right where two of its spans have the same boundaries."""
+    own = getattr(spans, "attrs", {}).get("scores", ())
+    return list(own) if len(own) == len(spans) else [span._.ent_confidence for span in spans]

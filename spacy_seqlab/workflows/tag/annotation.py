@@ -157,4 +157,6 @@ def _spans(doc: Doc, key: str | None, given: Collection[str]) -> list[Span] | No
         groups = [doc.ents, *predicted]
     else:
         return None
-    return sorted({Span(s.start, s.end, s.label_) for group in groups for s in group if len(s)})
+    spans = (Span(s.start, s.end, s.label_) for group in groups for s in group if len(s))
+    # Not by label too, so that an entity stays before another span with its boundaries.
+    return sorted(dict.fromkeys(spans), key=lambda span: span[:2])

@@ -13,6 +13,7 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.files import json_bytes
 from spacy_seqlab.formats import Options
 from spacy_seqlab.formats.groups import CHUNKS
+from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.configs import language_of
 from spacy_seqlab.workflows.corpora import Corpus, copy_entities_to_group, read_labelled, vocab_of
 from spacy_seqlab.workflows.loading import run_code
@@ -101,9 +102,10 @@ def train(
     dev_set, test_set = (
         read_labelled(Path(f), vocab, options, task) if f else None for f in (dev, test)
     )
-    if task == "chunks":
-        for part in filter(None, [training, dev_set, test_set]):
-            copy_entities_to_group(part.docs, options.spans_key or CHUNKS)
+    nests = any(ALL_SPANS in doc.spans for doc in training.docs)
+    for part in filter(None, [training, dev_set, test_set] if nests or task == "chunks" else []):
+        key = options.spans_key or CHUNKS if task == "chunks" else ALL_SPANS
+        copy_entities_to_group(part.docs, key)
 
     # An HMM reads no features and has nothing to tune.
     wants_crf = (gazetteers or clusters or tune) and not unlabelled

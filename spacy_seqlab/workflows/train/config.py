@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from importlib.util import find_spec
 from os import PathLike
@@ -12,8 +13,10 @@ from spacy.tokens import Doc
 from spacy.util import get_lang_class
 from thinc.api import Config
 
+from spacy_seqlab.annotations.layers import layers_of
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.formats.groups import CHUNKS
+from spacy_seqlab.schemes import ALL_SPANS, MAX_LAYERS
 from spacy_seqlab.workflows.configs import CONFIGS, read_config
 
 TOKEN_TASKS = ["entities", "tag", "pos"]
@@ -104,6 +107,7 @@ class Choices:
         if "neural" in config["nlp"]["pipeline"]:
             self._set_network(config, path, docs)
         self._set_task(config)
+        _add_layers(config, docs)
         self._set_files(config, path)
         for section, key in [("system", "scheduler"), ("paths", "checkpoints")]:
             if value := getattr(self, key):
@@ -173,6 +177,24 @@ class Choices:
                 require(Path(file).exists(), f"{file}: no such file.\nCheck the path of {key}.")
                 for own in settings(key, factories):
                     own[key] = str(file)
+
+
+def _add_layers(config: Config, docs: Sequence[Doc]) -> None:
+    """After the entity recogniser, one like it for each layer of spans inside the entities."""
+    blocks, names = config.get("components", {}), _named(config, _RECOGNISERS)
+    if len(names) != 1 or blocks[names[0]].get("spans_key"):
+        return
+    [outermost], pipeline = names, config["nlp"]["pipeline"]
+    depth = max(
+        (len(layers_of(doc, ALL_SPANS)) for doc in docs if ALL_SPANS in doc.spans), default=1
+    )
+    files = config.get("initialize", {}).get("components", {})
+    for layer in range(2, min(depth, MAX_LAYERS) + 1):
+        name = f"{outermost}_{layer}"
+        pipeline.insert(pipeline.index(outermost) + layer - 1, name)
+        blocks[name] = deepcopy(blocks[outermost]) | {"layer": layer, "spans_key": ALL_SPANS}
+        if outermost in files:
+            files[name] = deepcopy(files[outermost])
 
 
 def stop_after(config: Config, steps: int) -> None:

@@ -12,6 +12,7 @@ from spacy_seqlab.evaluation.bootstrap import Headline
 from spacy_seqlab.evaluation.tables import TITLES, percent
 from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.formats.text.file import printable
+from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.corpora import Corpus
 from spacy_seqlab.workflows.train.holdout import count_sentences
 
@@ -56,6 +57,12 @@ def _learned(nlp: Language, corpus: Corpus) -> Iterator[str]:
         # Chunks may be the corpus's entities too.
         if key not in used and any(_only_in_group(doc, key) for doc in corpus.docs):
             yield f"  Not learned: the file's {key}. For those, add --task {task}"
+    if (
+        ALL_SPANS not in used
+        and nlp.pipe_names
+        and any(_only_in_group(d, ALL_SPANS) for d in corpus.docs)
+    ):
+        yield "  Not learned: the spans inside others. Those need crf_ner, as with no --config"
 
 
 def _only_in_group(doc: Doc, key: str) -> bool:
