@@ -28,7 +28,7 @@ Separator = Annotated[
 Columns = Annotated[
     str | None,
     Option(
-        help="Each column in order: word, tag, upos, entity, sentence, document, or _.",
+        help="Each in order: word, tag, upos, entity (once a layer), sentence, document or _.",
         show_default=DETECTED,
     ),
 ]
@@ -43,6 +43,16 @@ SentencesPerDoc = Annotated[
     Option(
         help="The most sentences of a corpus in one Doc.",
         show_default="a whole document, or 4 where none is marked",
+    ),
+]
+Outside = Annotated[
+    str | None, Option(help="The label of a token in no entity.", show_default="O, 0 or OTHER")
+]
+EntitiesFrom = Annotated[
+    str | None,
+    Option(
+        help="CoNLL-U's MISC keys or column numbers that hold entities, the outermost first.",
+        show_default=DETECTED,
     ),
 ]
 
@@ -84,6 +94,8 @@ _READING: dict[str, tuple[Any, Any]] = {
         ],
         None,
     ),
+    "outside": (Outside, None),
+    "entities_from": (EntitiesFrom, None),
 }
 
 

@@ -10,8 +10,10 @@ from spacy_seqlab.cli.options import (
     Code,
     Columns,
     Encoding,
+    EntitiesFrom,
     Header,
     Labels,
+    Outside,
     Pipeline,
     SentencesPerDoc,
     Separator,
@@ -62,6 +64,8 @@ def tag(
             show_default="this process",
         ),
     ] = None,
+    outside: Outside = None,
+    entities_from: EntitiesFrom = None,
 ) -> None:
     """Tag plain text, a corpus or a folder of them, and write CoNLL, CoNLL-U or JSONL."""
     from spacy_seqlab.formats import Options
@@ -76,6 +80,8 @@ def tag(
         header=header,
         labels=labels,
         sentences_per_doc=sentences_per_doc,
+        outside=outside,
+        entities_from=entities_from,
     )
     saved = SavedPipeline(pipeline, Path(code) if code else None)
     settings = TagSettings(options, to, paragraphs, spans_key)

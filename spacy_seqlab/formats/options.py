@@ -1,11 +1,13 @@
 """What a user may say about a corpus. Whatever is `None` is detected."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from spacy.util import get_lang_class
 
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.schemes import SCHEMES
 
 
@@ -26,6 +28,8 @@ class Options:
         labels: Names for numbered labels, from 0, as in "O,B-PER,I-PER", or a file of them.
         tag_labels: The same for numbered tags beside the entities.
         spans_key: The span group to put the spans in. By default they are `doc.ents`.
+        outside: The label of a token in no entity, where it is not "O", "0" or "OTHER".
+        entities_from: CoNLL-U's MISC keys or column numbers that hold entities, as in "NE,11".
     """
 
     lang: str = "xx"
@@ -40,6 +44,8 @@ class Options:
     labels: str | None = None
     tag_labels: str | None = None
     spans_key: str | None = None
+    outside: str | None = None
+    entities_from: str | None = None
 
     def __post_init__(self) -> None:
         try:
@@ -58,6 +64,11 @@ class Options:
             self.sentences_per_doc is None or self.sentences_per_doc > 0,
             f"--sentences-per-doc must be 1 or more, not {self.sentences_per_doc}.",
         )
+
+
+def as_typed(value: str) -> str:
+    """An option's value from a user's file, as any shell takes it."""
+    return value if re.fullmatch(r"[\w,.:/-]+", value) else quote(value)
 
 
 def require_choice(option: str, value: str, choices: Collection[str]) -> None:

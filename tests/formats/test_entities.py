@@ -56,7 +56,7 @@ def test_labels_that_look_alike_get_a_warning(read, other):
         ("B-X O PER O", None, 'line 3: "PER" belongs to no'),
         ("B-X O 0 O", None, 'line 3: "0" belongs to no'),
         ("O B- O", None, 'line 2: "B-" belongs to no'),
-        ("O B-X|B-Y O", None, "line 2: .* belongs to no"),
+        ("O B-X,B-Y O", None, "line 2: .* belongs to no"),
         ("U-X U-X S-X", None, 'line 3: "S-X" does not belong to the BILOU'),
         ("O U-X", "bio", 'line 2: "U-X" does not belong to the BIO'),
     ],

@@ -1,6 +1,7 @@
 """Part-of-speech tags: which column becomes `token.tag_`, and what `token.pos_` may hold."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 
 from spacy.parts_of_speech import IDS
 
@@ -13,6 +14,18 @@ UNIVERSAL_TAGS = frozenset(IDS) - {""}
 
 # Fewer unknown tags than this are slips. More are another tag set.
 _MAX_SLIP_SHARE = 0.02
+_USUAL_TAG = re.compile(
+    r"N|V|NNP?S?|VB[DGNPZ]?|(JJ|RB)[RS]?|[WP]?DT|IN|CC|CD|TO|MD|(PRP|WP)\$?|[.,:]|ADJECTIVE|ADVERB"
+)
+_CONLLU_COLUMNS = "id,word,_,upos,tag,_,_,_,_,misc"
+
+
+def are_parts_of_speech(labels: Collection[str]) -> bool:
+    """Whether many of these distinct labels are from the universal or the Penn tag set."""
+    known = (
+        label in UNIVERSAL_TAGS or _USUAL_TAG.fullmatch(label) for label in map(str.upper, labels)
+    )
+    return sum(map(bool, known)) * 3 > len(labels)
 
 
 def read_tags(values: Iterable[str]) -> list[str]:
@@ -26,7 +39,7 @@ def settle_tags(sentences: Sequence[Sentence], options: Options, report: CorpusR
     if options.tag == "upos" and not has_upos:
         raise report.file.error(
             "--tag upos was given, but no column holds universal tags",
-            "Leave the option out, or name the column with --columns",
+            "Leave the option out",
         )
     # The choice is one for the whole file, so that two tag sets are never mixed.
     use_upos = options.tag == "upos" or not has_xpos
@@ -52,7 +65,22 @@ def _check_universal(sentences: Sequence[Sentence], report: CorpusReport) -> boo
     tag, line = unknown[0]
     cause = f"{quote(tag)} is not a Universal Dependencies tag"
     if len(unknown) < _MAX_SLIP_SHARE * sum(len(sentence.words) for sentence in sentences):
-        cure = "Correct it, or read its column as a plain tag with --columns"
-        raise report.file.error(cause, cure, line)
+        raise report.file.error(cause, "Correct it" + _without_upos(sentences, report), line)
     report.warn(f"{cause} (line {line}), so token.pos_ is left unset")
     return False
+
+
+def _without_upos(sentences: Sequence[Sentence], report: CorpusReport) -> str:
+    """Advice on reading a table with plain tags alone."""
+    has_xpos = any(any(sentence.tags or []) for sentence in sentences)
+    columns = report.found.get("columns")
+    if report.found["format"] == "conllu":
+        columns = _CONLLU_COLUMNS
+    if not columns:
+        return ""
+    plain = (
+        columns.replace("upos", "_")
+        if has_xpos
+        else columns.replace("tag", "_").replace("upos", "tag")
+    )
+    return f", or leave token.pos_ unset with --columns {plain}"

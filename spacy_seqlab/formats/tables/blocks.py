@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from spacy_seqlab.formats.text.file import TextFile
 
 _DOCSTART = re.compile(r"\s*-DOCSTART-(?!\w)")
-_NEWDOC = re.compile(r"# ?newdoc(?:$|[ _]id\b|\s*=)")
+_NEWDOC = re.compile(r"# ?(?:newdoc(?:$|[ _]id\b|\s*=)|begin document \(|(?:\w+:)?document_id =)")
 _TEXT = re.compile(r"# ?text ?=(.*)")
 # Not `str.split`: a no-break space belongs to its token.
 split_at_spaces = re.compile(r"[^ \t]+").findall

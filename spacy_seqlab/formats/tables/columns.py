@@ -1,21 +1,29 @@
 """From a file's rows to a regular table: its header, column types and rows that do not fit."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
+from spacy_seqlab.formats.labels.prefixes import PREFIX_FIRST
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.blocks import split_at_spaces
 from spacy_seqlab.formats.tables.column_types import (
+    ENTITY,
     ID,
     WORD,
-    detect_column_types,
+    columns_option,
+    is_header,
     parse_column_types,
 )
+from spacy_seqlab.formats.tables.guessing import ColumnGuess
 from spacy_seqlab.formats.tables.header import take_header
+from spacy_seqlab.formats.tables.markers import without_markers
 from spacy_seqlab.formats.tables.table import Rows, read_table
+from spacy_seqlab.formats.tables.unread import guess_columns
 from spacy_seqlab.formats.text.file import quote
+from spacy_seqlab.schemes import OUTSIDE
 
 _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]+(-[0-9]+|\.[1-9][0-9]*)")
 
@@ -26,15 +34,15 @@ def read_columns(
     """`spaced` says that the rows were split at spaces, which a word may hold too."""
     named = parse_column_types(options.columns) if options.columns else None
     header = take_header(groups, width, options.header, report)
-    groups = [group for group in groups if group.cells]
+    groups = list(without_markers([group for group in groups if group.cells], width, report))
     if not groups:
         return []
     rows = [row for group in groups for row in group.cells]
     for row in rows:
-        if not "".join(row[width:]).strip():
+        if len(row) > width and not "".join(row[width:]).strip():
             del row[width:]
     regular = [row for row in rows if len(row) == width]
-    types = named or detect_column_types(regular or [[""] * width], header, report.file)
+    types = named or guess_columns(regular or [[""] * width], header, options, report)
     _mend_rows(groups, regular, types, spaced, report)
     if ID not in types:
         _warn_of_title(groups[0], report)
@@ -62,26 +70,58 @@ def _mend_rows(
 ) -> None:
     """Give every row one cell a column, where the other rows show how. Refuse any other."""
     width, word = len(types), types.index(WORD)
-    labels = {cell for row in regular for index, cell in enumerate(row) if index != word}
+    labels = {row[index] for index in range(width) if index != word for row in regular}
+    if any(label != label.strip() for label in labels):
+        labels = set(map(str.strip, labels))
+        for row in regular:
+            row[:] = [cell if index == word else cell.strip() for index, cell in enumerate(row)]
     for group in groups:
         for row, line in zip(group.cells, group.lines, strict=True):
             if len(row) == width:
-                row[:] = [cell if index == word else cell.strip() for index, cell in enumerate(row)]
                 continue
             text = report.file.lines[line - 1]
             pieces = split_at_spaces(text)
-            word_end = word + len(pieces) - width + 1
-            if len(pieces) == width and labels.issuperset(pieces[:word] + pieces[word + 1 :]):
+            extra = len(pieces) - width
+            if not extra and labels.issuperset(pieces[:word] + pieces[word + 1 :]):
                 row[:] = pieces
-            elif spaced and regular and _is_one_word(pieces[word:word_end], labels):
-                row[word:word_end] = [" ".join(row[word:word_end])]
+            elif extra == -1 and word == 0 and text[0].isspace() and labels.issuperset(pieces):
+                row[:] = ["", *pieces]
+            elif spaced and regular and (at := _spaced_label(pieces, types, labels)):
+                row[at : at + extra + 1] = [" ".join(row[at : at + extra + 1])]
+                if not PREFIX_FIRST.match(row[at]):
+                    report.warn("read a label with a space in it", line, quote(row[at]))
+            elif spaced and regular and _is_one_word(pieces[word : word + extra + 1], labels):
+                row[word : word + extra + 1] = [" ".join(row[word : word + extra + 1])]
                 report.warn("read a word with a space in it as one token", line)
             else:
-                raise report.file.error(
-                    f"expected {width} columns, found {len(row)} ({quote(text)})",
-                    f"Fix the line, or name the columns with --columns (now {','.join(types)})",
-                    line,
-                )
+                cause = f"expected {width} columns, found {len(row)} ({quote(text)})"
+                raise report.file.error(cause, _advice_on_width(groups, types, spaced), line)
+
+
+def _advice_on_width(groups: Sequence[Rows], types: list[str], spaced: bool) -> str:
+    """Either one line is wrong, or `--columns` is."""
+    rows = [row for group in groups for row in group.cells]
+    ((usual, count),) = Counter(map(len, rows)).most_common(1)
+    if usual != len(types) and count * 2 > len(rows):
+        rows = [row for row in rows if len(row) == usual]
+        header = rows.pop(0) if len(rows) > 1 and is_header(rows[0]) else None
+        guess = ColumnGuess(rows, header)
+        if WORD in guess.types and usual > 1:
+            return f"Use {columns_option(guess.types)}"
+    between = ", with no space inside one" if spaced else ""
+    return f"Give the line a cell for each column ({', '.join(types)}){between}"
+
+
+def _spaced_label(pieces: list[str], types: list[str], labels: set[str]) -> int | None:
+    """The column of an entity label such as "B-Job Title", if that is why a row is too long."""
+    extra = len(pieces) - len(types)
+    for at in range(types.index(WORD) + 1, len(types) if extra > 0 else 0):
+        first, *rest = pieces[at : at + extra + 1]
+        plain = not any(piece in labels or piece[1:2] == "-" for piece in rest)
+        begins = PREFIX_FIRST.match(first) or not any(map(PREFIX_FIRST.match, labels))
+        if types[at] == ENTITY and plain and begins and first != OUTSIDE:
+            return at
+    return None
 
 
 def _is_one_word(pieces: list[str], labels: set[str]) -> bool:

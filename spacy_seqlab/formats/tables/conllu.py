@@ -1,22 +1,24 @@
 """CoNLL-U, the format of Universal Dependencies. Later columns may hold entities or roles."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from spacy_seqlab.formats.labels.entities import set_entities
+from spacy_seqlab.formats.labels.entities import LabelRows, set_entities
 from spacy_seqlab.formats.labels.tags import read_tags
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.tables.blocks import Block, read_blocks
-from spacy_seqlab.formats.tables.propositions import are_propositions, set_propositions
+from spacy_seqlab.formats.tables.misc import entity_layers, note_unread
+from spacy_seqlab.formats.tables.propositions import Cells, are_propositions, set_propositions
+from spacy_seqlab.formats.tables.table import warn_of_empty_words
 from spacy_seqlab.formats.text.file import TextFile, quote
 
 _WIDTH = 10
+_MOST_LATER_COLUMNS = 50
 _ID, _FORM, _UPOS, _XPOS, _HEAD, _MISC = 0, 1, 3, 4, 6, 9
 _NUMBER = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
-_ENTITY = re.compile(r"(?:^|\|)(?:ner?|name|ner_tag)=([^|]*)", re.IGNORECASE)
-_LABEL = re.compile(r"O|[BIESLUM]-[^=|]+")
+_UNREAD = {2: "lemmas", 5: "features", _HEAD: "dependencies"}
 
 
 def recognises(file: TextFile, options: Options) -> bool:
@@ -41,12 +43,16 @@ def recognises(file: TextFile, options: Options) -> bool:
 def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     if options.columns or options.separator:
         cause = "CoNLL-U has fixed columns"
-        raise file.error(cause, "Use --format conll with --columns or --separator")
+        raise file.error(cause, "Use --format conll")
     file.require_room_for_rows()
-    sentences, labels, later_cells = [], [], []
+    sentences, misc, later_cells, empty = [], [], [], []
+    unread: set[int] = set()
     for block in read_blocks(file, is_comment=lambda line, inside: True):
         rows, lines, spaces = [], [], []
         for row, line, space in _words(block, file):
+            if not row[_FORM]:
+                empty.append(line)
+                continue
             rows.append(row)
             lines.append(line)
             spaces.append(space)
@@ -65,12 +71,18 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
                 starts_document=block.starts_document,
             )
         )
-        labels.append([_entity_label(row) for row in rows])
+        unread.update(at for at in _UNREAD if rows[0][at] not in {"_", "-", ""})
+        misc.append([row[_MISC] for row in rows])
         later_cells.append([row[_WIDTH:] for row in rows])
+    warn_of_empty_words(empty, sentences, report)
+    for at in sorted(unread):
+        note_unread(_UNREAD[at], report)
     if are_propositions(later_cells):
         for sentence, cells in zip(sentences, later_cells, strict=True):
             set_propositions(sentence, cells, file)
-    set_entities(sentences, labels, options, report)
+        later_cells = []
+    if layers := entity_layers(misc, _later_columns(later_cells), options, report):
+        set_entities(sentences, layers[0], options, report, layers[1:])
     return sentences
 
 
@@ -119,9 +131,7 @@ def _check_row(row: list[str], text: str, line: int, file: TextFile) -> tuple[in
     number = _NUMBER.fullmatch(row[_ID])
     if not number:
         cause = f"{quote(row[_ID])} is not a word number"
-        raise file.error(cause, "Fix the line, or read other columns with --format conll", line)
-    if not row[_FORM]:
-        raise file.error("the word is empty", "Write it in the second column", line)
+        raise file.error(cause, "Number the word, or start a comment with #", line)
     return int(number[1]), number[2], int(number[3] or 0)
 
 
@@ -129,9 +139,12 @@ def _space_after(row: list[str]) -> bool:
     return "SpaceAfter=No" not in row[_MISC].split("|")
 
 
-def _entity_label(row: list[str]) -> str:
-    """The label under a key of MISC, or alone in that column or in an eleventh."""
-    if keyed := _ENTITY.search(row[_MISC]):
-        return keyed[1]
-    values = row[_MISC].split("|") + (row[_WIDTH:] if len(row) == _WIDTH + 1 else [])
-    return next(filter(_LABEL.fullmatch, values), "")
+def _later_columns(tables: Sequence[Cells]) -> dict[str, LabelRows]:
+    """The columns after the tenth, by their numbers."""
+    width = max((len(row) for cells in tables for row in cells), default=0)
+    return {
+        str(_WIDTH + 1 + at): [
+            [row[at] if at < len(row) else "" for row in cells] for cells in tables
+        ]
+        for at in range(min(width, _MOST_LATER_COLUMNS))
+    }

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
@@ -16,7 +17,8 @@ from spacy_seqlab.formats.text.file import TextFile
 _DELIMITERS = ",;|"
 # Excel's way to name the delimiter.
 _DECLARATION = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-_MAX_CELL_LINES = 20
+# A cell is not followed past this many lines that have a quotation mark or could be rows.
+_MAX_DOUBTFUL_LINES = 20
 
 
 def recognises(file: TextFile, options: Options) -> bool:
@@ -40,7 +42,8 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
     report.found["separator"] = delimiter
     delimiter = {"tab": "\t", "space": " "}.get(delimiter, delimiter)
     named = parse_column_types(options.columns) if options.columns else None
-    width = len(named) if named else _usual_width(file.head(), delimiter)[0]
+    lines = [line for line in file.head() if delimiter in line] or file.head()
+    width = len(named) if named else _usual_width(lines, delimiter)[0]
     file.require_room_for_rows()
     groups = [Rows([], [])]
     for line, cells in _rows(file, delimiter, width):
@@ -79,10 +82,14 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _unquoted(text: str, delimiter: str) -> list[str] | None:
     if '"' not in text:
         return text.split(delimiter)
+    # The limit is the process's own, so it is put back.
+    limit = csv.field_size_limit(max(csv.field_size_limit(), len(text)))
     try:
         return next(csv.reader([text], delimiter=delimiter, strict=True, skipinitialspace=True))
     except (csv.Error, ValueError):
         return None
+    finally:
+        csv.field_size_limit(limit)
 
 
 def _rows(file: TextFile, delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
@@ -96,7 +103,12 @@ def _rows(file: TextFile, delimiter: str, width: int) -> Iterator[tuple[int, lis
         if len(plain) == width and '"' in plain and len(cells or []) != width:
             cells = plain
         if cells is None:
-            for last in range(number + 1, number + _MAX_CELL_LINES):
+            doubtful = (
+                last
+                for last in range(number + 1, len(file.lines) + 1)
+                if '"' in (text := file.lines[last - 1]) or text.count(delimiter) == width - 1
+            )
+            for last in islice(doubtful, _MAX_DOUBTFUL_LINES):
                 joined = _unquoted("\n".join(file.lines[number - 1 : last]), delimiter)
                 if joined and len(joined) == width:
                     cells, end = joined, last

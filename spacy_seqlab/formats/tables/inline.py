@@ -7,8 +7,9 @@ from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.blocks import read_blocks, split_at_spaces
-from spacy_seqlab.formats.tables.column_types import detect_column_types, parse_column_types
+from spacy_seqlab.formats.tables.column_types import parse_column_types
 from spacy_seqlab.formats.tables.table import Rows, read_table
+from spacy_seqlab.formats.tables.unread import guess_columns
 from spacy_seqlab.formats.text.file import BYTES_A_ROW, TextFile, quote
 from spacy_seqlab.numeric.memory import require_room
 
@@ -61,7 +62,7 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
     rows = [row for group in groups for row in group.cells]
     if not rows:
         return []
-    types = named or detect_column_types(rows, ["word"] + ["label"] * (width - 1), file)
+    types = named or guess_columns(rows, ["word"] + ["label"] * (width - 1), options, report)
     return read_table(groups, types, options, report)
 
 

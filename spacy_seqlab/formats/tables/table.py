@@ -1,11 +1,12 @@
 """A table with one token a row, however its file spells rows and cells."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
 
 from spacy_seqlab.formats.groups import set_chunk_column
-from spacy_seqlab.formats.labels.entities import set_entities
+from spacy_seqlab.formats.labels.entities import LabelRows, set_entities
 from spacy_seqlab.formats.labels.tags import read_tags
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
@@ -16,14 +17,20 @@ from spacy_seqlab.formats.tables.column_types import (
     DOCUMENT,
     ENTITY,
     ID,
+    MISC,
     SENTENCE,
     TAG,
     UPOS,
     WORD,
+    Column,
 )
+from spacy_seqlab.formats.tables.misc import END_OF_SENTENCE, NO_SPACE, entity_layers
 from spacy_seqlab.formats.text.file import quote
 
 COLUMN_NAMES = "# global.columns ="
+
+_FEW_EMPTY_WORDS = 3
+_LANGUAGE = re.compile(r"(?:[a-z]{2,3}(?:-[a-z]+)*|simple):.")
 
 
 @dataclass(slots=True)
@@ -45,34 +52,98 @@ def read_table(
 ) -> list[Sentence]:
     """The sentences of a table in which every row has one cell for each column."""
     report.found["columns"] = ",".join(types)
-    sentences, labels, chunks = [], [], []
-    document = ""
+    sentences, chunks, misc = [], [], []
+    layers: dict[int, list[Column]] = {i: [] for i, type_ in enumerate(types) if type_ == ENTITY}
+    empty: list[int] = []
+    document, starts_document = "", False
     for group in _join_at_stray_blanks(groups, types):
         breaks = {0, *_breaks(group, types), *_changes(group, types, DOCUMENT), len(group.cells)}
+        starts_document |= group.starts_document
         for start, end in pairwise(sorted(breaks)):
-            column = dict(zip(types, zip(*group.cells[start:end], strict=True), strict=True))
-            words, lines = list(column[WORD]), group.lines[start:end]
-            if "" in words:
-                cure = "Write the word, or delete the line"
-                raise report.file.error("the word is empty", cure, lines[words.index("")])
-            previous, document = document, column.get(DOCUMENT, [""])[0] or document
+            rows = Rows(group.cells[start:end], group.lines[start:end])
+            columns = list(zip(*rows.cells, strict=True))
+            if DOCUMENT in types:
+                previous, document = document, columns[types.index(DOCUMENT)][0] or document
+                starts_document |= document != previous
+            if "" in columns[types.index(WORD)]:
+                empty += _drop_empty_words(rows, types)
+                if not (columns := list(zip(*rows.cells, strict=True))):
+                    continue
+            column = dict(zip(types, columns, strict=True))
+            words = list(column[WORD])
             sentences.append(
                 Sentence(
                     words,
-                    lines,
+                    rows.lines,
                     spaces=spaces_in(group.text, words) if group.text else None,
                     tags=read_tags(column[TAG]) if TAG in column else None,
                     upos=read_tags(column[UPOS]) if UPOS in column else None,
-                    starts_document=(group.starts_document and start == 0) or document != previous,
+                    starts_document=starts_document,
                 )
             )
-            labels.append(column.get(ENTITY, ()))
+            starts_document = False
+            for index, layer in layers.items():
+                layer.append(columns[index])
             chunks.append(column.get(CHUNK, ()))
+            misc.append(column.get(MISC, ()))
+    warn_of_empty_words(empty, sentences, report)
     _refuse_whole_sentences(sentences, report)
     _warn_of_order(groups, types, report)
+    _strip_language(sentences, report)
     set_chunk_column(sentences, chunks, options, report)
-    set_entities(sentences, labels, options, report)
+    labels: list[LabelRows] = list(layers.values())
+    if MISC in types or options.entities_from:
+        _set_spaces(sentences, misc)
+        keyed = entity_layers(misc, {}, options, report)
+        labels = keyed if options.entities_from else labels + keyed
+    if labels:
+        set_entities(sentences, labels[0], options, report, labels[1:])
     return sentences
+
+
+def warn_of_empty_words(
+    lines: list[int], sentences: Sequence[Sentence], report: CorpusReport
+) -> None:
+    """A few are slips. Many mean that the words are elsewhere, or withheld."""
+    if len(lines) > max(_FEW_EMPTY_WORDS, sum(len(s.words) for s in sentences) / 10):
+        cause = f"the word is empty, here and on {len(lines) - 1:,} more lines"
+        raise report.file.error(cause, "Write the words, or delete the lines", lines[0])
+    for line in lines:
+        report.warn("left out a token whose word is empty", line)
+
+
+def _drop_empty_words(rows: Rows, types: list[str]) -> list[int]:
+    """Gives their lines. An entity that began at one begins at the next word."""
+    word = types.index(WORD)
+    for row, following in pairwise(rows.cells):
+        for index, type_ in enumerate(types if not row[word] else []):
+            if (
+                type_ == ENTITY
+                and row[index][:2] == "B-"
+                and following[index] == f"I{row[index][1:]}"
+            ):
+                following[index] = row[index]
+    empty = [line for row, line in zip(rows.cells, rows.lines, strict=True) if not row[word]]
+    rows.keep([bool(row[word]) for row in rows.cells])
+    return empty
+
+
+def _strip_language(sentences: Sequence[Sentence], report: CorpusReport) -> None:
+    """WikiANN writes `en:` before every word."""
+    words = [word for sentence in sentences[:2] for word in sentence.words]
+    if len(words) > 1 and all(_LANGUAGE.match(w) for sentence in sentences for w in sentence.words):
+        report.warn(
+            f"took the language's code off the start of every word, as in {quote(words[0])}"
+        )
+        for sentence in sentences:
+            sentence.words = [word.partition(":")[2] for word in sentence.words]
+
+
+def _set_spaces(sentences: Sequence[Sentence], misc: LabelRows) -> None:
+    spaces = [[NO_SPACE.isdisjoint(cell.split("|")) for cell in row] for row in misc]
+    if not all(map(all, spaces)):
+        for sentence, row in zip(sentences, spaces, strict=True):
+            sentence.spaces = sentence.spaces or row
 
 
 def _breaks(group: Rows, types: list[str]) -> Iterator[int]:
@@ -82,6 +153,12 @@ def _breaks(group: Rows, types: list[str]) -> Iterator[int]:
     elif ID in types:
         numbers = [row[types.index(ID)] for row in group.cells]
         yield from (i for i in range(1, len(numbers)) if numbers[i] == numbers[0])
+    elif MISC in types:
+        misc, entity = types.index(MISC), types.index(ENTITY if ENTITY in types else MISC)
+        for position, (above, row) in enumerate(pairwise(group.cells), start=1):
+            # HIPE's sentences were cut by a program, at times inside a name.
+            if END_OF_SENTENCE in above[misc] and not row[entity].startswith("I-"):
+                yield position
 
 
 def _changes(group: Rows, types: list[str], type_: str) -> Iterator[int]:

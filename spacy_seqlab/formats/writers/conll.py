@@ -14,9 +14,9 @@ from spacy_seqlab.formats.tables.column_types import (
     TAG,
     UPOS,
     WORD,
-    detect_column_types,
     is_header,
 )
+from spacy_seqlab.formats.tables.guessing import detect_column_types
 from spacy_seqlab.formats.tables.header import stands_out
 from spacy_seqlab.formats.tables.table import COLUMN_NAMES, looks_like_a_sentence
 from spacy_seqlab.formats.text.file import TextFile
