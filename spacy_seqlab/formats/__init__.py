@@ -16,10 +16,13 @@ from spacy_seqlab.formats.folder import corpus_files
 from spacy_seqlab.formats.groups import settle_groups
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, settle_tags
 from spacy_seqlab.formats.options import Options, require_choice
+from spacy_seqlab.formats.records import rows
 from spacy_seqlab.formats.report import CorpusReport, CorpusTotals
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.standoff import brat, pubtator, webanno
 from spacy_seqlab.formats.tables import conll, conllu, delimited, inline
 from spacy_seqlab.formats.text.file import TextFile, read_text, reading_memory
+from spacy_seqlab.formats.text.foreign import FORMATS_READ, is_prose, markup_kind, not_read
 from spacy_seqlab.schemes import Span
 
 __all__ = ["FORMATS", "Options", "Sentence", "Span", "read_docs", "register_format"]
@@ -38,8 +41,12 @@ class Format(Protocol):
 # Tried in order, so the loosest format is last.
 # Users may assign a new table to this name, so other modules ask through the functions below.
 FORMATS: dict[str, Format] = {
+    "brat": brat,
     "json": records,
+    "webanno": webanno,
+    "pubtator": pubtator,
     "conllu": conllu,
+    "rows": rows,
     "dialogue": dialogue,
     "words": words,
     "inline": inline,
@@ -47,9 +54,16 @@ FORMATS: dict[str, Format] = {
     "conll": conll,
 }
 _BUILT_IN = dict(FORMATS)
-ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll"}
+ALIASES = {"jsonl": "json", "iob": "inline", "tsv": "conll", "inception": "webanno"}
+ALIASES |= dict.fromkeys(["argilla", "dataturks", "gliner", "stanza"], "json")
+# These take almost any text, so a file of another kind is looked for first.
+_LOOSE = ["rows", "dialogue", "inline", "csv", "conll"]
+_PROSE = "plain text with no labels"
 # What `seqlab tag --format` takes besides.
 UNLABELLED_FORMATS = ["text", "spacy"]
+# Users have formats of their own under the names of labelling tools, and those take precedence.
+_RESERVED = {"json", "jsonl", "conllu", "dialogue", "words", "inline", "iob", "csv", "tsv", "conll"}
+_RESERVED |= set(UNLABELLED_FORMATS)
 
 
 def register_format(name: str, format: Format) -> None:
@@ -62,7 +76,7 @@ def register_format(name: str, format: Format) -> None:
             `Sentence`.
     """
     require(
-        name and name not in [*_BUILT_IN, *ALIASES, *UNLABELLED_FORMATS],
+        name and name not in _RESERVED,
         f'A format of your own cannot be called "{name}". Choose another name.',
     )
     require(
@@ -75,19 +89,32 @@ def register_format(name: str, format: Format) -> None:
 
 
 def format_names() -> list[str]:
-    return [*FORMATS, *ALIASES]
+    return list(dict.fromkeys([*FORMATS, *ALIASES]))
 
 
 def choose_format(file: TextFile, options: Options, report: CorpusReport) -> Format:
     """The one that the options name, or else the first that recognises the file."""
     recognised = (name for name, format_ in FORMATS.items() if format_.recognises(file, options))
-    if name := options.format or next(recognised, None):
-        report.found["format"] = name
-        return FORMATS[ALIASES.get(name, name)]
-    raise file.error(
-        "cannot tell the format: it is not JSON, word/TAG lines, or one token a line with labels",
-        f"Name the format with --format ({', '.join(FORMATS)}), or the separator with --separator",
-    )
+    name = options.format or next(recognised, None)
+    if not (options.format or options.columns or options.separator) and name in [None, *_LOOSE]:
+        _refuse_other_kinds(file, name)
+    if not name:
+        raise file.error(
+            "cannot tell the format",
+            f"Name it with --format ({', '.join(FORMATS)}), or the separator with --separator. "
+            + FORMATS_READ,
+        )
+    if name in ("csv", "tsv") and rows.recognises(file, options):
+        name = "rows"
+    report.found["format"] = name
+    return FORMATS[name if name in FORMATS else ALIASES[name]]
+
+
+def _refuse_other_kinds(file: TextFile, name: str | None) -> None:
+    if kind := markup_kind(file.head()):
+        raise file.error(*not_read(kind))
+    if name in (None, "csv", "conll") and is_prose(file.head(), surely=bool(name)):
+        raise file.error(*not_read(_PROSE))
 
 
 def in_added_format(file: TextFile, options: Options) -> bool:
@@ -149,7 +176,14 @@ def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Corp
 def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], CorpusReport]:
     file = read_text(path, options.encoding, options.lang)
     report = CorpusReport(file)
-    sentences = choose_format(file, options, report).read(file, options, report)
+    format_ = choose_format(file, options, report)
+    try:
+        sentences = format_.read(file, options, report)
+    except SeqlabError:
+        is_guess = format_ in (conll, delimited) and not (options.format or options.columns)
+        if is_guess and is_prose(file.head()):
+            raise file.error(*not_read(_PROSE)) from None
+        raise
     if not sentences:
         cure = "Check that it is the file you meant"
         raise file.error("the file holds no sentence", "\n".join([*report.warnings(), cure]))
@@ -165,7 +199,7 @@ def _read_files(
 ) -> Iterator[list[Sentence]]:
     """Each file is detected by itself, and no Doc spans two."""
     if not paths:
-        cure = "Check that it is the folder you meant"
+        cure = f"Check that it is the folder you meant. {FORMATS_READ}"
         raise report.file.error("the folder holds no corpus", "\n".join([*report.warnings(), cure]))
     report.found["files"] = f"{len(paths):,}"
     universal = set()

@@ -7,6 +7,7 @@ from spacy.glossary import GLOSSARY
 
 from spacy_seqlab.formats import dialogue, in_added_format, records
 from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.standoff import brat, pubtator, webanno
 from spacy_seqlab.formats.tables import conllu
 from spacy_seqlab.formats.tables.column_types import is_header
 from spacy_seqlab.formats.text.file import TextFile
@@ -29,6 +30,9 @@ def is_corpus(file: TextFile, options: Options) -> bool:
     rows = [_cells(line) for line in lines]
     return (
         records.recognises(file, options)
+        or brat.holds_spans(file)
+        or webanno.recognises(file, options)
+        or pubtator.recognises(file, options)
         or dialogue.recognises(file, options)
         or conllu.recognises(file, options)
         or file.head()[0].startswith(("-DOCSTART-", "# global.columns"))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from spacy_seqlab.formats.report import CorpusReport
+from spacy_seqlab.formats.standoff import brat
 from spacy_seqlab.formats.text.file import printable
 
 _ABOUT = re.compile(
@@ -13,7 +14,7 @@ _ABOUT = re.compile(
     re.IGNORECASE,
 )
 _OTHER_KINDS = re.compile(
-    r".*\.(md|rst|pdf|html?|xml|py|sh|ipynb|cfg|ini|toml|ya?ml|log|png|jpe?g|spacy|db)",
+    r".*\.(md|rst|pdf|html?|xml|xmi|dtd|py|sh|ipynb|cfg|conf|ini|toml|ya?ml|log|png|jpe?g|spacy|db)",
     re.IGNORECASE,
 )
 _BACKUP = re.compile(r".*(\.bak|~)", re.IGNORECASE)
@@ -26,7 +27,15 @@ def corpus_files(
     """In order of name, through subfolders too. `is_claimed` overrules a file's suffix."""
     written = output.resolve() if output else None
     paths = []
-    for path, reason in walk(folder, lambda path: _reason_to_skip(path, written, is_claimed)):
+    found = list(walk(folder, lambda path: _reason_to_skip(path, written, is_claimed)))
+    annotated = {path for path, reason in found if not reason and _has_suffix(path, brat.SPANS)}
+    texts = {brat.partner(path, brat.TEXT) for path in annotated}
+    brat_folders = {text.parent for text in texts if text}
+    for path, reason in found:
+        if path in texts:
+            continue
+        if not reason and path.parent in brat_folders and _is_bare_text(path):
+            reason = f"which is a text with no {brat.SPANS} file beside it"
         if reason:
             report.warn(f"skipped {printable(str(path.relative_to(folder)))}, {reason}")
         else:
@@ -67,6 +76,17 @@ def _reason_to_skip(
     if path.is_dir():
         return None
     is_other_kind = _OTHER_KINDS.fullmatch(path.name) and not is_claimed(path)
-    if _ABOUT.match(path.name) or _BACKUP.fullmatch(path.name) or is_other_kind:
+    is_about = _ABOUT.match(path.name) and not _has_suffix(path, brat.SPANS)
+    if is_about or _BACKUP.fullmatch(path.name) or is_other_kind:
         return "which by its name is not a corpus"
-    return None if path.stat().st_size else "which is empty"
+    # An empty file of brat's says that its text has no entities.
+    content = (_has_suffix(path, brat.SPANS) and brat.partner(path, brat.TEXT)) or path
+    return None if content.stat().st_size else "which is empty"
+
+
+def _has_suffix(path: Path, suffix: str) -> bool:
+    return path.name.lower().removesuffix(".gz").endswith(suffix)
+
+
+def _is_bare_text(path: Path) -> bool:
+    return _has_suffix(path, brat.TEXT) and not brat.partner(path, brat.SPANS)

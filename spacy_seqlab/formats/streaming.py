@@ -9,6 +9,7 @@ from spacy_seqlab.formats.docs import group_sentences
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.standoff import brat
 from spacy_seqlab.formats.tables import conll, conllu
 from spacy_seqlab.formats.text.file import TextFile
 
@@ -41,7 +42,8 @@ def _read_batches(
     while batch := _take_batch(lines, by_line) if in_batches else list(lines):
         file = report.file = TextFile(head.name, batch, head.encoding, skipped=skipped)
         part = report.for_batch(file) if skipped else report
-        sentences = format_.read(file, options, part) if file.head() else []
+        is_empty = not file.head() and format_ is not brat
+        sentences = [] if is_empty else format_.read(file, options, part)
         for sentence in sentences:
             sentence.lines = [line + skipped for line in sentence.lines]
         yield sentences

@@ -68,7 +68,6 @@ def test_no_spans_is_not_no_entities(read):
     [
         ([[3, 11, "X"]], [(1, 2, "X")], [], "trimmed"),
         ([[0, 7, "X"]], [], [0, 1], "a span cuts a token"),
-        ([[0, 10, "X"], [4, 16, "Y"]], [(0, 2, "X")], [2], "a span overlaps"),
         ([{**VALUE, "end": 3}], [], [0, 1, 2], "a span's offsets miss"),
     ],
 )
@@ -78,6 +77,13 @@ def test_a_span_that_does_not_fit_is_reported(read, spans, entities, unknown, wa
     assert f"line 2: {warning}" in corpus.warnings
     assert "(2 in all)" in corpus.warnings
     assert "Other lines: 3." in corpus.warnings
+
+
+def test_spans_that_overlap_are_all_kept(read):
+    spans = [[4, 16, "Y"], [0, 3, "Z"], [0, 10, "X"], [0, 10, "X"]]
+    corpus = read(jsonl({"text": TEXT, "label": spans}))
+    assert corpus.entities == [[(0, 2, "X"), (0, 1, "Z"), (1, 3, "Y")]]
+    assert corpus.unlabelled == [[]]
 
 
 @pytest.mark.parametrize(

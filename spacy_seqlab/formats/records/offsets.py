@@ -4,6 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import NDArray
+
 from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.records.texts import Mark, MarkedText
@@ -43,26 +46,26 @@ def read_texts(
 
 
 def _set_entities(item: MarkedText, marks: list[Mark], tokens: TokenisedText) -> None:
-    length = len(tokens.starts)
     fitting, doubtful = [], []
-    for mark in marks:
+    for mark in _join_fragments(item, marks):
+        record = item.record.at(mark.line)
         _check_range(item, mark)
         covered = item.text[mark.start : mark.end]
         if misquotes(mark, item.text):
             # The entity could be anywhere, so no token of this text is surely outside one.
-            item.record.warn(
+            record.warn(
                 "a span's offsets miss the words it quotes, so unmarked tokens are left unknown",
                 f"{quote(covered)} for {quote(mark.quoted or '')}",
             )
             item.complete = False
             continue
         if not covered.strip():
-            item.record.warn("left out a span that holds no word")
+            record.warn("left out a span that holds no word")
             continue
         start = mark.end - len(covered.lstrip())
         end = mark.start + len(covered.rstrip())
         if (start, end) != (mark.start, mark.end):
-            item.record.warn("trimmed the space from a span", quote(covered))
+            record.warn("trimmed the space from a span", quote(covered))
         span = Span(bisect_right(tokens.ends, start), bisect_left(tokens.starts, end), mark.label)
         edges = tokens.starts[span.start], tokens.ends[span.end - 1]
         if not mark.label:
@@ -70,30 +73,40 @@ def _set_entities(item: MarkedText, marks: list[Mark], tokens: TokenisedText) ->
         elif item.text[slice(*edges)].strip() == covered.strip():
             fitting.append(span)
         else:
-            item.record.warn(
+            record.warn(
                 "a span cuts a token, so its tokens' labels are unknown: check it and --lang",
                 f"{quote(covered)} in {quote(item.text[slice(*edges)])}",
             )
             doubtful.append(span)
-    taken = bytearray(length)
-    entities = []
-    for span in sorted(dict.fromkeys(fitting), key=lambda span: span.start - span.end):
-        if taken.find(1, span.start, span.end) < 0:
-            taken[span.start : span.end] = b"\1" * (span.end - span.start)
-            entities.append(span)
-        else:
-            item.record.warn(
-                "a span overlaps another: kept the longer, and left the other's tokens unknown",
-                quote(item.text[tokens.starts[span.start] : tokens.ends[span.end - 1]]),
-            )
-            doubtful.append(span)
-    unknown = bytearray([not item.complete]) * length
-    for position in tokens.whole.unlabelled:
-        unknown[position] = True
-    for span in doubtful:
-        unknown[span.start : span.end] = b"\1" * (span.end - span.start)
-    tokens.whole.entities = sorted(entities)
-    tokens.whole.unlabelled = [i for i in range(length) if unknown[i] and not taken[i]]
+    length = len(tokens.starts)
+    unknown = _covered(doubtful, length) | (not item.complete)
+    unknown[tokens.whole.unlabelled] = True
+    tokens.whole.entities = sorted(dict.fromkeys(fitting), key=lambda span: (span.start, -span.end))
+    tokens.whole.unlabelled = np.flatnonzero(unknown & ~_covered(fitting, length)).tolist()
+
+
+def _join_fragments(item: MarkedText, marks: list[Mark]) -> list[Mark]:
+    """brat breaks a span at each line end, which leaves only space between its fragments."""
+    joined: list[Mark] = []
+    for mark in marks:
+        if mark.continues:
+            last = joined[-1]
+            if last.end <= mark.start and not item.text[last.end : mark.start].strip():
+                quoted = last.quoted and mark.quoted and f"{last.quoted} {mark.quoted}"
+                joined[-1] = last._replace(end=mark.end, quoted=quoted)
+                continue
+            item.record.at(mark.line).warn("a span has a gap, so each part is a span of its own")
+        joined.append(mark)
+    return joined
+
+
+def _covered(spans: Sequence[Span], length: int) -> NDArray[np.bool_]:
+    """Whether each token is in a span."""
+    steps = np.zeros(length + 1, np.int64)
+    for span in spans:
+        steps[span.start] += 1
+        steps[span.end] -= 1
+    return steps.cumsum()[:length] > 0
 
 
 def _check_range(item: MarkedText, mark: Mark) -> None:
@@ -101,18 +114,19 @@ def _check_range(item: MarkedText, mark: Mark) -> None:
     cure = "Correct its offsets, which count characters from 0"
     if mark.end > len(item.text):
         cause = f"{span} ends after the text, which has {len(item.text)} characters"
-        raise item.record.error(cause, cure)
+        raise item.record.at(mark.line).error(cause, cure)
     if mark.start > mark.end:
-        raise item.record.error(f"{span} ends before it starts", cure)
+        raise item.record.at(mark.line).error(f"{span} ends before it starts", cure)
 
 
 def _split(tokens: TokenisedText) -> Iterator[Sentence]:
     """The text's sentences. None starts inside an entity."""
     whole = tokens.whole
     entities = whole.entities or []
-    inside = {position for span in entities for position in range(span.start + 1, span.end)}
+    inside = _covered([span._replace(start=span.start + 1) for span in entities], len(whole.words))
+    breaks = {start for start in tokens.sentence_starts if not inside[start]}
     entity_starts = [span.start for span in entities]
-    for start, end in pairwise(sorted({0, len(whole.words)} | (tokens.sentence_starts - inside))):
+    for start, end in pairwise(sorted({0, len(whole.words)} | breaks)):
         own = entities[bisect_left(entity_starts, start) : bisect_left(entity_starts, end)]
         spans = [Span(span.start - start, span.end - start, span.type) for span in own]
         unknown = slice(bisect_left(whole.unlabelled, start), bisect_left(whole.unlabelled, end))

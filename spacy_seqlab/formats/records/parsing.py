@@ -7,17 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from spacy_seqlab.formats.records import stanza
 from spacy_seqlab.formats.records.record import Record
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.text.file import TextFile
+from spacy_seqlab.formats.text.foreign import FORMATS_READ
 
 MAX_DEPTH = 100
 
 _NOT_STRUCTURE = re.compile(r'"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|[^"\[\]{}\n]+')
 _SPACE = re.compile(r"\s*")
 _ARRAY_OF_RECORDS = re.compile(r'\[(?!\s*")')
-_CONTENT = {"text", "tokens", "words", "paragraphs"}
-_WRAPPERS = ["data", "examples", "rows", "sentences", "annotations"]
+# One of Stanza's sentences, whose objects are words and not records.
+_ARRAY_OF_WORDS = re.compile(
+    r'\[\s*\{(?=[^{}]{0,500}"text":\s*"[^\s"]+")[^{}]{0,500}"(?:ner|upos|xpos)":\s*"'
+)
+_CONTENT = {"text", "tokens", "words", "paragraphs", "tokenized_text"}
+_WRAPPERS = ["data", "examples", "rows", "sentences", "annotations", "records"]
 
 
 def parse_records(report: CorpusReport) -> Iterator[Record]:
@@ -39,6 +45,8 @@ def _wrapped(value: Any) -> list[Any] | None:
     if tokens and isinstance(tokens[0], list):
         columns = {key: item for key, item in lists.items() if len(item) == len(tokens)}
         return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+    if any(map(stanza.is_sentence, lists.get("sentences", [])[:1])):
+        return lists["sentences"]
     if _CONTENT & value.keys() or isinstance(value.get("data"), dict | str):
         return None
     return next((lists[key] for key in _WRAPPERS if key in lists), None)
@@ -50,10 +58,17 @@ def _as_record(value: Any, place: Record) -> Iterator[Record]:
             yield place.holding(fields)
         case [str(text), dict(fields)]:
             yield place.holding({**fields, "text": text})
-        case None:
-            place.warn("left out a record that is null")
+        case list() if stanza.is_sentence(value):
+            yield place.holding(stanza.as_lists(value))
+        case None | []:
+            place.warn(
+                "left out a record that is null" if value is None else "left out an empty list"
+            )
         case _:
-            raise place.unexpected(value, 'an object, or a pair such as [text, {"entities": []}]')
+            wanted = 'an object, or a pair such as [text, {"entities": []}]'
+            raise place.unexpected(
+                value, wanted, f"Correct the record, or delete it. {FORMATS_READ}"
+            )
 
 
 class _Scanner:
@@ -71,7 +86,8 @@ class _Scanner:
         """Each value, its line, and its number if it is in an array."""
         self._advance(0)
         while self.position < len(self.text):
-            if _ARRAY_OF_RECORDS.match(self.text, self.position):
+            is_sentence = _ARRAY_OF_WORDS.match(self.text, self.position)
+            if _ARRAY_OF_RECORDS.match(self.text, self.position) and not is_sentence:
                 yield from self._items()
             else:
                 yield *self._value(), None

@@ -25,6 +25,10 @@ class Record:
     def holding(self, fields: dict[str, Any]) -> "Record":
         return replace(self, fields=fields)
 
+    def at(self, line: int | None) -> "Record":
+        """For a fault in a span that has a line of its own."""
+        return replace(self, line=line) if line else self
+
     def first(self, *keys: str) -> Any:
         """The value of the first of these keys that has one."""
         return next((self.fields[key] for key in keys if self.fields.get(key) is not None), None)
@@ -37,10 +41,12 @@ class Record:
         where = f"record {self.number}" if self.number else ""
         self.report.warn(message, self.line, ", ".join(filter(None, [where, example])))
 
-    def unexpected(self, value: Any, wanted: str) -> SeqlabError:
+    def unexpected(
+        self, value: Any, wanted: str, cure: str = "Correct the record, or delete it"
+    ) -> SeqlabError:
         found = json.dumps(value, ensure_ascii=False)
         found = printable(found[:60]) + ("..." if len(found) > 60 else "")
-        return self.error(f"expected {wanted}, found {found}", "Correct the record, or delete it")
+        return self.error(f"expected {wanted}, found {found}", cure)
 
     def string(self, value: Any, wanted: str) -> str:
         if not isinstance(value, str):

@@ -1,5 +1,6 @@
 """Records that list tokens and a label for each: Hugging Face's, and spaCy 2's training JSON."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,7 +10,9 @@ from spacy_seqlab.formats.labels.entities import looks_like_entities, set_entiti
 from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, read_tags
 from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.records.layers import LayerChoice
 from spacy_seqlab.formats.records.record import Record
+from spacy_seqlab.formats.records.texts import holds_spans
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence, spaces_in
 from spacy_seqlab.formats.text.file import quote
@@ -20,6 +23,10 @@ _TAG_KEYS = ["xpos", "xpos_tags", "pos_tags", "pos_tag", "pos"]
 _UPOS_KEYS = ["upos", "upos_tags"]
 _EITHER_KEYS = ["tags", "labels", "tag", "label", "chunk_tags"]
 _KEYS = _ENTITY_KEYS + _TAG_KEYS + _UPOS_KEYS + _EITHER_KEYS
+# Lists that have a value for each token and are not labels.
+_NOT_LABELS = re.compile(
+    r"tokens|words|text|sentence|spans|langs?|.*(^|_)(ids?|mask|offsets?)|.*space.*"
+)
 _SPACY_2_KEYS = {"tag": "xpos", "pos": "upos", "ner": "ner"}
 
 
@@ -42,44 +49,83 @@ def token_lists(record: Record) -> list[TokenList] | None:
         return None
     if any(_holds_spans(record.fields.get(key)) for key in ["spans", "ents", *_KEYS]):
         return None
+    has_labels = any(map(record.fields.get, _KEYS))
+    if not has_labels and any(map(holds_spans, record.fields.values())):
+        return None
     # An empty list beside a text is a list of spans.
     has_text = isinstance(record.first("text"), str)
-    if (has_text or record.first("spans") == []) and not any(map(record.fields.get, _KEYS)):
-        return None
+    if (has_text or record.first("spans") == []) and not has_labels:
+        others = _other_labels(record, words).values()
+        if not any(looks_like_entities(Counter(labels)) for labels in others):
+            return None
     return list(_token_list(record, words))
 
 
 def read_token_lists(
-    lists: Sequence[TokenList], options: Options, report: CorpusReport
+    lists: Sequence[TokenList], layers: LayerChoice, options: Options, report: CorpusReport
 ) -> list[Sentence]:
     sentences = [item.sentence for item in lists]
+    uses = Counter(key for item in lists for key, labels in item.labels.items() if any(labels))
+    # A list of something else may be as long as a few sentences by chance.
+    others = [key for key in uses if key not in _KEYS and uses[key] * 2 > len(lists)]
     columns = {
         key: [item.labels.get(key) or [""] * len(item.sentence.words) for item in lists]
-        for key in _KEYS
-        if any(any(item.labels.get(key, ())) for item in lists)
+        for key in [*filter(uses.get, _KEYS), *others]
     }
     if not columns:
         return sentences
     keys: dict[str, str] = {}
-    numbered = [key for key, rows in columns.items() if are_numbers(rows)]
+    spare = []
+    numbered = [key for key, rows in columns.items() if _is_numbered(rows, options)]
+    known = [key for key in columns if key in _KEYS]
     for key, rows in columns.items():
+        if key in layers.named:
+            continue
+        if key in others:
+            is_entities = key not in numbered and looks_like_entities(_counts(rows))
+            if not is_entities or keys.setdefault("entity", key) != key:
+                spare.append(key)
+            continue
         if key in numbered:
-            option, names = _names_for(key, numbered, options)
+            option, names = _names_for(key, [k for k in numbered if k in known], options)
             # Datasets often number their tags too, where only the entities are wanted.
-            spare = key not in _ENTITY_KEYS and (keys or len(numbered) < len(columns))
-            if not names and (spare or options.labels or options.tag_labels):
-                report.warn(f"left out {quote(key)}, whose labels are numbers with no names")
+            unwanted = key not in _ENTITY_KEYS and (keys or set(known) - set(numbered))
+            if layers.named and key not in _TAG_KEYS + _UPOS_KEYS:
+                spare.append(key)
+                continue
+            if not names and (unwanted or layers.named or options.labels or options.tag_labels):
+                cause = f"left out {quote(key)}, whose labels are numbers with no names"
+                is_tags = key in _TAG_KEYS + _UPOS_KEYS
+                cure = "--tag-labels" if is_tags else f"--labels, and use --entities-from {key}"
+                report.warn(f"{cause}: name them with {cure}")
                 continue
             rows[:] = name_labels(rows, sentences, option, names, report)
-        if keys.setdefault(type_ := _column_type(key, rows), key) != key:
+        if keys.setdefault(type_ := _column_type(key, rows, options), key) == key:
+            continue
+        if type_ == "entity":
+            spare.append(key)
+        else:
             report.warn(f"left out {quote(key)}, since {quote(keys[type_])} is read")
-    report.found["keys"] = ", ".join(f"{type_} from {key}" for type_, key in keys.items())
+    usual = [keys.pop("entity")] if "entity" in keys else []
+    place = Record({}, report, sentences[0].lines[0])
+    chosen = layers.choose(place, list(columns), usual + spare, usual)
+    sources = keys | ({"entity": " and ".join(chosen)} if chosen else {})
+    report.found["keys"] = ", ".join(f"{type_} from {key}" for type_, key in sources.items())
     for index, sentence in enumerate(sentences):
         sentence.tags = read_tags(columns[keys["tag"]][index]) if "tag" in keys else None
         sentence.upos = read_tags(columns[keys["upos"]][index]) if "upos" in keys else None
-    if "entity" in keys:
-        set_entities(sentences, columns[keys["entity"]], options, report)
+    if chosen:
+        outer, *inner = (columns[key] for key in chosen)
+        set_entities(sentences, outer, options, report, inner)
     return sentences
+
+
+def _is_numbered(rows: list[list[str]], options: Options) -> bool:
+    return are_numbers(rows) and bool(options.labels or options.outside not in _counts(rows))
+
+
+def _counts(rows: list[list[str]]) -> Counter[str]:
+    return Counter(label for row in rows for label in row)
 
 
 def _names_for(key: str, numbered: list[str], options: Options) -> tuple[str, str | None]:
@@ -90,9 +136,11 @@ def _names_for(key: str, numbered: list[str], options: Options) -> tuple[str, st
     return "--labels", options.labels if key == main else None
 
 
-def _column_type(key: str, rows: list[list[str]]) -> str:
-    counts = Counter(label for row in rows for label in row)
-    if key in _ENTITY_KEYS or (key in _EITHER_KEYS and looks_like_entities(counts)):
+def _column_type(key: str, rows: list[list[str]], options: Options) -> str:
+    counts = _counts(rows)
+    if key in _ENTITY_KEYS:
+        return "entity"
+    if key in _EITHER_KEYS and (options.outside in counts or looks_like_entities(counts)):
         return "entity"
     universal = key != "xpos" and counts.keys() - {"", "_"} <= UNIVERSAL_TAGS
     return "upos" if key in _UPOS_KEYS or universal else "tag"
@@ -113,6 +161,10 @@ def _token_list(record: Record, tokens: list[Any]) -> Iterator[TokenList]:
                     "Give each token one label",
                 )
             labels[key] = [record.label(value) for value in values]
+    labels |= _other_labels(record, words)
+    for key, value in record.fields.items():
+        if holds_spans(value):
+            record.warn(f"left out the spans in {quote(key)}, since each token has a label")
     if "" in words:
         raise record.error(f"token {words.index('') + 1} is empty", "Delete it and its label")
     if not words:
@@ -123,6 +175,19 @@ def _token_list(record: Record, tokens: list[Any]) -> Iterator[TokenList]:
     text = record.fields.get("text")
     spaces = spaces_in(text, words) if isinstance(text, str) else None
     yield TokenList(Sentence(words, [record.line] * len(words), spaces), labels)
+
+
+def _other_labels(record: Record, words: list[Any]) -> dict[str, list[str]]:
+    """The lists under unknown keys that have a label for each word."""
+    return {
+        key: [record.label(value) for value in values]
+        for key, values in record.fields.items()
+        if isinstance(values, list)
+        and key not in _KEYS
+        and len(values) == len(words)
+        and not _NOT_LABELS.fullmatch(key)
+        and all(value is None or type(value) in (str, int) for value in values)
+    }
 
 
 def _paragraphs(record: Record) -> Iterator[TokenList]:

@@ -14,6 +14,11 @@ _UNITS: dict[str, Callable[[str], list[int]]] = {
     "UTF-16 units": lambda text: [1 + (char > "\uffff") for char in text],
     "characters, with CRLF as one": lambda text: [int(char != "\r") for char in text],
 }
+# Too like the others on most texts to be told by token edges, so every quote must bear them out.
+_QUOTED_UNITS: dict[str, Callable[[str], list[int]]] = {
+    "characters, with a line end as two": lambda text: [1 + (char == "\n") for char in text],
+    "UTF-8 bytes": lambda text: [len(char.encode()) for char in text],
+}
 _UNEVEN = re.compile("[\r\U00010000-\U0010ffff]")
 # Label Studio quotes a line break as a backslash and an n.
 _SPACING = re.compile(r"\s|\\[nr]")
@@ -45,6 +50,19 @@ def count_in_characters(texts: Sequence[MarkedText], tokenised: Sequence[Tokenis
         if readings[unit] != item.marks:
             item.record.warn(f"read a text's offsets as {unit}, which fit its words")
             item.marks = readings[unit]
+    for item in texts:
+        _recount_by_quotes(item)
+
+
+def _recount_by_quotes(item: MarkedText) -> None:
+    if not item.marks or not any(misquotes(mark, item.text) for mark in item.marks):
+        return
+    for unit, widths in _QUOTED_UNITS.items():
+        marks = _restate(item.marks, widths(item.text))
+        if not any(mark.end > len(item.text) or misquotes(mark, item.text) for mark in marks):
+            item.record.warn(f"read a text's offsets as {unit}, which fit its words")
+            item.marks = marks
+            return
 
 
 def misquotes(mark: Mark, text: str) -> bool:

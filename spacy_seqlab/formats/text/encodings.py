@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.text.foreign import FORMATS_READ, binary_kind, not_read
 
 # UTF-32 is first, since its little-endian mark begins with UTF-16's.
 _MARKS = {
@@ -61,9 +62,10 @@ class DecodingError(Exception):
 def decode(data: bytes, encoding: str | None, lang: str | None) -> tuple[str, str, bool]:
     """The text, its encoding, and whether that is only a guess."""
     if data.startswith(_ARCHIVES):
-        raise DecodingError(
-            "this is an archive or a workbook, not text", "Unpack it, or save it as UTF-8 text"
-        )
+        cure = f"Unpack it, or save it as UTF-8 text. {FORMATS_READ}"
+        raise DecodingError("this is an archive or a workbook, not text", cure)
+    if kind := binary_kind(data):
+        raise DecodingError(*not_read(kind))
     # A mark is surer than an option.
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _unmarked_wide_encoding(data)

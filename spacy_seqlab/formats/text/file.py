@@ -80,8 +80,13 @@ def reading_memory(path: Path) -> AbstractContextManager[None]:
     return memory_for(f"{path}: reading this", cure)
 
 
-def read_text(path: Path, encoding: str | None = None, lang: str | None = None) -> TextFile:
-    """Unpack and decode a file. Knowing `lang` can rule out a legacy code page."""
+def read_text(
+    path: Path, encoding: str | None = None, lang: str | None = None, verbatim: bool = False
+) -> TextFile:
+    """Unpack and decode a file. Knowing `lang` can rule out a legacy code page.
+
+    `verbatim` keeps carriage returns and byte-order marks in the lines, for offsets to count.
+    """
     name = str(path)
     if path.is_dir():
         raise _error(name, "this is a folder", "Name one of its files")
@@ -94,7 +99,8 @@ def read_text(path: Path, encoding: str | None = None, lang: str | None = None) 
             raise undecodable(name, error) from None
         del data
         require_room(len(text) + _BYTES_A_LINE * text.count("\n"))
-        file = TextFile(name, split_lines(text), encoding, guessed, compressed)
+        lines = text.split("\n") if verbatim else split_lines(text)
+        file = TextFile(name, lines, encoding, guessed, compressed)
     for number, line in file.numbered():
         if len(line) > MAX_LINE_LENGTH:
             raise line_too_long(name, number)
