@@ -53,9 +53,11 @@ def test_label_studio_leaves_the_cell_empty_for_no_entities(read):
     assert read(table(*rows)).entities == [[(0, 2, "PER")], []]
 
 
-def test_a_table_of_tokens_may_repeat_the_sentence(read):
-    rows = [[TEXT, word, label] for word, label in zip(WORDS, LABELS, strict=True)]
-    assert read(table(["sentence", "word", "ner"], *rows)).words == [WORDS]
+@pytest.mark.parametrize("name", ["word", "Wort"])
+@pytest.mark.parametrize("sentence", [TEXT, "Sentence: 1"])
+def test_a_table_of_tokens_may_repeat_the_sentence(read, name, sentence):
+    rows = [[sentence, word, label] for word, label in zip(WORDS, LABELS, strict=True)]
+    assert read(table(["sentence", name, "ner"], *rows)).words == [WORDS]
 
 
 def test_a_row_whose_labels_do_not_line_up_is_left_out(read):

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
 from spacy_seqlab.formats.options import Options
@@ -165,7 +165,7 @@ def _survey(rows: list[Row], delimiter: str, options: Options) -> RowLayout | No
     if options.columns and len(types := parse_column_types(options.columns)) == len(names):
         names = [_KEY_BY_TYPE.get(type_, "_") for type_ in types]
     words = _word_column(names, items, lists)
-    if words is None:
+    if words is None or any(_spells_out(column, items[words]) for column in items):
         return None
     spaced = {
         index
@@ -174,31 +174,36 @@ def _survey(rows: list[Row], delimiter: str, options: Options) -> RowLayout | No
     }
     # With no header, only labels that line up with the words tell such a table from prose.
     has_spans = any(not _is_flat(v) and v for index in lists for v in items[index])
-    is_named = names[words] in _WORD_NAMES + _TEXT_NAMES
+    # A name such as "Sentence: 1" comes again in row after row.
+    is_varied = len(set(columns[words])) * 2 > len(columns[words])
+    is_named = names[words] in _WORD_NAMES + _TEXT_NAMES and (is_varied or words in lists)
     if not (spaced or has_spans or is_named or lists - {words}):
         return None
     return RowLayout(delimiter, line + has_header, names, words, lists, spaced)
 
 
 def _word_column(names: list[str], items: list[list[list[Any]]], lists: set[int]) -> int | None:
-    """The one that holds a sentence in each row. A table of tokens may repeat theirs."""
+    """Of those with a sentence in each row, the one named so, or else with the most words."""
+    named = [names.index(name) for name in _WORD_NAMES + _TEXT_NAMES if name in names]
     variety = {}
     for index, rows in enumerate(items):
-        sentences = {tuple(map(str, row)) for row in rows if len(row) > 1 and _is_flat(row)}
-        if len(sentences) * 2 > len(rows):
-            words = {word for sentence in sentences for word in sentence}
+        sentences = [row for row in rows if len(row) > 1 and _is_flat(row)]
+        if len(sentences) * 2 > len(rows) or (index in lists and index in named):
+            words = {str(word) for sentence in sentences for word in sentence}
             variety[index] = sum(not _LABEL.fullmatch(word) for word in words)
-        elif index not in lists and names[index] in _WORD_NAMES:
+        elif names[index] in _WORD_NAMES:
             return None
-        elif lists and rows and names[index] in _WORD_NAMES + _TEXT_NAMES:
-            if any(len(row) > 1 for row in rows) and (
-                index in lists or len(set(map(str, rows))) < 3
-            ):
-                variety[index] = 0
-    for name in _WORD_NAMES + _TEXT_NAMES:
-        if name in names and names.index(name) in variety:
-            return names.index(name)
-    return max(variety, key=variety.__getitem__, default=None)
+    likeliest = max(variety, key=variety.__getitem__, default=None)
+    return next((index for index in named if index in variety), likeliest)
+
+
+def _spells_out(column: list[list[Any]], sentences: list[list[Any]]) -> bool:
+    """Whether rows go through a sentence word by word, as in a table of tokens that repeats it."""
+    sentence = sentences[0]
+    count = len(list(takewhile(sentence.__eq__, sentences)))
+    spelt = "".join(str(word) for row in column[:count] for word in row)
+    is_words = count > 1 and all(len(row) == 1 for row in column[:count])
+    return is_words and "".join(map(str, sentence)).startswith(spelt)
 
 
 def _items(cell: str, is_list: bool) -> list[Any]:

@@ -29,7 +29,7 @@ _STARTS = {
     r"\(\s*(?:ROOT|TOP)?\s*\([A-Z]+[-A-Z]* \(": "a treebank in brackets",
 }
 _ELEMENT = re.compile(r"</\w[\w:.-]*>|<\w[\w:.-]* [\w:.-]+=[\"']|^\s*<\w[\w:.-]*>\s*$")
-_WORD = re.compile(r"\W{0,2}[^\W\d_A-Z]*[^\W\d_][^\W\d_A-Z]*(?:['’-][^\W\d_A-Z]+)?\W{0,3}")  # noqa: RUF001
+_WORD = re.compile(r"\W{0,2}[^\W\d_A-Z]*[^\W\d_][^\W\d_A-Z]*(?:['’-][^\W\d_A-Z]+)?\W{0,3}")
 _SENTENCE_END = re.compile(r"[^\W\dA-Z]{2}[.!?]\W?$")
 
 

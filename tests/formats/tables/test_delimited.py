@@ -39,13 +39,12 @@ def test_a_table_with_no_sentence_ends_gets_a_warning(read):
     assert "the table is one sentence" in read("word,tag\nGo,VB\n.,.\nStop,VB\n").warnings
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        "text,labels\nAda ran home,NNP VBD NN\nGo home now,VB NN RB\n",
-        "Yes, it is so.\nNo, it is not.\n",
-    ],
-)
-def test_a_sentence_a_row_is_refused(read, content):
-    with pytest.raises(SeqlabError, match="whole sentences"):
-        read(content)
+def test_a_sentence_a_row_is_not_taken_for_a_token(read):
+    corpus = read("text,labels\nAda ran home,NNP VBD NN\nGo home now,VB NN RB\n")
+    assert corpus.words == [["Ada", "ran", "home"], ["Go", "home", "now"]]
+    assert corpus.tags == [["NNP", "VBD", "NN"], ["VB", "NN", "RB"]]
+
+
+def test_prose_with_commas_is_not_a_table(read):
+    with pytest.raises(SeqlabError, match="plain text with no labels, which is not a format"):
+        read("Yes, it is so.\nNo, it is not.\n")

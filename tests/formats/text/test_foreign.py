@@ -20,9 +20,7 @@ from spacy_seqlab import SeqlabError
     ],
     ids=lambda value: str(value[:12]),
 )
-def test_a_file_of_another_kind_is_told_so_with_the_formats_that_are_read(
-    read, content, kind
-):
+def test_a_file_of_another_kind_is_told_so_with_the_formats_that_are_read(read, content, kind):
     format_ = "json" if content[:2] == "[[" else None
     with pytest.raises(SeqlabError, match=f"{kind}.*\n.*CoNLL-U.*brat.*PubTator") as error:
         read(content, format=format_)
