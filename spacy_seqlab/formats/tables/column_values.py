@@ -45,6 +45,7 @@ _FLAGS = {
     "spaceafter",
 }
 _MOST_TAGS = 200
+_MOST_TYPES = 100
 # Tags change far more often than this, and the name of a document or a speaker less.
 _LONG_RUN = 10
 
@@ -100,6 +101,18 @@ def are_token_ids(column: Column) -> bool:
     """As in `w12` or `s3.t7`."""
     values = set(column)
     return all(value[-1:].isdigit() for value in values) and len(values) * 2 > len(column)
+
+
+def are_entity_links(column: Column) -> bool:
+    """As in `B-Port_Venn`: more types than a scheme has, most of them used once or twice."""
+    types = Counter(value[2:] for value in column if value[:2] == "B-")
+    return len(types) > _MOST_TYPES and sum(n <= 2 for n in types.values()) * 2 > len(types)
+
+
+def labels_whole_sentences(column: Column, ids: Column) -> bool:
+    """Whether it changes only where the words' numbers start again, as an intent does."""
+    steps = zip(pairwise(column), ids[1:], strict=True)
+    return ids.count(ids[0]) > 1 and all(a == b or id_ == ids[0] for (a, b), id_ in steps)
 
 
 def could_be_tags(column: Column) -> bool:

@@ -12,6 +12,8 @@ from spacy_seqlab.formats.tables.blocks import split_at_spaces
 from spacy_seqlab.formats.tables.column_types import (
     ENTITY,
     ID,
+    TAG,
+    UPOS,
     WORD,
     columns_option,
     is_header,
@@ -29,9 +31,9 @@ _RANGE_OR_EMPTY_NODE = re.compile(r"[0-9]+(-[0-9]+|\.[1-9][0-9]*)")
 
 
 def read_columns(
-    groups: Sequence[Rows], width: int, options: Options, report: CorpusReport, spaced: bool = False
+    groups: Sequence[Rows], width: int, options: Options, report: CorpusReport, mark: str = ""
 ) -> list[Sentence]:
-    """`spaced` says that the rows were split at spaces, which a word may hold too."""
+    """`mark` is what the rows were split at, if a word may hold it too."""
     named = parse_column_types(options.columns) if options.columns else None
     header = take_header(groups, width, options.header, report)
     groups = list(without_markers([group for group in groups if group.cells], width, report))
@@ -43,7 +45,7 @@ def read_columns(
             del row[width:]
     regular = [row for row in rows if len(row) == width]
     types = named or guess_columns(regular or [[""] * width], header, options, report)
-    _mend_rows(groups, regular, types, spaced, report)
+    _mend_rows(groups, regular, types, mark, report)
     if ID not in types:
         _warn_of_title(groups[0], report)
     else:
@@ -65,11 +67,11 @@ def _mend_rows(
     groups: Sequence[Rows],
     regular: list[list[str]],
     types: list[str],
-    spaced: bool,
+    mark: str,
     report: CorpusReport,
 ) -> None:
     """Give every row one cell a column, where the other rows show how. Refuse any other."""
-    width, word = len(types), types.index(WORD)
+    width, word, spaced = len(types), types.index(WORD), mark == " "
     labels = {row[index] for index in range(width) if index != word for row in regular}
     if any(label != label.strip() for label in labels):
         labels = set(map(str.strip, labels))
@@ -93,6 +95,9 @@ def _mend_rows(
             elif spaced and regular and _is_one_word(pieces[word : word + extra + 1], labels):
                 row[word : word + extra + 1] = [" ".join(row[word : word + extra + 1])]
                 report.warn("read a word with a space in it as one token", line)
+            elif regular and (parts := _unquoted_word(row, types, labels, mark)):
+                row[word : word + len(parts)] = [mark.join(parts)]
+                report.warn(f"read a word with an unquoted {quote(mark)} as one token", line)
             else:
                 cause = f"expected {width} columns, found {len(row)} ({quote(text)})"
                 raise report.file.error(cause, _advice_on_width(groups, types, spaced), line)
@@ -129,3 +134,15 @@ def _is_one_word(pieces: list[str], labels: set[str]) -> bool:
     return len(pieces) > 1 and not any(
         piece in labels or piece[1:2] == "-" for piece in pieces[1:] if not piece.isdigit()
     )
+
+
+def _unquoted_word(row: list[str], types: list[str], labels: set[str], mark: str) -> list[str]:
+    """The cells that a CSV row's word fell into, if it is the delimiter or a number like 1,000."""
+    word, extra = types.index(WORD), len(row) - len(types)
+    parts = row[word : word + extra + 1]
+    if mark not in {",", ";"} or extra < 1:
+        return []
+    others = zip(types[word + 1 :], row[word + extra + 1 :], strict=True)
+    labelled = all(cell in labels - {""} for type_, cell in others if type_ in {ENTITY, TAG, UPOS})
+    is_number = all(map(str.isdigit, parts)) and labels.isdisjoint(parts[1:])
+    return parts if labelled and (parts == ["", ""] or is_number) else []

@@ -73,7 +73,7 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
         group.cells = [row[:width] for row in group.cells]
     if split is not split_at_spaces:
         _unquote(groups, report)
-    return read_columns(groups, width, options, report, spaced=split is split_at_spaces)
+    return read_columns(groups, width, options, report, " " if split is split_at_spaces else "")
 
 
 def _token_lines(file: TextFile) -> list[str]:

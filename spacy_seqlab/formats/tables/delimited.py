@@ -55,7 +55,8 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
         else:
             groups[-1].cells.append([cell.strip(" ") or cell for cell in cells])
             groups[-1].lines.append(line)
-    sentences = read_columns([group for group in groups if group.cells], width, options, report)
+    groups = [group for group in groups if group.cells]
+    sentences = read_columns(groups, width, options, report, delimiter)
     if len(sentences) == 1:
         report.warn("the table is one sentence: a sentence column or an empty row ends each")
     return sentences
@@ -66,7 +67,10 @@ def _delimiter(file: TextFile) -> str:
     if declared := _DECLARATION.fullmatch(head[0]):
         return declared[1]
     widths = {delimiter: _usual_width(head, delimiter) for delimiter in _DELIMITERS}
-    return max(widths, key=lambda delimiter: (widths[delimiter][0] > 1, widths[delimiter][1]))
+    if usual := [delimiter for delimiter, (width, _) in widths.items() if width > 1]:
+        return max(usual, key=lambda delimiter: widths[delimiter][1])
+    # Most of the lines may be those of one tall cell.
+    return max(_DELIMITERS, key=lambda delimiter: sum(delimiter in line for line in head))
 
 
 def _usual_width(lines: list[str], delimiter: str) -> tuple[int, int]:

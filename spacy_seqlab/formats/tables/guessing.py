@@ -12,6 +12,7 @@ from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.tables.column_types import (
     CHUNK,
     ENTITY,
+    ID,
     LABEL,
     LAYER,
     MISC,
@@ -27,9 +28,11 @@ from spacy_seqlab.formats.tables.column_types import (
 )
 from spacy_seqlab.formats.tables.column_values import (
     FILLERS,
+    are_entity_links,
     are_numbered_labels,
     are_token_ids,
     could_be_tags,
+    labels_whole_sentences,
     marks_entities,
     type_by_values,
 )
@@ -172,6 +175,9 @@ class ColumnGuess:
         if not any(self.named[index] != LAYER for index in candidates if index not in spare):
             spare = sorted(spare, key=lambda index: not marks_entities(self.columns[index]))[1:]
         self._assign(spare, SKIP)
+        links = [index for index in self.having(ENTITY) if are_entity_links(self.columns[index])]
+        if links != self.having(ENTITY):
+            self._assign([index for index in links if self.named[index] != ENTITY], SKIP)
         if not self.having(ENTITY):
             self._assign(self.having(CHUNK), ENTITY)
         if len(candidates := self.having(ENTITY)) < 2:
@@ -201,6 +207,10 @@ class ColumnGuess:
             self._assign(self.having(UNKNOWN), SKIP)
         unknown = self.having(UNKNOWN)
         tags = [index for index in unknown if could_be_tags(self.columns[index])]
+        for ids in self.having(ID)[:1] if self.having(ENTITY) else []:
+            tags = [
+                i for i in tags if not labels_whole_sentences(self.columns[i], self.columns[ids])
+            ]
         self._assign(unknown, SKIP)
         self._assign(tags if tags or self.having(UPOS, ENTITY) else unknown, TAG)
         if len(tags := self.having(TAG)) > 1:

@@ -13,6 +13,8 @@ from spacy_seqlab.formats.text.file import quote
 
 MARKUP = re.compile(r"</?([A-Za-z][\w:.-]*)(?:\s[^<>]*)?/?>|-[A-Za-z_]{3,}-")
 _COMMENT = re.compile(r"#|%|//|/\*|;|@|--|==|\*|<|\[|-[A-Za-z_]{3,}-")
+# Where no blank line parts the sentences, as in `#doc 12`.
+_HEADING = re.compile(r"# ?(?:doc|sent)\w*[ :]+\S*[0-9]\S*$", re.IGNORECASE)
 _DOCUMENT = re.compile(r"<(?:doc|text|article)|###\w|-docstart-", re.IGNORECASE)
 _BOUNDARY = re.compile(r"</?(?:s|p|sent\w*|doc\w*|text|article)\b|-doc|-[eb]os-", re.IGNORECASE)
 _SAMPLE_ROWS = 2000
@@ -37,7 +39,7 @@ def without_markers(groups: Sequence[Rows], width: int, report: CorpusReport) ->
         for row, line in zip(group.cells, group.lines, strict=True):
             text = report.file.lines[line - 1].strip()
             at_edge = not kept.cells or line == group.lines[-1]
-            marked = MARKUP.fullmatch(text) or (at_edge and _COMMENT.match(text))
+            marked = MARKUP.fullmatch(text) or (_COMMENT if at_edge else _HEADING).match(text)
             alone = len(group.cells) == 1 and len(row) < width and len(groups) > 2
             if not (marked or alone) or shape.is_token(row, width):
                 kept.cells.append(row)
@@ -45,7 +47,7 @@ def without_markers(groups: Sequence[Rows], width: int, report: CorpusReport) ->
                 continue
             if not text.startswith(("#\t", "##")):
                 report.warn("passed over a line that is no token", line, quote(text))
-            if kept.cells and _BOUNDARY.match(text):
+            if kept.cells and (_BOUNDARY.match(text) or _HEADING.match(text)):
                 yield kept
                 kept = Rows([], [])
             kept.starts_document |= not kept.cells and bool(_DOCUMENT.match(text))

@@ -31,6 +31,7 @@ COLUMN_NAMES = "# global.columns ="
 
 _FEW_EMPTY_WORDS = 3
 _LANGUAGE = re.compile(r"(?:[a-z]{2,3}(?:-[a-z]+)*|simple):.")
+_PLACED_CHARACTER = re.compile(r".{1,2}?[0-9]{1,3}")
 
 
 @dataclass(slots=True)
@@ -90,6 +91,7 @@ def read_table(
     _refuse_whole_sentences(sentences, report)
     _warn_of_order(groups, types, report)
     _strip_language(sentences, report)
+    _strip_positions(sentences, report)
     set_chunk_column(sentences, chunks, options, report)
     labels: list[LabelRows] = list(layers.values())
     if MISC in types or options.entities_from:
@@ -137,6 +139,17 @@ def _strip_language(sentences: Sequence[Sentence], report: CorpusReport) -> None
         )
         for sentence in sentences:
             sentence.words = [word.partition(":")[2] for word in sentence.words]
+
+
+def _strip_positions(sentences: Sequence[Sentence], report: CorpusReport) -> None:
+    """Weibo NER writes after every Chinese character its place in its word."""
+    words = (word for sentence in sentences for word in sentence.words)
+    if sentences and all(map(_PLACED_CHARACTER.fullmatch, words)):
+        first = sentences[0].words
+        if first[0][1:] == "0" and any("\u4e00" <= word[0] <= "\u9fff" for word in first):
+            report.warn(f"took the number off the end of every character, as in {quote(first[0])}")
+            for sentence in sentences:
+                sentence.words = [word.rstrip("0123456789") or word[0] for word in sentence.words]
 
 
 def _set_spaces(sentences: Sequence[Sentence], misc: LabelRows) -> None:

@@ -150,3 +150,32 @@ def test_a_treebank_gets_one_calm_line(read):
     corpus = read("1\tOh\toh\tINTJ\t_\t_\t0\troot\t_\tGloss=O|SpaceAfter=No|Translit=o\n")
     assert (corpus.entities, corpus.warnings) == ([None], "")
     assert corpus.report.found["not read"].startswith("lemmas, dependencies, Gloss=, Translit=")
+
+
+@pytest.mark.parametrize(("mark", "word"), [(",", ","), (";", ";"), (",", "1,000,000")])
+def test_a_word_may_hold_the_delimiter_unquoted(read, mark, word):
+    corpus = read(f"{ROWS[0]}{word} O\n\n{ROWS[1]}".replace(" ", mark))
+    assert (corpus.words, corpus.entities) == ([[*WORDS[0], word], WORDS[1]], SPANS)
+    assert "line 4: read a word with an unquoted" in corpus.warnings
+
+
+def test_a_heading_ends_a_sentence(read):
+    corpus = read("".join("#doc 7\n" + rows.replace(" ", "\t") for rows in ROWS))
+    assert (corpus.words, corpus.entities) == (WORDS, SPANS)
+
+
+def test_links_are_not_the_entities(read):
+    corpus = read("".join(f"Ada{n} B-Ada_{n} B-PER\nsings O O\n. O O\n\n" for n in range(120)))
+    assert corpus.entities == [SPANS[0]] * 120
+    assert "column 2" in corpus.warnings
+
+
+def test_a_label_of_whole_sentences_is_no_tag(read):
+    corpus = read("1 wake alarm O\n2 Ada alarm B-PER\n\n1 call phone O\n2 her phone O\n")
+    assert (corpus.tags, corpus.entities) == ([None, None], [[(1, 2, "PER")], []])
+    assert "column 3" in corpus.warnings
+
+
+def test_a_position_after_every_character(read):
+    assert read("李0\tB-PER\n明1\tI-PER\n70\tO\n").words == [["李", "明", "7"]]
+    assert read("A0\tB-SIZE\nA1\tO\n").words == [["A0", "A1"]]
