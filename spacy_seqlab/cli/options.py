@@ -51,7 +51,8 @@ Outside = Annotated[
 EntitiesFrom = Annotated[
     str | None,
     Option(
-        help="CoNLL-U's MISC keys or column numbers that hold entities, the outermost first.",
+        help="What holds the entities, the outermost first: CoNLL-U's MISC keys or column numbers, "
+        "WebAnno's layers, a record's keys or a row's columns of lists.",
         show_default=DETECTED,
     ),
 ]

@@ -29,7 +29,8 @@ class Options:
         tag_labels: The same for numbered tags beside the entities.
         spans_key: The span group to put the spans in. By default they are `doc.ents`.
         outside: The label of a token in no entity, where it is not "O", "0" or "OTHER".
-        entities_from: CoNLL-U's MISC keys or column numbers that hold entities, as in "NE,11".
+        entities_from: What holds the entities, with commas between: CoNLL-U's MISC keys or column
+            numbers, as in "NE,11", WebAnno's layers, a record's keys or a row's columns of lists.
     """
 
     lang: str = "xx"
