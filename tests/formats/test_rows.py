@@ -60,6 +60,28 @@ def test_a_table_of_tokens_may_repeat_the_sentence(read, name, sentence):
     assert read(table(["sentence", name, "ner"], *rows)).words == [WORDS]
 
 
+def test_two_columns_of_names_are_not_a_sentence_and_its_labels(read):
+    rows = [["Part 1", "DOC 1", word, label] for word, label in zip(WORDS, LABELS, strict=True)]
+    assert read(table(["sentence", "doc", "Wort", "ner"], *rows)).words == [WORDS]
+
+
+def test_a_text_with_spans_needs_no_spaces(read):
+    corpus = read(table(["text", "label"], ["我住北京", [[2, 4, "LOC"]]]), lang="zh")
+    assert corpus.entities == [[(2, 4, "LOC")]]
+
+
+def test_a_column_is_chosen_by_its_name_in_the_header(read):
+    content = table(["tokens", "ner", "Second Try"], [WORDS, LABELS, ["O", "O", "B-X"]])
+    assert "--entities-from second_try" in read(content).warnings
+    for name in ["second_try", "Second Try"]:
+        assert read(content, entities_from=name).entities == [[(2, 3, "X")]]
+
+
+def test_lists_are_not_taken_for_text_beside_a_cell_that_is_no_list(read):
+    with pytest.raises(SeqlabError, match=r"line 3: cannot read the list"):
+        read(table(["tokens", "ner"], [WORDS, LABELS], [f"*{WORDS}", LABELS]))
+
+
 def test_a_row_whose_labels_do_not_line_up_is_left_out(read):
     rows = [["text", "tags"], [TEXT, LABELS], ["We all rest", LABELS], ["We rest", LABELS]]
     corpus = read(table(*rows))

@@ -4,13 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice, takewhile
+from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.records import read_records
 from spacy_seqlab.formats.records.literals import parse_literal
 from spacy_seqlab.formats.records.record import Record
+from spacy_seqlab.formats.records.texts import holds_spans
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.column_types import parse_column_types
@@ -57,6 +59,9 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
         )
     report.found["separator"] = layout.delimiter.replace("\t", "tab")
     file.require_room_for_rows()
+    if options.entities_from:
+        keys = map(_key, options.entities_from.split(","))
+        options = replace(options, entities_from=",".join(keys))
     return read_records(_records(layout, report), options, report)
 
 
@@ -160,12 +165,12 @@ def _survey(rows: list[Row], delimiter: str, options: Options) -> RowLayout | No
     columns = list(zip(*(cells for _, cells in rows[has_header:]), strict=True))
     names = [_key(cell) if has_header else "" for cell in first]
     names = [name or f"column_{number}" for number, name in enumerate(names, start=1)]
-    lists = {i for i, cells in enumerate(columns) if _mostly(_LIST, cells, 0.8)}
+    lists = {i for i, cells in enumerate(columns) if _mostly(_LIST, cells, 0.4)}
     items = [[_items(cell, i in lists) for cell in cells] for i, cells in enumerate(columns)]
     if options.columns and len(types := parse_column_types(options.columns)) == len(names):
         names = [_KEY_BY_TYPE.get(type_, "_") for type_ in types]
     words = _word_column(names, items, lists)
-    if words is None or any(_spells_out(column, items[words]) for column in items):
+    if words is None or _is_table_of_tokens(columns, words):
         return None
     spaced = {
         index
@@ -174,9 +179,7 @@ def _survey(rows: list[Row], delimiter: str, options: Options) -> RowLayout | No
     }
     # With no header, only labels that line up with the words tell such a table from prose.
     has_spans = any(not _is_flat(v) and v for index in lists for v in items[index])
-    # A name such as "Sentence: 1" comes again in row after row.
-    is_varied = len(set(columns[words])) * 2 > len(columns[words])
-    is_named = names[words] in _WORD_NAMES + _TEXT_NAMES and (is_varied or words in lists)
+    is_named = names[words] in _WORD_NAMES + _TEXT_NAMES
     if not (spaced or has_spans or is_named or lists - {words}):
         return None
     return RowLayout(delimiter, line + has_header, names, words, lists, spaced)
@@ -185,10 +188,12 @@ def _survey(rows: list[Row], delimiter: str, options: Options) -> RowLayout | No
 def _word_column(names: list[str], items: list[list[list[Any]]], lists: set[int]) -> int | None:
     """Of those with a sentence in each row, the one named so, or else with the most words."""
     named = [names.index(name) for name in _WORD_NAMES + _TEXT_NAMES if name in names]
+    # Chinese and other scripts have no spaces, so only the spans show that a cell is a sentence.
+    has_spans = any(holds_spans(row) for index in lists for row in items[index])
     variety = {}
     for index, rows in enumerate(items):
         sentences = [row for row in rows if len(row) > 1 and _is_flat(row)]
-        if len(sentences) * 2 > len(rows) or (index in lists and index in named):
+        if len(sentences) * 2 > len(rows) or (index in named and (index in lists or has_spans)):
             words = {str(word) for sentence in sentences for word in sentence}
             variety[index] = sum(not _LABEL.fullmatch(word) for word in words)
         elif names[index] in _WORD_NAMES:
@@ -197,13 +202,11 @@ def _word_column(names: list[str], items: list[list[list[Any]]], lists: set[int]
     return next((index for index in named if index in variety), likeliest)
 
 
-def _spells_out(column: list[list[Any]], sentences: list[list[Any]]) -> bool:
-    """Whether rows go through a sentence word by word, as in a table of tokens that repeats it."""
-    sentence = sentences[0]
-    count = len(list(takewhile(sentence.__eq__, sentences)))
-    spelt = "".join(str(word) for row in column[:count] for word in row)
-    is_words = count > 1 and all(len(row) == 1 for row in column[:count])
-    return is_words and "".join(map(str, sentence)).startswith(spelt)
+def _is_table_of_tokens(columns: list[tuple[str, ...]], words: int) -> bool:
+    """Whether the sentence, or a name such as "Sentence: 1", is repeated beside each word."""
+    sentences = len(set(columns[words]))
+    most_words = max(len(set(filter(str.isalpha, cells))) for cells in columns)
+    return sentences * 2 <= len(columns[words]) and most_words > sentences
 
 
 def _items(cell: str, is_list: bool) -> list[Any]:

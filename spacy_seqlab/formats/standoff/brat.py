@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.records.layers import LayerChoice
 from spacy_seqlab.formats.records.offsets import read_texts
 from spacy_seqlab.formats.records.record import Record
 from spacy_seqlab.formats.records.texts import Mark, MarkedText
@@ -52,6 +53,7 @@ def holds_spans(file: TextFile) -> bool:
 
 
 def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
+    LayerChoice(options.entities_from).warn_of_absent(report)
     path = Path(file.name)
     if file.suffix == TEXT and not holds_spans(file):
         report.file = read_text(_require_partner(file, SPANS), options.encoding, options.lang)

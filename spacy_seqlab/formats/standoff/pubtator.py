@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.records.layers import LayerChoice
 from spacy_seqlab.formats.records.offsets import read_texts
 from spacy_seqlab.formats.records.record import Record
 from spacy_seqlab.formats.records.texts import Mark, MarkedText
@@ -36,6 +37,7 @@ def recognises(file: TextFile, options: Options) -> bool:
 
 
 def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
+    LayerChoice(options.entities_from).warn_of_absent(report)
     articles: list[Article] = []
     by_id: dict[str, Article] = {}
     for number, line in file.numbered():

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from spacy_seqlab.formats.options import Options
@@ -12,6 +13,7 @@ from spacy_seqlab.formats.records.texts import Mark, MarkedText
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import TextFile, quote
+from spacy_seqlab.schemes import OUTSIDE
 
 _FORMAT = re.compile(r'\s*"?#FORMAT=WebAnno TSV 3')
 _LAYER = re.compile(r"#T_(SP|CH|RL)=([^|]+)\|?(.*)")
@@ -142,7 +144,25 @@ def _marks(rows: list[TokenRow], name: str, has_values: bool, record: Record) ->
     for mark in marks.values():
         if not mark.label:
             record.at(mark.line).warn("a span has no label, so its tokens' labels are unknown")
-    return list(marks.values())
+    return _join_prefixed(list(marks.values()), rows)
+
+
+def _join_prefixed(marks: list[Mark], rows: list[TokenRow]) -> list[Mark]:
+    """Some projects label token by token, as in B-PER, I-PER and O."""
+    inside = [mark for mark in marks if mark.label != OUTSIDE]
+    if not all(re.match(r"[BI]-.|$", mark.label) for mark in inside):
+        return marks
+    end_before = {row.start: before.end for before, row in pairwise(rows)}
+    joined: list[Mark] = []
+    for mark in inside:
+        prefix, _, label = mark.label.partition("-")
+        follows = joined and (joined[-1].end, joined[-1].label) == (
+            end_before.get(mark.start),
+            label,
+        )
+        start = joined.pop().start if prefix == "I" and follows else mark.start
+        joined.append(mark._replace(start=start, label=label))
+    return joined
 
 
 def _labels(cell: str) -> Iterator[tuple[str, str | None]]:

@@ -49,6 +49,13 @@ def test_joined_exports_are_documents_and_one_with_no_layers_has_no_entities(rea
     assert (corpus.starts_document, corpus.entities[1]) == ([True, True], [])
 
 
+def test_labels_with_prefixes_are_joined_into_spans(read):
+    labels = ["B-PER", "I-PER", "B-PER", "O", "I-PER", "_", "I-PER"]
+    rows = [f"1-{n + 1} {2 * n}-{2 * n + 1} a _ {label}" for n, label in enumerate(labels)]
+    spans = [(0, 2, "PER"), (2, 3, "PER"), (4, 5, "PER"), (6, 7, "PER")]
+    assert read(export(NAMES, *rows)).entities == [spans]
+
+
 def test_a_row_must_fit_the_header(read):
     with pytest.raises(SeqlabError, match=r"line 5: expected .* the 2 columns"):
         read(export(NAMES, "1-1 0-3 Ada PER"))
