@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import chain
 
+from spacy_seqlab.formats.labels.members import are_members, read_members
 from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.labels.outside import guess_outside, is_usual_outside, outside_among_types
 from spacy_seqlab.formats.labels.prefixes import PREFIX_FIRST, PREFIX_LAST, PREFIXES
@@ -106,6 +107,11 @@ def _add_layer(
         report.found["scheme"] = "brackets"
         for sentence, row in zip(sentences, labels, strict=True):
             _prepend(sentence, read_brackets(row, sentence.lines, report))
+        return []
+    if are_members(given_labels(counts)):
+        report.found["scheme"] = "PARSEME"
+        for sentence, row in zip(sentences, labels, strict=True):
+            _prepend(sentence, read_members(row, sentence.lines, report))
         return []
     owners, written = sentences, labels
     if stacks := find_stacks(counts):

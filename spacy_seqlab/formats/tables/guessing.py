@@ -80,7 +80,7 @@ class ColumnGuess:
         """The types, or an error that offers them as an option."""
         cause, cure = self.doubt, f"Use {columns_option(self.types)}"
         for purpose, changes in self._others:
-            cure += f", or {columns_option(self.types, changes)} {purpose}"
+            cure += f" or {columns_option(self.types, changes)} {purpose}"
         if not self.having(WORD):
             cause, cure = "found no column of words", "Write each word on the row of its labels"
         elif not self.having(TAG, UPOS, ENTITY, MISC):

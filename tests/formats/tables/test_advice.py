@@ -42,7 +42,7 @@ def follow(read):
             message = str(error)
         option = r'--(?:columns|outside|scheme|entities-from) (?:"[^"]*"|[\w,-]*[\w-])'
         pieces = [shlex.split(p) for p in re.findall(rf"[Uu]se ((?:{option} ?)+)|$", message) if p]
-        pieces += map(shlex.split, re.findall(rf"(?:, or|with) ({option})", message))
+        pieces += map(shlex.split, re.findall(rf"(?: or|with) ({option})", message))
         names = ([name[2:].replace("-", "_") for name in piece[::2]] for piece in pieces)
         return [
             read(content, **options | dict(zip(keys, piece[1::2], strict=True)))

@@ -179,3 +179,11 @@ def test_a_label_of_whole_sentences_is_no_tag(read):
 def test_a_position_after_every_character(read):
     assert read("李0\tB-PER\n明1\tI-PER\n70\tO\n").words == [["李", "明", "7"]]
     assert read("A0\tB-SIZE\nA1\tO\n").words == [["A0", "A1"]]
+
+
+def test_parseme_expressions(read):
+    rows = enumerate(zip(["We", "gave", "it", "up"], ["*", "1:VPC", "*", "1"], strict=True), 1)
+    content = "".join(f"{n}\t{w}\t_\tX\t_\t_\t0\t_\t_\t_\t{label}\n" for n, (w, label) in rows)
+    corpus = read(content, entities_from="11")
+    assert corpus.entities == [[(1, 4, "VPC")]]
+    assert "line 2: read an expression with the words in its gap" in corpus.warnings
