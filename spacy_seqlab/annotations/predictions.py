@@ -6,12 +6,14 @@ from typing import Any
 
 from spacy.tokens import Doc, Span, Token
 
+from spacy_seqlab import surface
 from spacy_seqlab.numeric.arrays import Bools, Floats
 
 _EXTENSIONS: list[tuple[Any, str]] = [(Token, "tag_confidence"), (Span, "ent_confidence")]
 
 
 def register_extensions() -> None:
+    surface.register_extensions()
     for owner, name in _EXTENSIONS:
         if not owner.has_extension(name):
             owner.set_extension(name, default=None)

@@ -22,8 +22,9 @@ from spacy_seqlab.annotations.batch import (
 )
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.features.tally import Tally
-from spacy_seqlab.features.tokens import Tokens, string_ids
+from spacy_seqlab.features.tokens import BLANK_LINE, LINE_BREAK, NO_SPACE, SPACE, Tokens, string_ids
 from spacy_seqlab.numeric.arrays import Ints, Keys
+from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 
 NO_ENDERS = np.empty(0, np.uint64)
@@ -62,12 +63,24 @@ class TokenSequences:
 def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> TokenSequences:
     """A Doc with no sentence boundaries is cut after the words in `enders`."""
     size = len(batch.rows)
-    keys, places = np.empty((3, size), np.uint64), np.empty((2, size + 1), np.int64)
+    keys, places = np.empty((4, size), np.uint64), np.empty((2, size + 1), np.int64)
     documents = np.empty_like(batch.bounds)
-    count, n_bounds = _cut(batch.rows, batch.bounds, enders, _CLOSERS, keys, places, documents)
-    words, lower, tags = keys[0, :count], keys[1, :count], keys[2, :count]
-    tokens = Tokens(words, lower, tags, places[1, :n_bounds], documents, batch.strings)
+    text = batch.rows, batch.bounds, line_breaks(batch)
+    count, n_bounds = _cut(*text, enders, _CLOSERS, keys, places, documents)
+    words, lower, tags, gaps = keys[:, :count]
+    tokens = Tokens(words, lower, tags, places[1, :n_bounds], documents, batch.strings, gaps=gaps)
     return TokenSequences(batch, tokens, places[0, :count])
+
+
+def line_breaks(batch: Batch) -> Ints:
+    """How many each token holds, if it is whitespace."""
+    breaks = np.zeros(batch.size, np.int64)
+    spaces = np.flatnonzero(batch.rows[:, IS_SPACE])
+    if len(spaces):
+        numbers, keys = number_keys(batch.rows[spaces, ORTH])
+        counts = [len(f"{batch.strings[key]}.".splitlines()) - 1 for key in keys.tolist()]
+        breaks[spaces] = np.array(counts)[numbers]
+    return breaks
 
 
 def learn_enders(batches: Shards[Batch]) -> Keys:
@@ -88,9 +101,16 @@ def _words_and_last_words(batch: Batch) -> tuple[Tally, Tally]:
 
 @in_place_kernel
 def _cut(
-    rows: Keys, docs: Ints, enders: Keys, closers: Keys, keys: Keys, places: Ints, documents: Ints
+    rows: Keys,
+    docs: Ints,
+    breaks: Ints,
+    enders: Keys,
+    closers: Keys,
+    keys: Keys,
+    places: Ints,
+    documents: Ints,
 ) -> tuple[int, int]:
-    """Fill `keys` with words, lower case and tags, and `places` with positions and bounds."""
+    """Fill `keys` with words, lower case, tags and gaps, and `places` with positions and bounds."""
     count = n_sentences = 0
     for doc in range(len(docs) - 1):
         documents[doc] = count
@@ -98,9 +118,11 @@ def _cut(
         for row in range(docs[doc] + 1, docs[doc + 1]):
             guessing &= rows[row, SENT_START] == 0
         marked = ended = False
+        spaced, n_breaks = True, 0
         for row in range(docs[doc], docs[doc + 1]):
             marked |= rows[row, SENT_START] == 1
             if rows[row, IS_SPACE]:
+                spaced, n_breaks = True, n_breaks + breaks[row]
                 continue
             word = rows[row, ORTH]
             ends = guessing and _among(word, enders)
@@ -114,9 +136,13 @@ def _cut(
             keys[2, count] = 0
             if rows.shape[1] > POS:
                 keys[2, count] = rows[row, TAG] if rows[row, TAG] else rows[row, POS]
+            keys[3, count] = SPACE if spaced else NO_SPACE
+            if n_breaks:
+                keys[3, count] = LINE_BREAK if n_breaks == 1 else BLANK_LINE
             places[0, count] = row
             count += 1
             marked, ended = False, ends
+            spaced, n_breaks = rows[row, SPACY] != 0, 0
     documents[-1] = places[1, n_sentences] = count
     return count, n_sentences + 1
 

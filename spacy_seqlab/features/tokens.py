@@ -25,7 +25,11 @@ class View(NamedTuple):
     strings: Strings
 
 
-OWN_VIEWS = {"lower", "tag"}
+# What stands between a token and the one before it.
+SPACE, NO_SPACE, LINE_BREAK, BLANK_LINE = range(4)
+_GAPS = dict(enumerate(["space", "no_space", "line_break", "blank_line"]))
+
+OWN_VIEWS = {"lower", "tag", "gap"}
 
 
 @dataclass
@@ -40,6 +44,7 @@ class Tokens:
         documents: The same for documents.
         strings: The text of each id.
         views: What the word extractors make of each token, by their names.
+        gaps: What stands before each token, such as `LINE_BREAK`. None for spaces throughout.
     """
 
     words: Keys
@@ -49,6 +54,7 @@ class Tokens:
     documents: Ints
     strings: Strings
     views: Mapping[str, View] = field(default_factory=dict)
+    gaps: Keys | None = None
 
     def __len__(self) -> int:
         return len(self.words)
@@ -57,6 +63,8 @@ class Tokens:
         return list(map(self.strings.__getitem__, keys.tolist()))
 
     def view(self, name: str) -> View:
+        if name == "gap":
+            return View(np.zeros_like(self.words) if self.gaps is None else self.gaps, _GAPS)
         if name in OWN_VIEWS:
             return View(self.lower if name == "lower" else self.tags, self.strings)
         return self.views[name]
@@ -65,13 +73,12 @@ class Tokens:
         """The sentences whose tokens are `kept`. A document may be left empty."""
         places = bounds_from_lengths(kept.astype(np.int64))
         columns = self.words[kept], self.lower[kept], self.tags[kept]
-        return Tokens(
-            *columns, np.unique(places[self.bounds]), places[self.documents], self.strings
-        )
+        bounds, gaps = np.unique(places[self.bounds]), self.view("gap").keys[kept]
+        return Tokens(*columns, bounds, places[self.documents], self.strings, gaps=gaps)
 
     def with_views(self, views: Mapping[str, View]) -> "Tokens":
         own = self.words, self.lower, self.tags
-        return Tokens(*own, self.bounds, self.documents, self.strings, views)
+        return Tokens(*own, self.bounds, self.documents, self.strings, views, self.gaps)
 
     @classmethod
     def from_sentences(cls, sentences: Sequence[Sequence[str]]) -> "Tokens":

@@ -9,6 +9,7 @@ from spacy.vocab import Vocab
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.schemes import BIO, in_layers, overlap
 from spacy_seqlab.schemes import Span as Extent
+from spacy_seqlab.surface import set_multiword, set_paragraph_starts
 
 _SENTENCES_PER_DOC = 4
 _STORED = ["ORTH", "TAG", "POS", "ENT_IOB", "ENT_TYPE", "SENT_START"]
@@ -53,6 +54,7 @@ def make_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
     doc = Doc(vocab, words, spaces, tags=tags, pos=upos, ents=entities, sent_starts=starts)
     doc.has_unknown_spaces = not spaces_known
     _set_groups(doc, sentences)
+    _set_surface(doc, sentences)
     return doc
 
 
@@ -63,12 +65,23 @@ def spans_within(spans: Iterable[Span], start: int, end: int) -> list[Extent]:
 
 
 def to_docbin(docs: Iterable[Doc]) -> bytes:
-    return DocBin(attrs=_STORED, docs=docs).to_bytes()
+    return DocBin(attrs=_STORED, store_user_data=True, docs=docs).to_bytes()
 
 
 def documents_to_docbin(documents: Iterable[Sequence[Sentence]]) -> bytes:
     vocab = Vocab()
     return to_docbin(make_doc(vocab, sentences) for sentences in documents)
+
+
+def _set_surface(doc: Doc, sentences: Sequence[Sentence]) -> None:
+    offsets = accumulate((len(sentence.words) for sentence in sentences), initial=0)
+    placed = list(zip(offsets, sentences, strict=False))
+    for at, sentence in placed:
+        for start, end, text in sentence.multiwords:
+            words = doc[at + start : at + end]
+            set_multiword(doc, words.start_char, words.end_char, text)
+    if all(sentence.starts_paragraph is not None for sentence in sentences):
+        set_paragraph_starts(doc, [at for at, sentence in placed if sentence.starts_paragraph])
 
 
 def _set_groups(doc: Doc, sentences: Sequence[Sentence]) -> None:

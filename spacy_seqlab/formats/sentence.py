@@ -22,6 +22,10 @@ class Sentence:
         starts_document: Whether a new Doc begins here.
         groups: The spans of each group of `doc.spans`.
         roles: The arguments of each predicate, by its position.
+        multiwords: Words that are written as one token. Each is a `Span` of them, with that
+            token's text for its type.
+        starts_paragraph: Whether a paragraph begins here. None unless the file records its
+            running text and its sentences, as CoNLL-U does.
     """
 
     words: list[str]
@@ -34,6 +38,8 @@ class Sentence:
     starts_document: bool = False
     groups: dict[str, list[Span]] = field(default_factory=dict)
     roles: dict[int, list[Span]] = field(default_factory=dict)
+    multiwords: list[Span] = field(default_factory=list)
+    starts_paragraph: bool | None = None
 
 
 def spaces_in(text: str, words: Sequence[str]) -> list[bool] | None:

@@ -8,6 +8,7 @@ from spacy_seqlab.formats.text.file import TextFile
 
 _DOCSTART = re.compile(r"\s*-DOCSTART-(?!\w)")
 _NEWDOC = re.compile(r"# ?(?:newdoc(?:$|[ _]id\b|\s*=)|begin document \(|(?:\w+:)?document_id =)")
+_NEWPAR = re.compile(r"# ?newpar\b")
 _TEXT = re.compile(r"# ?text ?=(.*)")
 # Not `str.split`: a no-break space belongs to its token.
 split_at_spaces = re.compile(r"[^ \t]+").findall
@@ -21,6 +22,7 @@ class Block:
     lines: list[int] = field(default_factory=list)
     text: str | None = None
     starts_document: bool = False
+    starts_paragraph: bool = False
 
 
 def read_blocks(file: TextFile, is_comment: Callable[[str, bool], bool]) -> Iterator[Block]:
@@ -39,5 +41,7 @@ def read_blocks(file: TextFile, is_comment: Callable[[str, bool], bool]) -> Iter
             block.lines.append(number)
         elif text := _TEXT.match(line):
             block.text = text[1].strip()
+        elif _NEWPAR.match(line):
+            block.starts_paragraph = True
     if block.rows:
         yield block

@@ -1,7 +1,7 @@
 """CoNLL-U, the format of Universal Dependencies. Later columns may hold entities or roles."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from spacy_seqlab.formats.labels.entities import LabelRows, set_entities
 from spacy_seqlab.formats.labels.tags import read_tags
@@ -13,6 +13,7 @@ from spacy_seqlab.formats.tables.misc import entity_layers, note_unread
 from spacy_seqlab.formats.tables.propositions import Cells, are_propositions, set_propositions
 from spacy_seqlab.formats.tables.table import warn_of_empty_words
 from spacy_seqlab.formats.text.file import TextFile, quote
+from spacy_seqlab.schemes import Span
 
 _WIDTH = 10
 _MOST_LATER_COLUMNS = 50
@@ -47,9 +48,11 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
     file.require_room_for_rows()
     sentences, misc, later_cells, empty = [], [], [], []
     unread: set[int] = set()
+    has_text = False
     for block in read_blocks(file, is_comment=lambda line, inside: True):
         rows, lines, spaces = [], [], []
-        for row, line, space in _words(block, file):
+        found, multiwords = _words(block, file)
+        for row, line, space in found:
             if not row[_FORM]:
                 empty.append(line)
                 continue
@@ -69,11 +72,16 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
                 tags=read_tags(row[_XPOS] for row in rows),
                 upos=read_tags(row[_UPOS] for row in rows),
                 starts_document=block.starts_document,
+                multiwords=multiwords if len(rows) == len(found) else [],
+                starts_paragraph=block.starts_document or block.starts_paragraph,
             )
         )
+        has_text |= bool(block.text) or not all(spaces)
         unread.update(at for at in _UNREAD if rows[0][at] not in {"_", "-", ""})
         misc.append([row[_MISC] for row in rows])
         later_cells.append([row[_WIDTH:] for row in rows])
+    for sentence in [] if has_text else sentences:
+        sentence.starts_paragraph = None
     warn_of_empty_words(empty, sentences, report)
     for at in sorted(unread):
         note_unread(_UNREAD[at], report)
@@ -92,8 +100,8 @@ def _split(line: str) -> list[str]:
     return [value.strip(" ") for value in line.split("\t")]
 
 
-def _words(block: Block, file: TextFile) -> Iterator[tuple[list[str], int, bool]]:
-    """Each word's row, its line and whether a space follows, without ranges and empty nodes."""
+def _words(block: Block, file: TextFile) -> tuple[list[tuple[list[str], int, bool]], list[Span]]:
+    """Each word's row, its line and whether a space follows, and then the multiword tokens."""
     rows: list[list[str]] = []
     lines, ranges = [], []
     for text, line in zip(block.rows, block.lines, strict=True):
@@ -119,7 +127,8 @@ def _words(block: Block, file: TextFile) -> Iterator[tuple[list[str], int, bool]
         if "".join(word[_FORM] for word in rows[first - 1 : last]) == row[_FORM]:
             spaces[first - 1 : last - 1] = [False] * (last - first)
         spaces[last - 1] &= _space_after(row)
-    return zip(rows, lines, spaces, strict=True)
+    multiwords = [Span(first - 1, last, row[_FORM]) for row, _, first, last in ranges if row[_FORM]]
+    return list(zip(rows, lines, spaces, strict=True)), multiwords
 
 
 def _check_row(row: list[str], text: str, line: int, file: TextFile) -> tuple[int, str | None, int]:

@@ -84,5 +84,5 @@ def _fit_by_loop(config: Config, scratch: Path) -> Fit:
 
 
 def _saved(docs: Sequence[Doc], path: Path) -> str:
-    DocBin(docs=docs).to_disk(path)
+    DocBin(store_user_data=True, docs=docs).to_disk(path)
     return str(path)

@@ -9,6 +9,7 @@ from spacy.attrs import ORTH, SENT_START
 from spacy.tokens import Doc, Span
 
 from spacy_seqlab.evaluation.structures import ROLES
+from spacy_seqlab.surface import part_of
 
 # With fewer different sentences, a score would rest on under five.
 FEWEST_SENTENCES = 25
@@ -105,8 +106,7 @@ def _piece(doc: Doc, sentences: list[tuple[int, Words]]) -> Doc:
     start, end = sentences[0][0], sentences[-1][0] + len(sentences[-1][1])
     if end - start == len(doc):
         return doc
-    piece = doc[start:end].as_doc()
-    piece.has_unknown_spaces = doc.has_unknown_spaces
+    piece = part_of(doc, start, end)
     for key, spans in doc.spans.items():
         if roles := ROLES.fullmatch(key):
             if not start <= int(roles[1]) < end:
