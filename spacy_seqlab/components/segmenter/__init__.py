@@ -1,1 +1,1 @@
-"""The tokenizer for text that has no spaces between its words."""
+"""The tokenizer that learns its tokens and multiword tokens from a corpus."""

@@ -14,6 +14,7 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.extractor import Extractor, Slots, WordExtractor
 from spacy_seqlab.features.extractors.gazetteers import Gazetteers
 from spacy_seqlab.features.extractors.runs import Runs
+from spacy_seqlab.features.extractors.shape import Shape
 from spacy_seqlab.features.extractors.word import Word
 from spacy_seqlab.features.phrases import prefix_keys, run_keys
 from spacy_seqlab.features.tokens import Tokens
@@ -23,7 +24,7 @@ from spacy_seqlab.numeric.hash_table import KeyIndex
 # By name, each word as its characters.
 Lists = dict[str, list[list[str]]]
 
-_LONGEST = 8
+_LONGEST, _LONGEST_SIDE = 8, 16
 _PLACES = ("starts", "ends", "inside")
 # A tag is three digits: the length of the longest known word for each of the places. Longer words
 # count as this long, since training meets too few of them.
@@ -106,8 +107,36 @@ class Kind(WordExtractor):
         return [f"kind={kind_of(word)}"]
 
 
-def extractors(lists: Lists) -> dict[str, Extractor]:
-    return {
+@dataclass(kw_only=True)
+class Side(Extractor):
+    """The whole passage up to and with a character, or with `after` from it on, if that is short."""
+
+    after: bool = False
+
+    generalises = False
+
+    def keys(self, tokens: Tokens) -> Keys:
+        step = -1 if self.after else 1
+        bounds = len(tokens) - tokens.bounds[::-1] if self.after else tokens.bounds
+        keys = prefix_keys(tokens.lower[::step].copy(), bounds)
+        keys[np.arange(len(keys)) - np.repeat(bounds[:-1], np.diff(bounds)) >= _LONGEST_SIDE] = 0
+        return keys[::step].copy()
+
+    def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
+        passages = np.searchsorted(tokens.bounds, positions, side="right")
+        starts, ends = tokens.bounds[passages - 1], positions + 1
+        if self.after:
+            starts, ends = positions, tokens.bounds[passages]
+        characters, title = tokens.texts(tokens.lower), "rest=" if self.after else "so_far="
+        sides = zip(starts.tolist(), ends.tolist(), strict=True)
+        return [
+            [title + "".join(characters[a:b]) if b - a <= _LONGEST_SIDE else "" for a, b in sides]
+        ]
+
+
+def extractors(lists: Lists, spaced: bool = True) -> dict[str, Extractor]:
+    """A script with spaces has few letters, so it needs longer runs of them, and their case."""
+    shared = {
         "character": Word(window=[-1, 0, 1], lower=True),
         "pairs": Runs(window=[-2, -1, 0, 1], parts=["lower", "lower"], min_count=1),
         "kind": Kind(window=[-1, 0, 1]),
@@ -117,4 +146,14 @@ def extractors(lists: Lists) -> dict[str, Extractor]:
         "character_then_kind": Runs(window=[-1, 0], parts=["lower", "kind"]),
         "known": KnownWords(window=[0]),
         "lists": Gazetteers(ignore_case=False).with_lists(lists),
+    }
+    if not spaced:
+        return shared
+    return shared | {
+        "shape": Shape(window=[-1, 0, 1]),
+        "triples": Runs(window=[-3, -2, -1, 0], parts=["lower"] * 3),
+        "three_shapes": Runs(window=[-3, -2, -1, 0], parts=["shape"] * 3),
+        "five_shapes": Runs(window=[-3, -2, -1], parts=["shape"] * 5),
+        "so_far": Side(window=[-1, 0]),
+        "rest": Side(window=[0, 1], after=True),
     }

@@ -1,5 +1,7 @@
 """The segmenter's task: which characters begin, continue and end a word."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, pairwise
@@ -13,6 +15,7 @@ from spacy.vocab import Vocab
 
 from spacy_seqlab.annotations.codec import Writer
 from spacy_seqlab.cluster.shards import Shards
+from spacy_seqlab.components.segmenter.context import ContextModel
 from spacy_seqlab.components.segmenter.features import (
     DIGIT,
     LATIN,
@@ -22,7 +25,7 @@ from spacy_seqlab.components.segmenter.features import (
     match_tags,
     word_keys,
 )
-from spacy_seqlab.components.segmenter.text import characters_of, segmented_passages
+from spacy_seqlab.components.segmenter.text import characters_of, passages_of, pieces_of
 from spacy_seqlab.components.task import Prepared, Task, Trained
 from spacy_seqlab.components.training.messages import say
 from spacy_seqlab.errors import SeqlabError, require
@@ -37,18 +40,38 @@ from spacy_seqlab.numeric.hash_table import KeyIndex
 from spacy_seqlab.schemes import BIOES, Span
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
-Passages = Sequence[Sequence[str]]
-
-_TYPE = "word"
-_LABELS = BIOES.labels([_TYPE])[1:]
+# A word's type says whether it goes on a multiword token. A corpus with none has the first alone.
+_TYPES = "word", "part"
+_LABELS = BIOES.labels(_TYPES)[1:]
 _BEGINS = np.array([label[0] in (BIOES.first, BIOES.only) for label in _LABELS])
+_WORD_LABELS = len(_LABELS) // len(_TYPES)
 # What may be given of a character: nothing, that it begins a word, or that it does not.
 _CHOICES = np.array([_BEGINS | ~_BEGINS, _BEGINS, ~_BEGINS])
-_FREE, _CUT, _JOINED = range(len(_LABELS), len(_LABELS) + len(_CHOICES))
+_FREE, _CUT, _JOINED = range(len(_CHOICES))
+_ADDRESSES = "addresses"
+_ADDRESS = re.compile(
+    r"(?:https?://|www\.)[!#-&*-;=?-\[\]_a-z~]*[A-Za-z0-9/]"
+    r"|(?<![\w.+-])\w[\w.+-]*@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)+",
+    re.ASCII,
+)
+# In a script with spaces, a passage has fewer words than this on average.
+_SPACED = 2
 
 _FOLDS = 10
 # A corpus that cuts fewer of its Latin words or numbers than this is taken to cut none.
 _RARELY = 0.05
+
+
+@dataclass
+class Passage:
+    """The text between two stretches of whitespace, and once it is labelled its pieces."""
+
+    characters: list[str]
+    pieces: list[str] = field(default_factory=list)
+    in_multiword: list[bool] = field(default_factory=list)  # as for a `Piece`
+
+    def __len__(self) -> int:
+        return len(self.characters)
 
 
 class Vocabulary(NamedTuple):
@@ -56,14 +79,18 @@ class Vocabulary(NamedTuple):
 
     known: KeyIndex  # the words of the corpus and of the lists
     kinds: list[str]  # of character, that training met
-    unbroken: list[str]  # kinds whose runs are never cut
+    unbroken: list[str]  # kinds whose runs are never cut, and whether addresses are
+    in_context: ContextModel | None
 
-    def given(self, kinds: list[str], bounds: Ints) -> Targets:
+    def given(self, passages: Sequence[Sequence[str]], bounds: Ints, labels: list[str]) -> Targets:
         """Where the model has nothing to go on, a run of one kind of character is a word."""
+        kinds = _kinds(passages)
         rules = {pair: self._rule(*pair) for pair in set(pairwise(kinds))}
         codes = np.array([_FREE, *map(rules.__getitem__, pairwise(kinds))], np.int32)
+        if _ADDRESSES in self.unbroken:
+            codes[_inside_addresses(passages, bounds)] = _JOINED
         codes[bounds[:-1]] = _FREE
-        return Targets(_LABELS, codes, _CHOICES)
+        return Targets(labels, codes + len(labels), _CHOICES[:, : len(labels)])
 
     def _rule(self, before: str, kind: str) -> int:
         if before == kind and kind in self.unbroken:
@@ -81,7 +108,7 @@ class CharacterSequences(NamedTuple):
 
 
 class WordWriter(Writer):
-    """Joins the characters of each passage into words, in place. No Doc has been made yet."""
+    """Cuts each passage into pieces. No Doc has been made yet."""
 
     names = strings = ()
 
@@ -96,10 +123,15 @@ class WordWriter(Writer):
         return lattice.best_labels()
 
     def write(self, docs: Sequence[Any], sequences: CharacterSequences, labels: Ints) -> None:
-        begins = iter(_BEGINS[labels].tolist())
-        for passage in docs:
-            starts = [place for place in range(len(passage)) if next(begins) or not place]
-            passage[:] = ["".join(passage[a:b]) for a, b in pairwise([*starts, len(passage)])]
+        bounds, starts = sequences.inputs.bounds, _BEGINS[labels]
+        starts[bounds[:-1]] = True
+        edges = np.append(np.flatnonzero(starts), len(labels))
+        characters = list(chain.from_iterable(passage.characters for passage in docs))
+        pieces = ["".join(characters[a:b]) for a, b in pairwise(edges.tolist())]
+        in_multiword = (labels[starts] >= _WORD_LABELS).tolist()
+        shares = pairwise(np.searchsorted(edges, bounds).tolist())
+        for passage, (first, last) in zip(docs, shares, strict=True):
+            passage.pieces, passage.in_multiword = pieces[first:last], in_multiword[first:last]
 
     def predictions(self, sequences: Any, lattice: Lattice, labels: Ints) -> NoReturn:
         raise SeqlabError("The segmenter gives no confidences.")
@@ -107,7 +139,7 @@ class WordWriter(Writer):
 
 @dataclass
 class SegmentationTask(Task):
-    """The positions are characters. In place of Docs, it labels passages: lists of characters."""
+    """The positions are characters. In place of Docs, it labels each `Passage`."""
 
     word_lists: Lists = field(default_factory=dict)
 
@@ -117,10 +149,12 @@ class SegmentationTask(Task):
     def extractors(self) -> dict[str, Extractor]:
         return extractors({})
 
-    def read(self, docs: Passages, trained: Trained) -> CharacterSequences:
-        tokens = Tokens.from_sentences(docs)
+    def read(self, docs: Sequence[Passage], trained: Trained) -> CharacterSequences:
+        passages = [passage.characters for passage in docs]
+        tokens = Tokens.from_sentences(passages)
         tokens.tags = match_tags(tokens, trained.context.known)
-        return CharacterSequences(tokens, trained.context.given(_kinds(docs), tokens.bounds))
+        given = trained.context.given(passages, tokens.bounds, trained.model.classes_)
+        return CharacterSequences(tokens, given)
 
     def writer(self, labels: Sequence[str]) -> WordWriter:
         return WordWriter()
@@ -138,9 +172,14 @@ class SegmentationTask(Task):
         return [[token.text for token in doc[:4]] for doc in corpus[:2]] == [["x", "y", "z"]]
 
     def prepare(self, corpus: Shards[list[Doc]], base: Trained | None, title: str) -> Prepared:
-        passages = corpus.sum(segmented_passages)
-        require(passages, "there are no words to learn from. Check the path of the corpus.")
-        spelled = [list(map(characters_of, passage)) for passage in passages]
+        by_doc = corpus.sum(pieces_of)
+        require(by_doc, "there are no words to learn from. Check the path of the corpus.")
+        counts = Counter(passage for pieces in by_doc for passage in passages_of(pieces))
+        n_words = sum(map(len, by_doc))
+        spaced = n_words < _SPACED * counts.total()
+        # New passages are like the rare ones, so a common one counts by its logarithm.
+        passages = [passage for passage, count in counts.items() for _ in range(count.bit_length())]
+        spelled = [[characters_of(piece.text) for piece in passage] for passage in passages]
         words = list(chain.from_iterable(spelled))
         characters = [list(chain.from_iterable(passage)) for passage in spelled]
         tokens, bounds = Tokens.from_sentences(characters), bounds_of(words)
@@ -150,38 +189,57 @@ class SegmentationTask(Task):
             'Example its words, as in Example.from_dict(doc, {"words": [...]}).',
         )
         require(
-            len(words) > len(passages),
+            len(words) > len(passages) or any(piece.words for own in counts for piece in own),
             "no reference token touches another, so there are no cuts to learn. "
             "Give a corpus whose sentences are split into words.",
         )
-        say(title, f"learning from {len(words):,} words")
+        say(title, f"learning from {n_words:,} words")
         entries = Tokens.from_sentences(list(chain.from_iterable(self.word_lists.values())))
         listed, seen = word_keys(entries, entries.bounds), word_keys(tokens, bounds)
         tokens = replace(tokens, tags=_held_out_tags(tokens, seen, bounds, listed))
-        spans = (Span(start, end, _TYPE) for start, end in pairwise(bounds.tolist()))
-        targets = Targets.from_lists([BIOES.spell(spans, len(tokens))], _LABELS)
-        kinds, legal = _kinds(characters), BIOES.legal_transitions(_LABELS)
-        unbroken = _unbroken(kinds, _BEGINS[targets.codes], tokens.bounds)
-        vocabulary = Vocabulary(KeyIndex(np.union1d(seen, listed)), sorted(set(kinds)), unbroken)
-        return Prepared(
-            TrainingSet(tokens, targets, extractors(self.word_lists), legal), vocabulary
-        )
+        types = [_TYPES[piece.in_multiword] for passage in passages for piece in passage]
+        labels = _LABELS if _TYPES[1] in types else _LABELS[:_WORD_LABELS]
+        spans = map(Span, bounds[:-1].tolist(), bounds[1:].tolist(), types)
+        targets = Targets.from_lists([BIOES.spell(spans, len(tokens))], labels)
+        kinds, begins = _kinds(characters), _BEGINS[targets.codes]
+        unbroken = _unbroken(kinds, begins, tokens.bounds, 0.0 if spaced else _RARELY)
+        in_address = begins[_inside_addresses(characters, tokens.bounds)]
+        unbroken += [_ADDRESSES] * bool(in_address.sum() <= _RARELY * len(in_address))
+        known = KeyIndex(np.union1d(seen, listed))
+        vocabulary = Vocabulary(known, sorted(set(kinds)), unbroken, ContextModel.learn(by_doc))
+        features, legal = extractors(self.word_lists, spaced), BIOES.legal_transitions(labels)
+        return Prepared(TrainingSet(tokens, targets, features, legal), vocabulary)
 
     def context_state(self, context: Vocabulary) -> State:
-        return context._asdict() | {"known": context.known.keys}
+        in_context = context.in_context and context.in_context.state()
+        return context._asdict() | {"known": context.known.keys, "in_context": in_context}
 
     def restore_context(self, state: State, model: Any) -> Vocabulary:
-        check(model.classes_ == _LABELS, "its labels are not a segmenter's")
+        labels = model.classes_
+        check(labels in (_LABELS, _LABELS[:_WORD_LABELS]), "its labels are not a segmenter's")
         known = KeyIndex(checked_array(state, "known", np.uint64))
-        return Vocabulary(known, *(checked_strings(state, key) for key in ("kinds", "unbroken")))
+        kinds, unbroken = (checked_strings(state, key) for key in ("kinds", "unbroken"))
+        in_context = state.get("in_context") and ContextModel.restore(state["in_context"])
+        return Vocabulary(known, kinds, unbroken, in_context)
 
 
 def default_model() -> CRF:
     return CRF(c2=0.5, margin=2.0, max_iterations=100, delta=1e-3, all_possible_states=True)
 
 
-def _kinds(passages: Passages) -> list[str]:
+def _kinds(passages: Sequence[Sequence[str]]) -> list[str]:
     return list(map(kind_of, chain.from_iterable(passages)))
+
+
+def _inside_addresses(passages: Sequence[Sequence[str]], bounds: Ints) -> Ints:
+    """The characters of web and e-mail addresses, but for the first of each."""
+    places: list[int] = []
+    for start, characters in zip(bounds.tolist(), passages, strict=False):
+        if "." in characters:
+            # A letter for each character, so that the offsets agree.
+            for match in _ADDRESS.finditer("".join(character[0] for character in characters)):
+                places += range(start + match.start() + 1, start + match.end())
+    return np.array(places, np.int64)
 
 
 def _held_out_tags(tokens: Tokens, words: Keys, bounds: Ints, listed: Keys) -> Keys:
@@ -198,12 +256,12 @@ def _held_out_tags(tokens: Tokens, words: Keys, bounds: Ints, listed: Keys) -> K
     return tags
 
 
-def _unbroken(kinds: list[str], begins: Bools, bounds: Ints) -> list[str]:
+def _unbroken(kinds: list[str], begins: Bools, bounds: Ints, share: float) -> list[str]:
     unbroken = []
     for kind in (DIGIT, LATIN):
         own = np.array([other == kind for other in kinds])
         in_run = own & np.roll(own, 1)
         in_run[bounds[:-1]] = False
-        if begins[in_run].sum() <= _RARELY * in_run.sum():
+        if begins[in_run].sum() <= share * in_run.sum():
             unbroken.append(kind)
     return unbroken

@@ -1,71 +1,71 @@
-"""From text to characters, and from words back to a Doc.
+"""What the segmenter reads: the characters of a text, and the pieces of a corpus's tokens.
 
 A *character* is a grapheme: a letter with its marks, or a whole emoji. A *passage* is the text
-between two stretches of whitespace, and no word reaches beyond it.
+between two stretches of whitespace. The segmenter first cuts each passage into *pieces*. Most are
+words as they stand. The others are fused tokens, or parts of a word that has a space in it.
 """
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from spacy.tokens import Doc
-from spacy.vocab import Vocab
+
+from spacy_seqlab.surface import SurfaceToken, surface_tokens
+
+
+class Piece(NamedTuple):
+    """A piece of a corpus's text, and what it is there."""
+
+    text: str
+    touches: bool  # the piece before it, in one passage
+    in_multiword: bool = False  # as a word after the first
+    after_space: bool = False  # in one word with the piece before it
+    words: Sequence[str] = ()  # of a fused token
 
 
 def characters_of(text: str) -> list[str]:
+    if text.isascii() and "\r" not in text:
+        return list(text)
     # Imported here, since every spaCy pipeline imports this module.
     import regex
 
     return regex.findall(r"\X", text)
 
 
-def passages_of(text: str) -> list[list[str]]:
-    """The characters of each passage."""
-    return [list(run) for blank, run in groupby(characters_of(text), str.isspace) if not blank]
-
-
-def segmented_passages(docs: Sequence[Doc]) -> list[list[str]]:
-    """The words of each passage, as it would be written."""
+def pieces_of(docs: Sequence[Doc]) -> list[list[Piece]]:
+    """Those of each Doc, as it would be written."""
+    by_doc = [list(surface_tokens(doc)) for doc in docs]
     # Where no two words touch, the spaces are the annotator's, and real text will have none.
     written = any(
-        not (token.whitespace_ or token.is_space or token.nbor().is_space)
-        for doc in docs
-        for token in doc[:-1]
+        not token.space_after or len(token.words) > 1 for tokens in by_doc for token in tokens[:-1]
     )
-    passages: list[list[str]] = []
-    for doc in docs:
+    pieces: list[list[Piece]] = []
+    for doc, tokens in zip(docs, by_doc, strict=True):
         has_real_spaces = written and not doc.has_unknown_spaces
-        passages.append([])
-        for token in doc:
-            if token.is_sent_start and not has_real_spaces:
-                passages.append([])
-            text = token.text_with_ws if has_real_spaces else token.text
-            for blank, run in groupby(text, str.isspace):
-                if not blank:
-                    passages[-1].append("".join(run))
-                elif has_real_spaces:
-                    passages.append([])
-    return list(filter(None, passages))
+        pieces.append([])
+        touches = False
+        for token in tokens:
+            if not has_real_spaces:
+                touches = bool(pieces[-1]) and not doc[token.tokens.start].is_sent_start
+            pieces[-1] += _pieces(token, touches, has_real_spaces)
+            touches = not token.space_after
+    return list(filter(None, pieces))
 
 
-def make_doc(vocab: Vocab, text: str, words: Iterable[str]) -> Doc:
-    """As in spaCy, one space belongs to the word before it, and other whitespace is a token."""
-    tokens: list[str] = []
-    spaces: list[bool] = []
-    end = 0
+def passages_of(pieces: Sequence[Piece]) -> Iterator[tuple[Piece, ...]]:
+    starts = [place for place, piece in enumerate(pieces) if not piece.touches]
+    return (tuple(pieces[start:end]) for start, end in pairwise([*starts, len(pieces)]))
 
-    def add_gap(gap: str) -> None:
-        if tokens and gap.startswith(" "):
-            spaces[-1], gap = True, gap[1:]
-        if gap:
-            tokens.append(gap)
-            spaces.append(False)
 
-    for word in words:
-        start = text.index(word, end)
-        if start > end:
-            add_gap(text[end:start])
-        tokens.append(word)
-        spaces.append(False)
-        end = start + len(word)
-    add_gap(text[end:])
-    return Doc(vocab, tokens, spaces)
+def _pieces(token: SurfaceToken, touches: bool, has_real_spaces: bool) -> list[Piece]:
+    first, *rest = parts = token.text.split()
+    if rest:
+        later = (Piece(part, not has_real_spaces, after_space=has_real_spaces) for part in rest)
+        return [Piece(first, touches), *later]
+    if len(token.words) == 1:
+        return [Piece(first, touches)]
+    if ["".join(token.words)] != parts:
+        return [Piece(first, touches, words=tuple(token.words))]
+    first, *rest = token.words
+    return [Piece(first, touches), *(Piece(word, True, in_multiword=True) for word in rest)]

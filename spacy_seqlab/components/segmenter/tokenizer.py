@@ -1,4 +1,4 @@
-"""The tokenizer `spacy_seqlab.Segmenter.v1`, for text that has no spaces between its words.
+"""The tokenizer `spacy_seqlab.Segmenter.v1`, which learns its tokens from a corpus.
 
 spaCy may import this module for any pipeline, so the model, and Numba, are imported on demand.
 """
@@ -6,7 +6,6 @@ spaCy may import this module for any pipeline, so the model, and Numba, are impo
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +16,8 @@ from spacy.util import minibatch, registry
 
 from spacy_seqlab.components import architectures
 from spacy_seqlab.components.member import bare_pipeline
-from spacy_seqlab.components.segmenter.text import make_doc, passages_of
+from spacy_seqlab.components.segmenter.cutting import Cutter
+from spacy_seqlab.components.segmenter.text import characters_of
 from spacy_seqlab.errors import NamedErrors, require
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.pickling import reduced
@@ -50,6 +50,7 @@ class Segmenter:
                 f'{{"@architectures": "{architectures.CRF}"}}, or leave it out.',
             )
         self.vocab, self._model, self._expects_training = nlp.vocab, model, True
+        self._cutter = Cutter(self.vocab)
 
     @cached_property
     def _component(self) -> Any:
@@ -92,7 +93,7 @@ class Segmenter:
                 word_lists or {}, nlp.lang if nlp else None
             )
         self._component.initialize(get_examples, nlp=nlp)
-        self._expects_training = False
+        self._expects_training, self._cutter = False, Cutter(self.vocab)
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return self._component.score(examples)
@@ -128,22 +129,25 @@ class Segmenter:
 
     def _load(self, data: bytes, source: str) -> "Segmenter":
         self._component.load(data, source)
-        self._expects_training = False
+        self._expects_training, self._cutter = False, Cutter(self.vocab)
         return self
 
     def _segment(self, texts: Sequence[str]) -> list[Doc]:
-        by_text = list(map(passages_of, texts))
-        passages = list(chain.from_iterable(by_text))
-        is_trained = not self._expects_training and self._component.learned()
-        if is_trained and passages:
-            self._component.set_annotations(passages, self._component.predict(passages))
-        elif not (is_trained or self._expects_training):
+        trained = not self._expects_training and self._component.learned()
+        if trained:
+            docs, in_context = self._cutter.docs(texts, self._cut), trained.context.in_context
+            return in_context.applied_to(docs) if in_context else docs
+        if not self._expects_training:
             warnings.warn(
                 "The segmenter is not trained, so each character is a token. Call "
                 "nlp.initialize(lambda: examples), or run `python -m spacy train`.",
                 stacklevel=3,
             )
-        return [
-            make_doc(self.vocab, text, chain.from_iterable(words))
-            for text, words in zip(texts, by_text, strict=True)
-        ]
+        return self._cutter.docs(texts, lambda own: [(characters_of(text), []) for text in own])
+
+    def _cut(self, texts: list[str]) -> list[tuple[list[str], list[bool]]]:
+        from spacy_seqlab.components.segmenter.task import Passage
+
+        passages = [Passage(characters_of(text)) for text in texts]
+        self._component.set_annotations(passages, self._component.predict(passages))
+        return [(passage.pieces, passage.in_multiword) for passage in passages]
