@@ -23,6 +23,8 @@ _TEXT_COLUMNS = [ORTH, LOWER, TAG, POS, ENT_TYPE]
 
 # The values of ENT_IOB.
 MISSING, INSIDE, OUTSIDE, BEGIN = range(4)
+# The -1 of SENT_START, whose 0 is for a token of which that is not known.
+NOT_START = ~np.uint64(0)
 _ONE = np.ones((), np.uint64)
 
 

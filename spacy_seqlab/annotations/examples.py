@@ -17,6 +17,7 @@ from spacy_seqlab.annotations.batch import (
     INSIDE,
     IS_SPACE,
     MISSING,
+    NOT_START,
     ORTH,
     POS,
     SENT_START,
@@ -117,7 +118,8 @@ def _project(example: Example, gold: Keys, rows: Keys) -> None:
         return lowest * (lowest == np.maximum.reduceat(values[sources], firsts))
 
     rows[aligned, TAG], rows[aligned, POS] = agreed(gold[:, TAG]), agreed(gold[:, POS])
-    rows[aligned, SENT_START] = _first_of_run(np.cumsum(gold[:, SENT_START] == 1)[sources[firsts]])
+    starts = _first_of_run(np.cumsum(gold[:, SENT_START] == 1)[sources[firsts]])
+    rows[aligned, SENT_START] = np.where(starts, 1, NOT_START * (gold[sources[firsts], SENT_START] != 0))
 
     # Each entity has its own number, all that is outside shares one, and 0 is for missing.
     iob = gold[:, ENT_IOB]

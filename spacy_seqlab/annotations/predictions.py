@@ -9,7 +9,11 @@ from spacy.tokens import Doc, Span, Token
 from spacy_seqlab import surface
 from spacy_seqlab.numeric.arrays import Bools, Floats
 
-_EXTENSIONS: list[tuple[Any, str]] = [(Token, "tag_confidence"), (Span, "ent_confidence")]
+_EXTENSIONS: list[tuple[Any, str]] = [
+    (Token, "tag_confidence"),
+    (Token, "sent_confidence"),
+    (Span, "ent_confidence"),
+]
 
 
 def register_extensions() -> None:

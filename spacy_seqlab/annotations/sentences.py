@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from itertools import pairwise, repeat
+from typing import Any, NamedTuple
 
 import numpy as np
+from spacy import attrs
 from spacy.pipeline import Sentencizer
 from spacy.tokens import Doc
 
@@ -23,7 +25,7 @@ from spacy_seqlab.annotations.batch import (
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.features.tokens import BLANK_LINE, LINE_BREAK, NO_SPACE, SPACE, Tokens, string_ids
-from spacy_seqlab.numeric.arrays import Ints, Keys
+from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
 from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 
@@ -58,6 +60,15 @@ class TokenSequences:
 
     def column(self, column: int) -> Keys:
         return self.batch.rows[:, column][self.token_rows]
+
+    def write_extension(self, docs: Sequence[Doc], name: str, values: Floats) -> None:
+        """Give each position's token this `token._` attribute."""
+        offsets: list[Any] = [doc.to_array(attrs.IDX) for doc in docs]
+        starts = np.concatenate(offsets, axis=None)[self.token_rows].tolist()
+        listed, shares = values.tolist(), pairwise(self.tokens.documents.tolist())
+        for doc, (first, last) in zip(docs, shares, strict=True):
+            keys = zip(repeat("._."), repeat(name), starts[first:last], repeat(None))
+            doc.user_data.update(zip(keys, listed[first:last], strict=True))  # type: ignore[arg-type]
 
 
 def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> TokenSequences:

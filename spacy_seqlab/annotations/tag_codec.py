@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise, repeat, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -158,12 +158,7 @@ class TagPredictions(Predictions):
         return gold != 0, self.writer.tag_ids[self.labels] == gold
 
     def write(self, docs: Sequence[Doc], confidences: Floats) -> None:
-        offsets: list[Any] = [doc.to_array(attrs.IDX) for doc in docs]
-        starts = np.concatenate(offsets, axis=None)[self.text.token_rows].tolist()
-        values, shares = confidences.tolist(), pairwise(self.text.tokens.documents.tolist())
-        for doc, (first, last) in zip(docs, shares, strict=True):
-            keys = zip(repeat("._."), repeat("tag_confidence"), starts[first:last], repeat(None))
-            doc.user_data.update(zip(keys, values[first:last], strict=True))  # type: ignore[arg-type]
+        self.text.write_extension(docs, "tag_confidence", confidences)
 
 
 def _tags_are_parts(examples: Iterable[Example]) -> bool:

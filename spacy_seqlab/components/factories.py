@@ -76,6 +76,23 @@ def make_ner(
     return _fitted(nlp, name, model, task, confidence=confidence, threshold=threshold)
 
 
+@Language.factory(
+    "sentence_splitter",
+    default_config=defaults.SPLITTER,
+    assigns=["token.is_sent_start", "doc.sents"],
+    default_score_weights={"sents_f": 1.0, "sents_p": 0.0, "sents_r": 0.0},
+)
+def make_splitter(
+    nlp: Language, name: str, model: Any, features: dict[str, Any], confidence: bool
+) -> Pipe:
+    """Build a sentence splitter. docs/segmentation.md describes the settings."""
+    from spacy_seqlab.annotations.boundary_codec import BoundaryCodec
+    from spacy_seqlab.components.token_task import SplittingTask
+
+    task = SplittingTask(BoundaryCodec(), _extractors(name, features))
+    return _fitted(nlp, name, model, task, confidence=confidence)
+
+
 @Language.factory("neural_tagger", default_config=defaults.NEURAL_TAGGER, **_TAGGER)
 def make_neural_tagger(
     nlp: Language, name: str, model: Any, decoder: str, attribute: str, confidence: bool

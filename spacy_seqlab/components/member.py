@@ -126,8 +126,8 @@ def _described(
         old, new = (usual, key) if usual else ("ents", f"spans_{key}")
         assigns, weights = ["doc.spans"], {n.replace(old, new): w for n, w in weights.items()}
     if settings.get("confidence"):
-        is_tagger = "attribute" in settings
-        assigns.append("token._.tag_confidence" if is_tagger else "span._.ent_confidence")
+        extension = "token._.tag" if "attribute" in settings else "span._.ent"
+        assigns.append(f"{'token._.sent' if 'doc.sents' in assigns else extension}_confidence")
     if "layer" in settings:
         requires = ["doc.ents" if settings["layer"] == 2 else "doc.spans"]
     elif settings.get("use_tags") or "token.tag" in requires:

@@ -219,6 +219,16 @@ class LayerTask(TokenTask):
         return gold.read_examples(examples, self.codec.read_gold, keep_tags=False)
 
 
+class SplittingTask(TokenTask):
+    """For sentence boundaries, so its sequences are not sentences but paragraphs."""
+
+    def read(self, docs: Sequence[Doc], trained: Trained) -> TokenSequences:
+        return self.codec.select(super().read(docs, trained))
+
+    def recipe(self) -> tuple[str, State]:
+        return "sentence_splitter", {"features": self.features}
+
+
 # Not methods, since a cluster's workers would then be sent the whole task.
 
 

@@ -36,6 +36,20 @@ TAGGER_FEATURES: Block = {
     "word_then_shape": _extractor("Runs", [-1, 0], parts=["lower", "short_shape"]),
     "shape_then_word": _extractor("Runs", [-1, 0], parts=["short_shape", "lower"]),
 }
+SPLITTER_FEATURES: Block = {
+    "lower": _extractor("Word", [-3, -2, -1, 0, 1, 2], lower=True),
+    "word": _extractor("Word", [-1, 0]),
+    "short_shape": _extractor("Shape", [-3, -2, -1, 0, 1, 2], short=True),
+    "shape": _extractor("Shape", [-2, -1, 0]),
+    "affixes": _extractor("Affixes", [-1, 0], prefixes=[1], suffixes=[1, 2, 3]),
+    "casing": _extractor("Casing", [0]),
+    "pairs": _extractor("WordPairs", [-2, -1, 0]),
+    "spacing": _extractor("Runs", [-1, 0], parts=["spacing"] * 2),
+    "word_then_spacing": _extractor("Runs", [-1], parts=["lower", "spacing"]),
+    "word_then_shape": _extractor("Runs", [-2, -1], parts=["lower", "short_shape"]),
+    "shape_then_word": _extractor("Runs", [-2, -1], parts=["short_shape", "lower"]),
+    "three_shapes": _extractor("Runs", [-3, -2, -1], parts=["short_shape"] * 3),
+}
 
 # What `use_tags` adds: for each number of tags in a row, the offsets at which they start.
 TAG_WINDOWS = {1: [-2, -1, 0, 1, 2], 2: [-2, -1, 0, 1], 3: [-2, -1, 0]}

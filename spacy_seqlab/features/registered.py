@@ -109,7 +109,7 @@ def runs(parts: list[str], window: Offsets = (0,), min_count: int = 2) -> Any:
     """A conjunction over tokens in a row.
 
     Args:
-        parts: For each token, "lower", "tag" or the name of a word extractor in `features`.
+        parts: For each token, "lower", "tag", "spacing" or a word extractor's name in `features`.
         window: The offsets to read it at.
         min_count: How often training must meet a run.
     """

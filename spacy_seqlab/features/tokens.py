@@ -27,9 +27,9 @@ class View(NamedTuple):
 
 # What stands between a token and the one before it.
 SPACE, NO_SPACE, LINE_BREAK, BLANK_LINE = range(4)
-_GAPS = dict(enumerate(["space", "no_space", "line_break", "blank_line"]))
+_SPACINGS = {SPACE: "space", NO_SPACE: "no_space"}
 
-OWN_VIEWS = {"lower", "tag", "gap"}
+OWN_VIEWS = {"lower", "tag", "spacing"}
 
 
 @dataclass
@@ -63,8 +63,10 @@ class Tokens:
         return list(map(self.strings.__getitem__, keys.tolist()))
 
     def view(self, name: str) -> View:
-        if name == "gap":
-            return View(np.zeros_like(self.words) if self.gaps is None else self.gaps, _GAPS)
+        if name == "spacing":
+            # A line break counts as a space, so that wrapped text reads like any other.
+            gaps = np.zeros_like(self.words) if self.gaps is None else self.gaps
+            return View((gaps == NO_SPACE).astype(np.uint64), _SPACINGS)
         if name in OWN_VIEWS:
             return View(self.lower if name == "lower" else self.tags, self.strings)
         return self.views[name]
@@ -73,7 +75,10 @@ class Tokens:
         """The sentences whose tokens are `kept`. A document may be left empty."""
         places = bounds_from_lengths(kept.astype(np.int64))
         columns = self.words[kept], self.lower[kept], self.tags[kept]
-        bounds, gaps = np.unique(places[self.bounds]), self.view("gap").keys[kept]
+        bounds, gaps = (
+            np.unique(places[self.bounds]),
+            None if self.gaps is None else self.gaps[kept],
+        )
         return Tokens(*columns, bounds, places[self.documents], self.strings, gaps=gaps)
 
     def with_views(self, views: Mapping[str, View]) -> "Tokens":

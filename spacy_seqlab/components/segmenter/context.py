@@ -106,7 +106,7 @@ def _extractors() -> dict[str, Extractor]:
         "ending_then_word": Runs(window=[-1], parts=["ending", "lower"]),
         "word_then_ending": Runs(window=[0], parts=["lower", "ending"]),
         "two_shapes": Runs(window=[-1], parts=["shape", "shape"]),
-        "gap": Runs(window=[0, 1], parts=["gap"]),
+        "spacing": Runs(window=[0, 1], parts=["spacing"]),
     }
 
 

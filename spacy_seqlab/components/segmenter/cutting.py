@@ -64,9 +64,8 @@ def _cuts(chunks: list[str], cut_passages: CutPassages) -> dict[str, Cut]:
     pieces = cut_passages([chunk.removesuffix(" ") for chunk in rest]) if rest else []
     for chunk, (tokens, in_multiword) in zip(rest, pieces, strict=True):
         spaces = [False] * (len(tokens) - 1) + [chunk[-1] == " "]
-        cuts[chunk] = Cut(
-            tokens, spaces, _extents(tokens, in_multiword) if any(in_multiword) else ()
-        )
+        multiwords = _extents(tokens, in_multiword) if any(in_multiword) else []
+        cuts[chunk] = Cut(tokens, spaces, multiwords)
     return cuts
 
 

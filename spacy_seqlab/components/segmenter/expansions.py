@@ -1,4 +1,4 @@
-"""The words of a fused token: as the corpus has them, or else by a rule for its beginning or end."""
+"""The words of a fused token: as the corpus has them, or else by a rule for its affixes."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence

@@ -109,7 +109,7 @@ class Kind(WordExtractor):
 
 @dataclass(kw_only=True)
 class Side(Extractor):
-    """The whole passage up to and with a character, or with `after` from it on, if that is short."""
+    """The whole passage up to and with a character, or with `after` from it on, if short."""
 
     after: bool = False
 

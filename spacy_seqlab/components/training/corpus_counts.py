@@ -25,13 +25,14 @@ class CorpusCounts(NamedTuple):
     @classmethod
     def of(cls, text: TokenSequences, columns: Sequence[int]) -> "CorpusCounts":
         tokens = text.tokens
-        with_text = [place for place, column in enumerate(columns) if column != ENT_IOB]
+        with_text = [place for place, column in enumerate(columns) if column > ENT_IOB]
+        labellings = Tally.of(*map(text.column, columns))
         return cls(
             len(text.batch),
             len(tokens.bounds) - 1,
             len(tokens),
             int(np.count_nonzero(tokens.tags)),
-            Tally.of(*map(text.column, columns)).named(tokens.strings, *with_text),
+            labellings.named(tokens.strings, *with_text) if with_text else labellings,
             [np.array(fingerprints(text.batch, columns), np.uint64)],
         )
 

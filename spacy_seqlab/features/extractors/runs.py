@@ -20,8 +20,8 @@ _LONGEST = 10
 class Runs(BuiltIn):
     """The first of `parts` at the offset, the second at the token after it, and so on.
 
-    A part is "lower", "tag", or the name of a word extractor beside this one. A run must occur
-    `min_count` times in training.
+    A part is "lower", "tag", "spacing" (whether a space comes before the token), or the name of a
+    word extractor beside this one. A run must occur `min_count` times in training.
     """
 
     parts: Sequence[str]

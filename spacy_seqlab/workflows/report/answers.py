@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy_seqlab.annotations.corpus import given_to, without_labels
 from spacy_seqlab.components.base import Component
 from spacy_seqlab.components.fitted import FittedComponent
-from spacy_seqlab.components.token_task import TokenTask
+from spacy_seqlab.components.token_task import SplittingTask, TokenTask
 from spacy_seqlab.evaluation.scores import Entity
 from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask
 from spacy_seqlab.models.sequence_model import SequenceModel
@@ -33,7 +33,8 @@ def predict(
     sources: dict[ScoredTask, ComponentAnswers] = {}
     for name, component in nlp.pipeline:
         others = [other for other in nlp.pipe_names if other != name]
-        if not (isinstance(component, Component) and isinstance(component.task, TokenTask)):
+        task_of = component.task if isinstance(component, Component) else None
+        if not isinstance(task_of, TokenTask) or isinstance(task_of, SplittingTask):
             docs = list(nlp.pipe(docs, disable=others))
             continue
         configured, component.confidence = component.confidence, True
