@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import sklearn_crfsuite
 import spacy
@@ -13,9 +13,10 @@ from spacy.training import Example
 
 from benchmarks.bench import Bench, Job
 from benchmarks.corpora import Corpus
-from benchmarks.measure import race
+from benchmarks.measure import Work, race
 from benchmarks.results import Row
-from spacy_seqlab.components.segmenter.text import make_doc, segmented_passages
+from spacy_seqlab.components.segmenter.cutting import Cutter
+from spacy_seqlab.components.segmenter.text import passages_of, pieces_of
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.numeric.arrays import bounds_of
 from spacy_seqlab.schemes import BIOES, Span
@@ -26,7 +27,8 @@ _NGRAMS = [(-1, 0), (0, 1), (1, 2), (-1, 1), (0, 2)]
 # These and the n-grams were chosen on a quarter of the training file.
 _SETTINGS = {"c2": 0.1, "all_possible_states": True, "all_possible_transitions": True}
 
-Segment = Callable[[Sequence[str]], list[Doc]]
+# Loads a trained segmenter afresh, so that it remembers none of the test text.
+Load = Callable[[], Callable[[Sequence[str]], list[Doc]]]
 
 
 def jobs(bench: Bench) -> list[Job]:
@@ -39,10 +41,10 @@ def jobs(bench: Bench) -> list[Job]:
 
 def _compare(bench: Bench, corpus: Corpus) -> Iterator[Row]:
     nlp, texts = spacy.blank(corpus.lang), [doc.text for doc in corpus.test]
-    _ours(nlp, corpus.train[:20])(texts[:1])  # compiles or loads the kernels
+    _ours(nlp, corpus.train[:20])()(texts[:1])  # compiles or loads the kernels
     trainers = [partial(partial, train, nlp, corpus.train) for train in (_ours, _peer)]
     trained = race(trainers, 1)
-    runs = race([partial(partial, run.result, texts) for run in trained], bench.repeats)
+    runs = race([partial(_work, run.result, texts) for run in trained], bench.repeats)
 
     name = f"Segmenter, {corpus.name}"
     ours, peers = (_word_f1(run.result, corpus.test) for run in runs)
@@ -52,14 +54,25 @@ def _compare(bench: Bench, corpus: Corpus) -> Iterator[Row]:
     yield Row(f"{name}: training", "seconds", trained[0].seconds, _PEER, trained[1].seconds)
 
 
-def _ours(nlp: Language, docs: Sequence[Doc]) -> Segment:
+def _ours(nlp: Language, docs: Sequence[Doc]) -> Load:
     segmenter = Segmenter(nlp)
     segmenter.initialize(lambda: [Example(doc, doc) for doc in docs])
-    return lambda texts: list(segmenter.pipe(texts))
+    saved = segmenter.to_bytes()
+
+    def load() -> Callable[[Sequence[str]], list[Doc]]:
+        loaded = Segmenter(nlp).from_bytes(saved)
+        loaded(docs[0].text)  # it finishes loading at its first call
+        return lambda texts: list(loaded.pipe(texts))
+
+    return load
 
 
-def _peer(nlp: Language, docs: Sequence[Doc]) -> Segment:
-    passages = segmented_passages(docs)
+def _work(load: Load, texts: Sequence[str]) -> Work:
+    return partial(load(), texts)
+
+
+def _peer(nlp: Language, docs: Sequence[Doc]) -> Load:
+    passages = [[p.text for p in own] for pieces in pieces_of(docs) for own in passages_of(pieces)]
     crf = sklearn_crfsuite.CRF(max_iterations=100, **_SETTINGS)
     crf.fit([_ngrams("".join(words)) for words in passages], list(map(_labels, passages)))
 
@@ -67,10 +80,10 @@ def _peer(nlp: Language, docs: Sequence[Doc]) -> Segment:
         spans = BIOES.read(crf.predict_single(_ngrams(passage)))
         return [passage[start:end] for start, end, _ in spans]
 
-    return lambda texts: [
-        make_doc(nlp.vocab, text, chain.from_iterable(map(words_of, text.split())))
-        for text in texts
-    ]
+    def cut(passages: list[str]) -> list[tuple[list[str], list[bool]]]:
+        return [(words_of(passage), []) for passage in passages]
+
+    return lambda: partial(Cutter(nlp.vocab).docs, cut_passages=cut)
 
 
 def _ngrams(passage: str) -> list[list[str]]:

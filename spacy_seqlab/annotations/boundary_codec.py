@@ -10,7 +10,14 @@ from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_seqlab.annotations.batch import ENT_IOB, INSIDE, NOT_START, SENT_START, Batch, write_columns
+from spacy_seqlab.annotations.batch import (
+    ENT_IOB,
+    INSIDE,
+    NOT_START,
+    SENT_START,
+    Batch,
+    write_columns,
+)
 from spacy_seqlab.annotations.codec import Codec, Writer
 from spacy_seqlab.annotations.predictions import Predictions
 from spacy_seqlab.annotations.sentences import TokenSequences
@@ -49,7 +56,7 @@ class BoundaryCodec(Codec):
     def select(self, text: TokenSequences) -> TokenSequences:
         paragraphs = np.flatnonzero(text.tokens.gaps == BLANK_LINE)
         tokens = replace(text.tokens, bounds=np.union1d(text.tokens.documents, paragraphs))
-        return TokenSequences(text.batch, tokens, text.token_rows)
+        return replace(text, tokens=tokens)
 
     def targets(self, text: TokenSequences, known: Sequence[str] = ()) -> Targets:
         numbers = _marked(text)
@@ -85,7 +92,8 @@ class BoundaryWriter(Writer):
 
     def given(self, text: TokenSequences) -> Targets:
         numbers = _marked(text)
-        numbers[(numbers == _UNKNOWN) & (text.column(ENT_IOB) == INSIDE)] = _GOES_ON
+        inside = (text.column(ENT_IOB) == INSIDE) | (np.diff(text.token_rows, prepend=-1) == 0)
+        numbers[(numbers == _UNKNOWN) & inside] = _GOES_ON
         numbers[(numbers == _UNKNOWN) & (text.tokens.gaps == BLANK_LINE)] = _STARTS
         return Targets.from_numbers(LABELS, numbers)
 

@@ -119,7 +119,9 @@ def _project(example: Example, gold: Keys, rows: Keys) -> None:
 
     rows[aligned, TAG], rows[aligned, POS] = agreed(gold[:, TAG]), agreed(gold[:, POS])
     starts = _first_of_run(np.cumsum(gold[:, SENT_START] == 1)[sources[firsts]])
-    rows[aligned, SENT_START] = np.where(starts, 1, NOT_START * (gold[sources[firsts], SENT_START] != 0))
+    rows[aligned, SENT_START] = np.where(
+        starts, 1, NOT_START * (gold[sources[firsts], SENT_START] != 0)
+    )
 
     # Each entity has its own number, all that is outside shares one, and 0 is for missing.
     iob = gold[:, ENT_IOB]

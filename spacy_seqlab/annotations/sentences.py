@@ -1,7 +1,7 @@
 """From Docs to the sequences that a model labels: whitespace left out, and cut into sentences."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise, repeat
 from typing import Any, NamedTuple
 
@@ -50,6 +50,7 @@ class TokenSequences:
     batch: Batch
     tokens: Tokens
     token_rows: Ints  # the row of the batch that each token came from
+    fused: Ints | None = None  # the positions that are words of fused tokens, which share a row
 
     @property
     def inputs(self) -> Tokens:
@@ -67,8 +68,9 @@ class TokenSequences:
         starts = np.concatenate(offsets, axis=None)[self.token_rows].tolist()
         listed, shares = values.tolist(), pairwise(self.tokens.documents.tolist())
         for doc, (first, last) in zip(docs, shares, strict=True):
-            keys = zip(repeat("._."), repeat(name), starts[first:last], repeat(None))
-            doc.user_data.update(zip(keys, listed[first:last], strict=True))  # type: ignore[arg-type]
+            # Backwards, so that a fused token has its first word's.
+            keys = zip(repeat("._."), repeat(name), starts[first:last][::-1], repeat(None))
+            doc.user_data.update(zip(keys, listed[first:last][::-1], strict=True))  # type: ignore[arg-type]
 
 
 def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> TokenSequences:
@@ -102,6 +104,16 @@ def learn_enders(batches: Shards[Batch]) -> Keys:
     usual = last.keys[often][np.argsort(-last.counts[often], kind="stable")]
     marks = [not any(map(str.isalnum, text)) for text in last.texts(usual)]
     return usual[np.array(marks, bool) & ~np.isin(usual, _CLOSERS)][:_MOST_ENDERS]
+
+
+def with_known_enders(tokens: Tokens, enders: Keys) -> Tokens:
+    """A full stop of a kind that training never met is read as the commonest that it did."""
+    strange = np.isin(tokens.words, _FULL_STOPS)
+    strange[strange] = ~np.isin(tokens.words[strange], enders)
+    if not (len(enders) and strange.any()):
+        return tokens
+    words, lower = (np.where(strange, enders[0], keys) for keys in (tokens.words, tokens.lower))
+    return replace(tokens, words=words, lower=lower)
 
 
 def _words_and_last_words(batch: Batch) -> tuple[Tally, Tally]:

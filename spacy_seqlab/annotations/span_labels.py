@@ -21,7 +21,7 @@ from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.annotations.spans import Extent, Group, SpanWriter
 from spacy_seqlab.features.tokens import string_ids
 from spacy_seqlab.models.targets import Targets, check_label_count
-from spacy_seqlab.numeric.arrays import Bools, Ints
+from spacy_seqlab.numeric.arrays import Bools, Ints, Keys
 from spacy_seqlab.numeric.hash_table import KeyIndex
 from spacy_seqlab.schemes import Scheme
 
@@ -156,13 +156,27 @@ class EntityWriter(GroupWriter):
 
     def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
         values, rows = self.labels.values.take(labels, axis=0), text.batch.rows
-        if len(labels) < len(rows):
+        token_rows = text.token_rows
+        if text.fused is not None:
+            values, token_rows = _by_token(values, token_rows)
+        if len(values) < len(rows):
             # Whitespace is inside an entity if the next word is.
-            following = np.searchsorted(text.token_rows, np.arange(len(rows)))
+            following = np.searchsorted(token_rows, np.arange(len(rows)))
             values = np.concatenate([values, self.labels.values[:1]])[following]
-            is_space = np.append(text.token_rows, -1)[following] != np.arange(len(rows))
+            is_space = np.append(token_rows, -1)[following] != np.arange(len(rows))
             values[is_space & (values[:, 0] == BEGIN)] = OUTSIDE, 0
         if text.batch.has_entities:
             is_set = np.isin(rows[:, ENT_IOB], [BEGIN, INSIDE])
             values[is_set] = rows[is_set, ENT_IOB : ENT_TYPE + 1]
         write_columns(docs, text.batch.bounds, _ENTITY_ATTRIBUTES, values)
+
+
+def _by_token(values: Keys, rows: Ints) -> tuple[Keys, Ints]:
+    """A fused token is in the first entity that any of its words is in."""
+    iob = values[:, 0]
+    order = np.lexsort((iob == OUTSIDE, rows))
+    kept = order[np.diff(rows[order], prepend=-1) > 0]
+    # An entity that began on a word which is left out begins at the next token.
+    entities, by_token = np.cumsum(iob == BEGIN)[kept], values[kept]
+    by_token[(by_token[:, 0] == INSIDE) & (np.diff(entities, prepend=0) > 0), 0] = BEGIN
+    return by_token, rows[kept]

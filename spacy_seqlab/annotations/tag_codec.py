@@ -14,6 +14,7 @@ from spacy.training import Example
 
 from spacy_seqlab.annotations.batch import POS, TAG, write_columns
 from spacy_seqlab.annotations.codec import Codec, Writer
+from spacy_seqlab.annotations.fused import fused_words
 from spacy_seqlab.annotations.predictions import Predictions
 from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.errors import require
@@ -120,6 +121,7 @@ class TagWriter(Writer):
             columns[attrs.POS] = [*parts, _SPACE_POS]
         self.strings = [*self.names, _SPACE_TAG]
         self._attributes = list(columns)
+        self._by_name = {attrs.NAMES[key].lower(): values for key, values in columns.items()}
         self._values = np.stack(list(map(string_ids, columns.values())), axis=1)
 
     @cached_property
@@ -129,9 +131,14 @@ class TagWriter(Writer):
         return np.array(list(zip_longest(*groups, fillvalue=-1))).T
 
     def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
-        if len(labels) < len(text.batch.rows):
+        if text.fused is not None:
+            for word, label in zip(fused_words(docs), labels[text.fused].tolist(), strict=True):
+                word.update({name: values[label] for name, values in self._by_name.items()})
+        if text.fused is not None or len(labels) < len(text.batch.rows):
             of_words, labels = labels, np.full(len(text.batch.rows), -1)
-            labels[text.token_rows] = of_words
+            # A fused token takes the label of its first word.
+            firsts = np.diff(text.token_rows, prepend=-1) > 0
+            labels[text.token_rows[firsts]] = of_words[firsts]
         write_columns(docs, text.batch.bounds, self._attributes, self._values.take(labels, axis=0))
 
     def predictions(self, text: TokenSequences, lattice: Lattice, labels: Ints) -> Predictions:

@@ -19,7 +19,7 @@ CRF_TAGGER: Block = {**TAGGER, "model": {"@architectures": CRF, "c2": 0.5, "marg
 CRF_NER: Block = {**NER, "model": {"@architectures": CRF, "c2": 0.5, "recall_cost": 2.0}}
 SPLITTER: Block = {
     "features": SPLITTER_FEATURES,
-    "model": {"@architectures": CRF, "c2": 0.5, "margin": 2.0, "max_iterations": 100},
+    "model": {"@architectures": CRF, "c1": 0.1, "c2": 2.0, "margin": 5.0, "max_iterations": 100},
     "confidence": False,
 }
 

@@ -15,12 +15,14 @@ from spacy.vocab import Vocab
 from spacy_seqlab.annotations import examples as gold
 from spacy_seqlab.annotations.batch import ENT_IOB, ENT_TYPE, POS, Batch
 from spacy_seqlab.annotations.codec import Codec, Writer
+from spacy_seqlab.annotations.fused import with_fused_words
 from spacy_seqlab.annotations.layers import LayerCodec
 from spacy_seqlab.annotations.sentences import (
     NO_ENDERS,
     TokenSequences,
     learn_enders,
     split_sentences,
+    with_known_enders,
 )
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
@@ -79,7 +81,7 @@ class TokenTask(Task):
         batch = Batch.of(docs, POS if trained.reads_tags else ENT_IOB)
         if not trained.reads_tags and batch.has_entities:
             batch = Batch.of(docs, ENT_TYPE)
-        text = split_sentences(batch, trained.context)
+        text = with_fused_words(split_sentences(batch, trained.context), docs)
         if trained.reads_tags and len(text.tokens) and not text.tokens.tags.any():
             raise SeqlabError(
                 "it was trained with tags as features, and this text has none. Run the tagger "
@@ -223,7 +225,8 @@ class SplittingTask(TokenTask):
     """For sentence boundaries, so its sequences are not sentences but paragraphs."""
 
     def read(self, docs: Sequence[Doc], trained: Trained) -> TokenSequences:
-        return self.codec.select(super().read(docs, trained))
+        text = self.codec.select(super().read(docs, trained))
+        return replace(text, tokens=with_known_enders(text.tokens, trained.context))
 
     def recipe(self) -> tuple[str, State]:
         return "sentence_splitter", {"features": self.features}

@@ -49,7 +49,7 @@ class ContextModel:
         tokens.gaps = np.array([NO_SPACE if p.touches else SPACE for p in pieces], np.uint64)
         model = None
         if np.count_nonzero(codes) >= _RARE * len(codes):
-            model = CRF(c2=0.1, margin=2.0, max_iterations=60, all_possible_states=True)
+            model = CRF(c1=0.02, c2=0.1, margin=2.0, max_iterations=60, all_possible_states=True)
             model.learn(TrainingSet(tokens, Targets.from_numbers(_LABELS, codes), _extractors()))
         always = np.setdiff1d(tokens.words[codes == _FUSED], tokens.words[codes != _FUSED])
         expansions = Expansions.learn((piece.text, piece.words) for piece in pieces if piece.words)

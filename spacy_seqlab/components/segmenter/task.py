@@ -224,7 +224,7 @@ class SegmentationTask(Task):
 
 
 def default_model() -> CRF:
-    return CRF(c2=0.5, margin=2.0, max_iterations=100, delta=1e-3, all_possible_states=True)
+    return CRF(c1=0.05, c2=0.5, margin=4.0, max_iterations=60, delta=1e-3, all_possible_states=True)
 
 
 def _kinds(passages: Sequence[Sequence[str]]) -> list[str]:

@@ -76,7 +76,8 @@ def read_table(
                 Sentence(
                     words,
                     rows.lines,
-                    spaces=spaces_in(group.text, words) if group.text else None,
+                    spaces=(spaces := spaces_in(group.text, words) if group.text else None),
+                    starts_paragraph=group.starts_document if spaces else None,
                     tags=read_tags(column[TAG]) if TAG in column else None,
                     upos=read_tags(column[UPOS]) if UPOS in column else None,
                     starts_document=starts_document,

@@ -33,8 +33,7 @@ def predict(
     sources: dict[ScoredTask, ComponentAnswers] = {}
     for name, component in nlp.pipeline:
         others = [other for other in nlp.pipe_names if other != name]
-        task_of = component.task if isinstance(component, Component) else None
-        if not isinstance(task_of, TokenTask) or isinstance(task_of, SplittingTask):
+        if not (isinstance(component, Component) and _labels_tokens(component.task)):
             docs = list(nlp.pipe(docs, disable=others))
             continue
         configured, component.confidence = component.confidence, True
@@ -52,6 +51,10 @@ def predict(
             if confidence is not None:
                 source.confidences.setdefault(answer, confidence)
     return docs, sources
+
+
+def _labels_tokens(task: object) -> bool:
+    return isinstance(task, TokenTask) and not isinstance(task, SplittingTask)
 
 
 def _confidences(task: ScoredTask, docs: Sequence[Doc]) -> Iterator[tuple[Entity, float | None]]:

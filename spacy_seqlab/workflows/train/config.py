@@ -18,6 +18,7 @@ from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.schemes import ALL_SPANS, MAX_LAYERS
 from spacy_seqlab.workflows.configs import CONFIGS, read_config
+from spacy_seqlab.workflows.train.segmentation import SEGMENTER, add_segmentation
 
 TOKEN_TASKS = ["entities", "tag", "pos"]
 # Each with the name of its config.
@@ -108,6 +109,9 @@ class Choices:
             self._set_network(config, path, docs)
         self._set_task(config)
         _add_layers(config, docs)
+        # A config that is given tags or predicates is for text that has its tokens already.
+        if path.is_relative_to(CONFIGS) and not config["corpora"]["dev"].get("given"):
+            add_segmentation(config, docs)
         self._set_files(config, path)
         for section, key in [("system", "scheduler"), ("paths", "checkpoints")]:
             if value := getattr(self, key):
@@ -125,7 +129,7 @@ class Choices:
         tokenizer = nlp.get("tokenizer", {}).get("@tokenizers")
         if tokenizer == "spacy.Tokenizer.v1":
             nlp["tokenizer"] = get_lang_class(nlp["lang"]).default_config["nlp"]["tokenizer"]
-        elif tokenizer == "spacy_seqlab.Segmenter.v1" and not has_tags(docs):
+        elif tokenizer == SEGMENTER and not has_tags(docs):
             nlp["pipeline"] = [name for name in nlp["pipeline"] if name != "hmm_tagger"]
 
     def _set_network(self, config: Config, path: Path, docs: Sequence[Doc]) -> None:

@@ -15,6 +15,7 @@ from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.corpora import Corpus
 from spacy_seqlab.workflows.train.holdout import count_sentences
+from spacy_seqlab.workflows.train.segmentation import SPLITTER
 
 _LABELS_SHOWN, _WEAKEST = 8, 3
 # A label that occurs less often has a score that says little.
@@ -49,7 +50,9 @@ def _learned(nlp: Language, corpus: Corpus) -> Iterator[str]:
     if isinstance(nlp.tokenizer, Segmenter):
         yield "  segmenter: where words begin and end"
     for name, component in nlp.pipeline:
-        if labels := list(getattr(component, "labels", ())):
+        if name == SPLITTER:
+            yield f"  {name}: where sentences begin and end"
+        elif labels := list(getattr(component, "labels", ())):
             shown = ", ".join(labels[:_LABELS_SHOWN]) + ", ..." * (len(labels) > _LABELS_SHOWN)
             yield f"  {name}: {len(labels):,} label{'s' * (len(labels) > 1)} ({shown})"
     used = {str(value) for name in nlp.pipe_names for value in nlp.get_pipe_config(name).values()}
