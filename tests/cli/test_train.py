@@ -12,6 +12,7 @@ import spacy_seqlab
 from spacy_seqlab.formats import read_docs
 from tests.in_process import run_python
 
+SPLITTER = "sentence_splitter"
 SAMPLE = Path(__file__).parents[2] / "corpus"
 TRAIN, DEV, TEST = (SAMPLE / f"{split}.conll" for split in ["train", "dev", "test"])
 TINY = "Ana B-PER\nvive O\nen O\nSan B-LOC\nJuan I-LOC\n\nLuis B-PER\ncome O\n\n"
@@ -121,8 +122,13 @@ def test_the_options_of_convert_reach_every_command(capsys):
         ("chunks", ["--task", "chunks"], "spans.chunks", ["hmm_tagger", "crf_ner"]),
         ("addresses", ["--spans-key", "fields"], "spans.fields", ["crf_ner"]),
         ("dialogue", [], "sentences.acts", ["sentence_tagger"]),
-        ("roles", ["--task", "roles"], "roles", ["hmm_tagger", "role_labeller"]),
-        ("segmentation", ["--task", "segmentation", "--lang", "zh"], "words", ["hmm_tagger"]),
+        ("roles", ["--task", "roles"], "roles", [SPLITTER, "hmm_tagger", "role_labeller"]),
+        (
+            "segmentation",
+            ["--task", "segmentation", "--lang", "zh"],
+            "words",
+            [SPLITTER, "hmm_tagger"],
+        ),
     ],
 )
 def test_the_other_tasks(folder, options, key, components):

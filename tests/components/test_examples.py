@@ -5,7 +5,7 @@ from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from spacy_seqlab.annotations.batch import ENT_IOB, ENT_TYPE, SENT_START, TAG, Batch
+from spacy_seqlab.annotations.batch import ENT_IOB, ENT_TYPE, NOT_START, SENT_START, TAG, Batch
 from spacy_seqlab.annotations.examples import read_examples
 
 
@@ -50,4 +50,5 @@ def test_entities(own, reference, labels, expected):
 
 
 def test_sentence_starts():
-    assert projected("a|b|c|d", "ab|cd", SENT_START, sent_starts=[True, True]) == [1, 0, 1, 0]
+    starts = projected("a|b|c|d", "ab|cd", SENT_START, sent_starts=[True, True])
+    assert starts == [1, NOT_START, 1, NOT_START]

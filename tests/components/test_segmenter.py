@@ -17,7 +17,7 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.components.segmenter.text import characters_of, segmented_passages
+from spacy_seqlab.components.segmenter.text import characters_of, passages_of, pieces_of
 from spacy_seqlab.formats import read_docs
 
 ROOT = Path(__file__).parents[2]
@@ -119,7 +119,8 @@ def test_a_batch_is_segmented_as_its_texts_are(nlp):
     ],
 )
 def test_only_real_spaces_end_a_passage(spaces, expected):
-    assert segmented_passages([Doc(Vocab(), ["用", "New", "York"], spaces)]) == expected
+    [pieces] = pieces_of([Doc(Vocab(), ["用", "New", "York"], spaces)])
+    assert [[piece.text for piece in passage] for passage in passages_of(pieces)] == expected
 
 
 def test_untrained_it_warns_only_once_training_is_overdue():

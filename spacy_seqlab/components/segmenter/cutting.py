@@ -20,7 +20,7 @@ _TOKENS, _SPACES, _MULTIWORDS = map(itemgetter, range(3))
 CutPassages = Callable[[list[str]], Sequence[tuple[list[str], list[bool]]]]
 
 
-class Cut(NamedTuple):
+class CutChunk(NamedTuple):
     """A passage with any space after it, or a stretch of whitespace, as tokens."""
 
     tokens: Sequence[str]
@@ -33,7 +33,7 @@ class Cutter:
 
     def __init__(self, vocab: Vocab) -> None:
         self.vocab = vocab
-        self._kept: dict[str, Cut] = {}
+        self._kept: dict[str, CutChunk] = {}
 
     def docs(self, texts: Sequence[str], cut_passages: CutPassages) -> list[Doc]:
         by_text = list(map(_chunks_of, texts))
@@ -47,7 +47,7 @@ class Cutter:
                 return [self._doc(own, [found.get(c) or kept[c] for c in own]) for own in by_text]
         return [self._doc(chunks, list(map(kept.__getitem__, chunks))) for chunks in by_text]
 
-    def _doc(self, chunks: list[str], cuts: list[Cut]) -> Doc:
+    def _doc(self, chunks: list[str], cuts: list[CutChunk]) -> Doc:
         tokens: Any = list(chain.from_iterable(map(_TOKENS, cuts)))
         doc = Doc(self.vocab, tokens, list(chain.from_iterable(map(_SPACES, cuts))))
         if any(map(_MULTIWORDS, cuts)):
@@ -58,14 +58,14 @@ class Cutter:
         return doc
 
 
-def _cuts(chunks: list[str], cut_passages: CutPassages) -> dict[str, Cut]:
-    cuts = {chunk: Cut([chunk], [False]) for chunk in chunks if chunk.isspace()}
+def _cuts(chunks: list[str], cut_passages: CutPassages) -> dict[str, CutChunk]:
+    cuts = {chunk: CutChunk([chunk], [False]) for chunk in chunks if chunk.isspace()}
     rest = [chunk for chunk in chunks if chunk not in cuts]
     pieces = cut_passages([chunk.removesuffix(" ") for chunk in rest]) if rest else []
     for chunk, (tokens, in_multiword) in zip(rest, pieces, strict=True):
         spaces = [False] * (len(tokens) - 1) + [chunk[-1] == " "]
         multiwords = _extents(tokens, in_multiword) if any(in_multiword) else []
-        cuts[chunk] = Cut(tokens, spaces, multiwords)
+        cuts[chunk] = CutChunk(tokens, spaces, multiwords)
     return cuts
 
 

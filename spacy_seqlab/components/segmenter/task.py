@@ -63,7 +63,7 @@ _RARELY = 0.05
 
 
 @dataclass
-class Passage:
+class CharacterPassage:
     """The text between two stretches of whitespace, and once it is labelled its pieces."""
 
     characters: list[str]
@@ -139,7 +139,7 @@ class WordWriter(Writer):
 
 @dataclass
 class SegmentationTask(Task):
-    """The positions are characters. In place of Docs, it labels each `Passage`."""
+    """The positions are characters. In place of Docs, it labels each `CharacterPassage`."""
 
     word_lists: Lists = field(default_factory=dict)
 
@@ -149,7 +149,7 @@ class SegmentationTask(Task):
     def extractors(self) -> dict[str, Extractor]:
         return extractors({})
 
-    def read(self, docs: Sequence[Passage], trained: Trained) -> CharacterSequences:
+    def read(self, docs: Sequence[CharacterPassage], trained: Trained) -> CharacterSequences:
         passages = [passage.characters for passage in docs]
         tokens = Tokens.from_sentences(passages)
         tokens.tags = match_tags(tokens, trained.context.known)

@@ -146,8 +146,8 @@ class Segmenter:
         return self._cutter.docs(texts, lambda own: [(characters_of(text), []) for text in own])
 
     def _cut(self, texts: list[str]) -> list[tuple[list[str], list[bool]]]:
-        from spacy_seqlab.components.segmenter.task import Passage
+        from spacy_seqlab.components.segmenter.task import CharacterPassage
 
-        passages = [Passage(characters_of(text)) for text in texts]
+        passages = [CharacterPassage(characters_of(text)) for text in texts]
         self._component.set_annotations(passages, self._component.predict(passages))
         return [(passage.pieces, passage.in_multiword) for passage in passages]
