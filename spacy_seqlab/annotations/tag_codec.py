@@ -113,15 +113,15 @@ class TagWriter(Writer):
         self.attribute, self.tag_ids = attribute, string_ids(tags)
         self.names = tuple(sorted(set(tags)))
         # The last row is for whitespace.
-        columns = {attrs.TAG: [*tags, _SPACE_TAG]}
+        columns = {"tag": [*tags, _SPACE_TAG]}
         if attribute == "pos":
             check(set(tags) <= set(parts_of_speech.IDS), "a label is not a part of speech")
-            columns = {attrs.POS: [*tags, _SPACE_POS]}
+            columns = {"pos": [*tags, _SPACE_POS]}
         elif any(parts):
-            columns[attrs.POS] = [*parts, _SPACE_POS]
+            columns["pos"] = [*parts, _SPACE_POS]
         self.strings = [*self.names, _SPACE_TAG]
-        self._attributes = list(columns)
-        self._by_name = {attrs.NAMES[key].lower(): values for key, values in columns.items()}
+        self._attributes = [attrs.IDS[name.upper()] for name in columns]
+        self._by_name = columns
         self._values = np.stack(list(map(string_ids, columns.values())), axis=1)
 
     @cached_property

@@ -48,7 +48,9 @@ _WORD_LABELS = len(_LABELS) // len(_TYPES)
 # What may be given of a character: nothing, that it begins a word, or that it does not.
 _CHOICES = np.array([_BEGINS | ~_BEGINS, _BEGINS, ~_BEGINS])
 _FREE, _CUT, _JOINED = range(len(_CHOICES))
-_ADDRESSES = "addresses"
+# Beside the kinds of character that are never cut: addresses, and letters of any two scripts.
+_ADDRESSES, _LETTERS = "addresses", "letters"
+_NO_LETTERS = {DIGIT, "numeral", "punctuation", "symbol"}
 _ADDRESS = re.compile(
     r"(?:https?://|www\.)[!#-&*-;=?-\[\]_a-z~]*[A-Za-z0-9/]"
     r"|(?<![\w.+-])\w[\w.+-]*@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)+",
@@ -79,7 +81,7 @@ class Vocabulary(NamedTuple):
 
     known: KeyIndex  # the words of the corpus and of the lists
     kinds: list[str]  # of character, that training met
-    unbroken: list[str]  # kinds whose runs are never cut, and whether addresses are
+    unbroken: list[str]  # what is never cut
     in_context: ContextModel | None
 
     def given(self, passages: Sequence[Sequence[str]], bounds: Ints, labels: list[str]) -> Targets:
@@ -97,6 +99,8 @@ class Vocabulary(NamedTuple):
             return _JOINED
         if before in self.kinds and kind in self.kinds:
             return _FREE
+        if _LETTERS in self.unbroken and _NO_LETTERS.isdisjoint([before, kind]):
+            return _JOINED
         return _JOINED if before == kind and kind not in ("symbol", "punctuation") else _CUT
 
 
@@ -204,7 +208,9 @@ class SegmentationTask(Task):
         kinds, begins = _kinds(characters), _BEGINS[targets.codes]
         unbroken = _unbroken(kinds, begins, tokens.bounds, 0.0 if spaced else _RARELY)
         in_address = begins[_inside_addresses(characters, tokens.bounds)]
-        unbroken += [_ADDRESSES] * bool(in_address.sum() <= _RARELY * len(in_address))
+        unbroken += [_ADDRESSES] * bool(in_address.sum() <= _RARELY * len(in_address)) + [
+            _LETTERS
+        ] * spaced
         known = KeyIndex(np.union1d(seen, listed))
         vocabulary = Vocabulary(known, sorted(set(kinds)), unbroken, ContextModel.learn(by_doc))
         features, legal = extractors(self.word_lists, spaced), BIOES.legal_transitions(labels)
@@ -224,7 +230,7 @@ class SegmentationTask(Task):
 
 
 def default_model() -> CRF:
-    return CRF(c1=0.05, c2=0.5, margin=4.0, max_iterations=60, delta=1e-3, all_possible_states=True)
+    return CRF(c1=0.03, c2=0.5, margin=2.0, max_iterations=80, delta=1e-3, all_possible_states=True)
 
 
 def _kinds(passages: Sequence[Sequence[str]]) -> list[str]:

@@ -11,8 +11,9 @@ from spacy_seqlab.surface import paragraph_starts, surface_tokens
 
 SEGMENTER, SPLITTER = "spacy_seqlab.Segmenter.v1", "sentence_splitter"
 
-# spaCy's rules know much that a small corpus does not show. They stay if they get this many right.
-_GOOD_ENOUGH = 0.995
+# spaCy's rules stay if they get this share of the words right. They know much that a small corpus
+# does not show: on English, the segmenter draws level with them at about this size.
+_GOOD_ENOUGH, _GOOD_FOR_SMALL, _SMALL = 0.995, 0.97, 2_500
 _TOKENS_TRIED = 20_000
 
 
@@ -44,7 +45,7 @@ def _needs_segmenter(lang: str, docs: Sequence[Doc]) -> bool:
         wanted = _extents([token.text for token in tokens])
         found = _extents([token.text for token in tokenizer(doc.text)] if tokenizer else [])
         right, total = right + len(wanted & found), total + len(wanted)
-    return touches and right < _GOOD_ENOUGH * total
+    return touches and right < (_GOOD_FOR_SMALL if total < _SMALL else _GOOD_ENOUGH) * total
 
 
 def _extents(tokens: list[str]) -> set[tuple[int, int]]:
