@@ -105,7 +105,7 @@ def test_addresses_and_strange_letters_stay_whole(nlp):
     assert set(items) < set(texts(nlp(f"Voici {', '.join(items)}.")))
 
 
-@given(st.lists(st.sampled_from([*"au des l' 10 000 . é\u0301 🙂".split(), *" \n\t\r\xa0"])))
+@given(st.lists(st.sampled_from(["au", "des", "l'", "10", "000", *".é\u0301🙂 \n\t\r\xa0"])))
 def test_the_text_is_kept(nlp, parts):
     doc = nlp("".join(parts))
     assert doc.text == "".join(parts)
@@ -156,7 +156,8 @@ def test_an_unseen_token_is_spelled_out_by_its_affixes(token, words):
 
 class TestSplitter:
     @pytest.fixture(scope="class")
-    def nlp(self, corpus):
+    @staticmethod
+    def nlp(corpus):
         nlp = spacy.blank("fr")
         nlp.add_pipe("sentence_splitter", config={"confidence": True})
         examples = [Example(nlp.make_doc(doc.text), doc) for doc in read_docs(corpus, nlp)]
