@@ -44,7 +44,7 @@ def tag(
         Option(help="The input's: text, spacy, or one that convert reads.", show_default=DETECTED),
     ] = None,
     paragraphs: Annotated[
-        bool, Option("--paragraphs", help="Read plain text, with a blank line between documents.")
+        bool, Option("--paragraphs", help="Short for --documents paragraph.")
     ] = False,
     encoding: Encoding = None,
     separator: Separator = None,
@@ -66,6 +66,13 @@ def tag(
     ] = None,
     outside: Outside = None,
     entities_from: EntitiesFrom = None,
+    documents: Annotated[
+        str | None,
+        Option(
+            help="Read plain text, with one document a line, paragraph or file.",
+            show_default="as in training, or by paragraphs if lines are wrapped",
+        ),
+    ] = None,
 ) -> None:
     """Tag plain text, a corpus or a folder of them, and write CoNLL, CoNLL-U or JSONL."""
     from spacy_seqlab.formats import Options
@@ -84,6 +91,6 @@ def tag(
         entities_from=entities_from,
     )
     saved = SavedPipeline(pipeline, Path(code) if code else None)
-    settings = TagSettings(options, to, paragraphs, spans_key)
+    settings = TagSettings(options, to, paragraphs, spans_key, documents)
     if not tag_input(saved, settings, source, output_folder, output, scheduler):
         raise Exit(1)

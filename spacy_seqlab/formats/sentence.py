@@ -2,8 +2,29 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from spacy_seqlab.schemes import Span
+
+
+class WordLabel(NamedTuple):
+    """A kind of label that each word has."""
+
+    field: str  # of `Sentence`
+    attribute: str  # of spaCy's token, and its key in JSONL and in the word of a fused token
+    column: int  # of CoNLL-U, from 0
+
+
+WORD_LABELS = (WordLabel("tags", "tag", 4), WordLabel("upos", "pos", 3))
+
+
+class SourceLines(NamedTuple):
+    """A sentence as its CoNLL-U file has it, with the comments and blank lines around it."""
+
+    lines: list[str]
+    word_rows: list[int]  # the place of each word among the lines
+    entity_keys: list[str]  # for each layer, its key in MISC or the number of its column
+    has_other_columns: bool  # after the tenth, and not those of roles
 
 
 @dataclass(slots=True)
@@ -26,6 +47,8 @@ class Sentence:
             token's text for its type.
         starts_paragraph: Whether a paragraph begins here. None unless the file records its
             running text and its sentences, as CoNLL-U does.
+        fused: The words of each fused token, by its position, as in `token._.words`.
+        source: The lines that `seqlab tag` puts the labels into. A format leaves it out.
     """
 
     words: list[str]
@@ -40,6 +63,8 @@ class Sentence:
     roles: dict[int, list[Span]] = field(default_factory=dict)
     multiwords: list[Span] = field(default_factory=list)
     starts_paragraph: bool | None = None
+    fused: dict[int, list[dict[str, str]]] = field(default_factory=dict)
+    source: SourceLines | None = None
 
 
 def spaces_in(text: str, words: Sequence[str]) -> list[bool] | None:

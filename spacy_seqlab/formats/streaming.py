@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 from spacy_seqlab.formats import Format, choose_format, records
@@ -37,13 +38,20 @@ def _read_batches(
     head: TextFile, lines: Iterator[str], format_: Format, options: Options, report: CorpusReport
 ) -> Iterator[list[Sentence]]:
     skipped = 0
+    last: Sentence | None = None
     by_line = format_ is records and _has_record_a_line(head)
     in_batches = by_line or format_ in (conll, conllu)
     while batch := _take_batch(lines, by_line) if in_batches else list(lines):
         file = report.file = TextFile(head.name, batch, head.encoding, skipped=skipped)
         part = report.for_batch(file) if skipped else report
         is_empty = not file.head() and format_ is not brat
-        sentences = [] if is_empty else format_.read(file, options, part)
+        read = partial(conllu.read, keeps_source=True) if format_ is conllu else format_.read
+        sentences = [] if is_empty else read(file, options, part)
+        if sentences:
+            last = sentences[-1]
+        elif last and last.source:
+            # Its document is not written until the next sentence or the end has been read.
+            last.source.lines.extend(batch)
         for sentence in sentences:
             sentence.lines = [line + skipped for line in sentence.lines]
         yield sentences

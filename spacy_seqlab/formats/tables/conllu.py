@@ -7,7 +7,7 @@ from spacy_seqlab.formats.labels.entities import LabelRows, set_entities
 from spacy_seqlab.formats.labels.tags import read_tags
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.report import CorpusReport
-from spacy_seqlab.formats.sentence import Sentence, spaces_in
+from spacy_seqlab.formats.sentence import Sentence, SourceLines, spaces_in
 from spacy_seqlab.formats.tables.blocks import Block, read_blocks
 from spacy_seqlab.formats.tables.misc import entity_layers, note_unread
 from spacy_seqlab.formats.tables.propositions import Cells, are_propositions, set_propositions
@@ -41,7 +41,9 @@ def recognises(file: TextFile, options: Options) -> bool:
     return len(fitting) * 2 >= len(rows) > 0 and not names_own_columns
 
 
-def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
+def read(
+    file: TextFile, options: Options, report: CorpusReport, keeps_source: bool = False
+) -> list[Sentence]:
     if options.columns or options.separator:
         cause = "CoNLL-U has fixed columns"
         raise file.error(cause, "Use --format conll")
@@ -89,9 +91,25 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
         for sentence, cells in zip(sentences, later_cells, strict=True):
             set_propositions(sentence, cells, file)
         later_cells = []
-    if layers := entity_layers(misc, _later_columns(later_cells), options, report):
+    by_key = entity_layers(misc, _later_columns(later_cells), options, report)
+    if layers := list(by_key.values()):
         set_entities(sentences, layers[0], options, report, layers[1:])
+    if keeps_source:
+        later = (cell for cells in later_cells for row in cells for cell in row)
+        _keep_source(sentences, file, list(by_key), any(cell.strip("_") for cell in later))
     return sentences
+
+
+def _keep_source(
+    sentences: list[Sentence], file: TextFile, entity_keys: list[str], has_other_columns: bool
+) -> None:
+    """Share out all the file's lines: each sentence has those up to its last word."""
+    start = 0
+    for sentence in sentences:
+        end = len(file.lines) if sentence is sentences[-1] else sentence.lines[-1]
+        rows = [line - 1 - start for line in sentence.lines]
+        sentence.source = SourceLines(file.lines[start:end], rows, entity_keys, has_other_columns)
+        start = end
 
 
 def _split(line: str) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 
 from spacy_seqlab.formats.labels.entities import LabelRows, given_labels, looks_like_entities
@@ -39,8 +39,8 @@ def note_unread(name: str, report: CorpusReport) -> None:
 
 def entity_layers(
     misc: LabelRows, later: dict[str, LabelRows], options: Options, report: CorpusReport
-) -> list[LabelRows]:
-    """The labels of each layer, the outermost first. `later` has columns by their numbers."""
+) -> dict[str, LabelRows]:
+    """The labels of each layer by its key, the outermost first. `later` has columns by number."""
     cells = Counter(chain.from_iterable(misc))
     fields = {cell: _fields(cell) for cell in cells}
     counts: dict[str, Counter[str]] = defaultdict(Counter)
@@ -75,22 +75,46 @@ def entity_layers(
         names = [f"column {key}" if key.isdigit() else f"{key}=" for key in rest[:_KEYS_SHOWN]]
         more = ", ..." if len(rest) > _KEYS_SHOWN else ""
         note_unread(f"{', '.join(names)}{more} (--entities-from reads one as entities)", report)
-    return list(map(labels, keys))
+    return {key: labels(key) for key in keys}
 
 
-def _fields(cell: str) -> dict[str, str]:
-    fields: dict[str, str] = {}
-    last = ""
+def with_labels(cell: str, labels: dict[str, str]) -> str:
+    """A MISC cell with these keys set, or taken out by "". Each keeps its place and spelling."""
+    parts, waiting = [], dict(labels)
+    for key, part in _keyed_parts(cell) if cell not in {"", "_"} else ():
+        if key not in labels:
+            parts.append(part)
+        elif label := waiting.pop(key, ""):
+            parts.append(part[: part.find("=") + 1] + label)
+    parts += [
+        label if key == _BARE else f"{key}={label}" for key, label in waiting.items() if label
+    ]
+    return "|".join(parts) or "_"
+
+
+def _keyed_parts(cell: str) -> Iterator[tuple[str, str]]:
+    """Each part with the key that it belongs to, which is "" for one that is no label."""
+    last, stacks = "", False
     for part in cell.split("|"):
         key, equals, value = part.partition("=")
         if equals:
             last = key.upper() if _ENTITY_KEY.fullmatch(key) else key
-            fields.setdefault(last, value)
-        elif _LABEL.fullmatch(part):
-            # The bar that parts the keys also stacks labels.
-            stacked = _LABEL.fullmatch(fields.get(last, "").partition("|")[0])
-            last = last if stacked else _BARE
-            fields[last] = f"{fields[last]}|{part}" if stacked else part
+            stacks = bool(_LABEL.fullmatch(value))
+        elif not _LABEL.fullmatch(part):
+            yield "", part
+            continue
+        elif not stacks:  # the bar that parts the keys also stacks labels
+            last, stacks = _BARE, True
+        yield last, part
+
+
+def _fields(cell: str) -> dict[str, str]:
+    fields: dict[str, str] = {}
+    for key, part in _keyed_parts(cell):
+        if "=" in part:
+            fields.setdefault(key, part.partition("=")[2])
+        elif key:
+            fields[key] = f"{fields[key]}|{part}" if key in fields else part
     return fields
 
 

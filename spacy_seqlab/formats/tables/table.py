@@ -97,7 +97,7 @@ def read_table(
     labels: list[LabelRows] = list(layers.values())
     if MISC in types or options.entities_from:
         _set_spaces(sentences, misc)
-        keyed = entity_layers(misc, {}, options, report)
+        keyed = list(entity_layers(misc, {}, options, report).values())
         labels = keyed if options.entities_from else labels + keyed
     if labels:
         set_entities(sentences, labels[0], options, report, labels[1:])

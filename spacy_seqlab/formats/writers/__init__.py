@@ -1,6 +1,7 @@
 """Writing corpora. A format is a function from documents to text, and a row of `WRITERS`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -8,10 +9,21 @@ from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.options import require_choice
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.text.file import quote
-from spacy_seqlab.formats.writers import conll, conllu, jsonl
+from spacy_seqlab.formats.writers import conll, conllu, jsonl, treebank
 from spacy_seqlab.formats.writers.omissions import Omissions
 
-WRITERS = {"conll": conll.spell, "conllu": conllu.spell, "jsonl": jsonl.spell}
+
+def _spell_conllu(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:
+    """Into the input's own lines, if the sentences have them."""
+    rest = iter(documents)
+    first = next(rest, None)
+    if first is None:
+        return iter(())
+    writer = treebank if first[0].source else conllu
+    return writer.spell(chain([first], rest) if rest is documents else documents, omissions)
+
+
+WRITERS = {"conll": conll.spell, "conllu": _spell_conllu, "jsonl": jsonl.spell}
 
 
 def output_format(path: Path, name: str | None) -> str | None:

@@ -63,7 +63,7 @@ class _Layout:
 
     def header(self, sample: list[Table]) -> str:
         """Nothing if the values show what each column is, since few other tools take a header."""
-        cells = [row for rows, _ in sample for row in self.cells(rows)]
+        cells = [row for table in sample for row in self.cells(table.rows)]
         names = [_NAMES[type_] for type_ in self.types]
         names += [f"{_NAMES[ENTITY]}{layer + 2}" for layer in range(self.n_inner)]
         declaration = f"{COLUMN_NAMES} {' '.join(names)}\n"
@@ -109,9 +109,9 @@ def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator
     sample = list(sentences) if isinstance(documents, Sequence) else _take_sample(sentences)
     if not sample:
         return
-    layout = _Layout.of([row for rows, _ in sample for row in rows])
+    layout = _Layout.of([row for table in sample for row in table.rows])
     yield layout.header(sample)
-    for rows, starts_document in chain(sample, sentences):
+    for rows, starts_document, _ in chain(sample, sentences):
         layout.check(rows, omissions)
         if starts_document:
             yield layout.boundary()
@@ -122,7 +122,7 @@ def _take_sample(sentences: Iterator[Table]) -> list[Table]:
     sample, size = [], 0
     for table in sentences:
         sample.append(table)
-        size += len(table[0])
+        size += len(table.rows)
         if size >= _SAMPLE_TOKENS:
             break
     return sample

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.sentence import WORD_LABELS, Sentence
 from spacy_seqlab.formats.writers.omissions import Omissions
 
 # JSON allows these raw, but many programs would end the line at them.
@@ -29,14 +29,16 @@ def _record(sentences: list[Sentence]) -> dict[str, Any]:
     offset = 0
     for sentence in sentences:
         first = len(tokens)
+        labels = [(own.attribute, getattr(sentence, own.field)) for own in WORD_LABELS]
         for position, word in enumerate(sentence.words):
             space = sentence.spaces[position] if sentence.spaces else True
             end = offset + len(word)
             token = {"text": word, "start": offset, "end": end, "id": len(tokens), "ws": space}
-            if sentence.tags and sentence.tags[position]:
-                token["tag"] = sentence.tags[position]
-            if sentence.upos and sentence.upos[position]:
-                token["pos"] = sentence.upos[position]
+            for key, values in labels:
+                if values and values[position]:
+                    token[key] = values[position]
+            if position in sentence.fused:
+                token["words"] = sentence.fused[position]
             if position == 0:
                 token["sent_start"] = True
             tokens.append(token)

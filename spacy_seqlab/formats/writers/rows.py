@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from itertools import chain
+from dataclasses import dataclass, replace
+from itertools import accumulate, chain
+from typing import NamedTuple
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.docs import group_sentences
-from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.sentence import WORD_LABELS, Sentence
 from spacy_seqlab.formats.tables.propositions import spell_propositions
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.writers.omissions import Omissions
-from spacy_seqlab.schemes import MAX_LAYERS, OUTSIDE, in_layers, overlap
+from spacy_seqlab.schemes import MAX_LAYERS, OUTSIDE, Span, in_layers, overlap
 
 EMPTY = "_"
 TOO_DEEP = "left out a span that overlaps another and has no column, which JSONL keeps"
@@ -33,10 +34,16 @@ class Row:
     propositions: Sequence[str]
     # The label in each layer of spans inside the entities.
     inner: Sequence[str]
+    # On the first word of a multiword token: the number of its words, and its text.
+    multiword: tuple[int, str] | None = None
 
 
-# A sentence's rows, and whether it starts a document.
-Table = tuple[list[Row], bool]
+class Table(NamedTuple):
+    """A sentence's rows, and what starts with it."""
+
+    rows: list[Row]
+    starts_document: bool
+    starts_paragraph: bool
 
 
 def tables(
@@ -44,13 +51,21 @@ def tables(
 ) -> Iterator[Table]:
     mark_all = isinstance(documents, Sequence) and _regrouped_on_reading(documents)
     for sentences in documents:
-        starts_document = mark_all
+        starts_document, starts_paragraph = mark_all, False
+        found: list[Table] = []
         for sentence in sentences:
             starts_document |= sentence.starts_document
+            starts_paragraph |= bool(sentence.starts_paragraph)
             omissions.add_groups(sentence, keeps_roles)
-            if rows := _rows(sentence, omissions):
-                yield rows, starts_document
-                starts_document = False
+            if found and sentence.words and sentence.words[0].isspace():
+                found[-1].rows[-1].space = True
+            if rows := _rows(_in_words(sentence) if sentence.fused else sentence, omissions):
+                found.append(Table(rows, starts_document, starts_paragraph))
+                starts_document = starts_paragraph = False
+        # Where the file records its running text, the next Doc may go on from this one.
+        if found and sentences[0].starts_paragraph is None:
+            found[-1].rows[-1].space = True
+        yield from found
 
 
 def label_error(label: str, line: int, format_name: str) -> SeqlabError:
@@ -66,14 +81,50 @@ def _regrouped_on_reading(documents: Sequence[list[Sentence]]) -> bool:
     return list(map(len, regrouped)) != list(map(len, documents))
 
 
+def _in_words(sentence: Sentence) -> Sentence:
+    """With each fused token spelt out as its words, as a treebank has it."""
+    fused = sentence.fused
+    sizes = (len(fused[at]) if at in fused else 1 for at in range(len(sentence.words)))
+    place = list(accumulate(sizes, initial=0))
+
+    def moved(spans: Iterable[Span]) -> list[Span]:
+        return [Span(place[start], place[end], type_) for start, end, type_ in spans]
+
+    spelt = replace(
+        sentence,
+        words=list(sentence.words),
+        lines=(lines := list(sentence.lines)),
+        spaces=(spaces := list(sentence.spaces or [True] * len(lines))),
+        entities=sentence.entities and moved(sentence.entities),
+        unlabelled=[word for at in sentence.unlabelled for word in range(*place[at : at + 2])],
+        groups={key: moved(spans) for key, spans in sentence.groups.items()},
+        roles={place[at]: moved(spans) for at, spans in sentence.roles.items()},
+        multiwords=moved(
+            [*sentence.multiwords, *(Span(i, i + 1, sentence.words[i]) for i in fused)]
+        ),
+    )
+    columns = {"text": spelt.words}
+    for label in WORD_LABELS:
+        if values := getattr(sentence, label.field):
+            columns[label.attribute] = list(values)
+            setattr(spelt, label.field, columns[label.attribute])
+    for at, words in sorted(fused.items(), reverse=True):
+        lines[at:at] = [lines[at]] * (len(words) - 1)
+        spaces[at:at] = [True] * (len(words) - 1)
+        for key, column in columns.items():
+            # A component that knows nothing of the words has labelled only their token.
+            column[at : at + 1] = [word.get(key, column[at]) for word in words]
+    return spelt
+
+
 def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
     length = len(sentence.words)
     words = [_BREAKS_ROW.sub(" ", word).strip(" ") for word in sentence.words]
-    entities, *inner = _entity_cells(sentence, words, omissions)
+    entities, *inner = entity_cells(sentence, words, omissions)
     cells = zip(
         words,
-        _tag_cells(sentence.tags, sentence, omissions),
-        _tag_cells(sentence.upos, sentence, omissions),
+        tag_cells(sentence.tags, sentence, omissions),
+        tag_cells(sentence.upos, sentence, omissions),
         entities,
         sentence.spaces or [True] * length,
         sentence.lines,
@@ -81,8 +132,12 @@ def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
         zip(*inner, strict=True) if inner else [()] * length,
         strict=True,
     )
+    every = [Row(*values) for values in cells]
+    for start, end, text in sentence.multiwords:
+        if end - start > 1 and all(map(str.strip, words[start:end])):
+            every[start].multiword = end - start, text
     rows: list[Row] = []
-    for original, row in zip(sentence.words, (Row(*values) for values in cells), strict=True):
+    for original, row in zip(sentence.words, every, strict=True):
         if not row.word.strip():
             omissions.add("left out a token that is only whitespace, which JSONL keeps", row.line)
             if rows:
@@ -94,7 +149,7 @@ def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
     return rows
 
 
-def _tag_cells(tags: list[str] | None, sentence: Sentence, omissions: Omissions) -> list[str]:
+def tag_cells(tags: list[str] | None, sentence: Sentence, omissions: Omissions) -> list[str]:
     if tags is None:
         return [EMPTY] * len(sentence.words)
     for tag, line in zip(tags, sentence.lines, strict=True):
@@ -104,7 +159,7 @@ def _tag_cells(tags: list[str] | None, sentence: Sentence, omissions: Omissions)
     return [tag or EMPTY for tag in tags]
 
 
-def _entity_cells(sentence: Sentence, words: list[str], omissions: Omissions) -> list[list[str]]:
+def entity_cells(sentence: Sentence, words: list[str], omissions: Omissions) -> list[list[str]]:
     """A column for each layer of spans."""
     outermost = [EMPTY if sentence.entities is None else OUTSIDE] * len(words)
     for position in sentence.unlabelled:

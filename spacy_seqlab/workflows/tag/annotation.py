@@ -1,9 +1,7 @@
 """Running a pipeline over a stream of documents, a batch at a time."""
 
-from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import nullcontext
-from itertools import accumulate, pairwise
 from weakref import WeakKeyDictionary
 
 from spacy.language import Language
@@ -14,13 +12,21 @@ from spacy_seqlab.annotations.corpus import TAGS, given_to
 from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.structures import ROLES
-from spacy_seqlab.formats.docs import make_doc, spans_within
+from spacy_seqlab.formats.docs import make_doc
+from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.tables.propositions import PREDICATES
 from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.schemes import Span
-from spacy_seqlab.workflows.tag.reader import Document, Passage
+from spacy_seqlab.surface import set_words
+from spacy_seqlab.workflows.tag.passages import Passage
+from spacy_seqlab.workflows.tag.reader import Document
+from spacy_seqlab.workflows.tag.sentences import (
+    sentences_of_corpus,
+    sentences_of_text,
+    sentences_of_treebank,
+)
+from spacy_seqlab.workflows.tag.settings import TagSettings
 
 _BATCH_CHARACTERS = 30_000
 # The tokenizer caches nothing in a memory zone, so it first meets the common words outside one.
@@ -29,24 +35,67 @@ _CHARACTERS_BEFORE_ZONES = 600_000
 _CHARACTERS_MET: WeakKeyDictionary[Language, int] = WeakKeyDictionary()
 # Others may keep strings that a zone frees, as spaCy's table of morphological features does.
 _SAFE_IN_ZONE = (FittedComponent, EntityRuler, SpanRuler, Sentencizer)
+# The keys in a treebank's MISC for spans that are not entities, and must not replace them.
+_MISC_KEYS = {CHUNKS: "Chunk", "acts": "Act"}
 
 
 def annotate(
-    nlp: Language, documents: Iterable[Document], spans_key: str | None, omissions: Omissions
+    nlp: Language, documents: Iterable[Document], settings: TagSettings, omissions: Omissions
 ) -> Iterator[list[Sentence]]:
     """Each document with the pipeline's labels and those that its config calls given."""
     given = given_to(nlp)
+    to_conllu = settings.to == "conllu"
+    tags_are_upos = to_conllu and _has_universal_tags(nlp)
+
+    def sentences_of(doc: Doc, document: Document) -> list[Sentence]:
+        spans = _spans(doc, settings.spans_key, given)
+        if isinstance(document, Passage):
+            sentences = sentences_of_text(doc, document, spans, omissions)
+        elif to_conllu and document[0].source:
+            sentences = sentences_of_treebank(doc, document, spans, omissions)
+            _spare_what_is_not_predicted(sentences, doc, given, settings)
+        else:
+            sentences = sentences_of_corpus(doc, document, spans, omissions)
+        for sentence in sentences if tags_are_upos else []:
+            _move_tags_to_upos(sentence)
+        return sentences
+
     safe = all(isinstance(component, _SAFE_IN_ZONE) for _, component in nlp.pipeline)
     for batch, size in _batches(documents):
         met = _CHARACTERS_MET.get(nlp, 0)
         _CHARACTERS_MET[nlp] = met + size
         with nlp.memory_zone() if safe and met >= _CHARACTERS_BEFORE_ZONES else nullcontext():
-            docs = nlp.pipe(bare_doc(nlp, document, given) for document in batch)
-            tagged = [
-                _sentences(doc, document, _spans(doc, spans_key, given), omissions)
-                for doc, document in zip(docs, batch, strict=True)
-            ]
+            docs = nlp.pipe(_bare_docs(nlp, batch, given))
+            tagged = [sentences_of(*pair) for pair in zip(docs, batch, strict=True)]
         yield from tagged
+
+
+def _has_universal_tags(nlp: Language) -> bool:
+    """As a tagger has whose treebank had no XPOS."""
+    taggers = (own for name, own in nlp.pipeline if "token.tag" in nlp.get_pipe_meta(name).assigns)
+    tags = {tag for tagger in taggers for tag in getattr(tagger, "labels", ())} - {"_SP"}
+    return bool(tags) and tags <= UNIVERSAL_TAGS
+
+
+def _move_tags_to_upos(sentence: Sentence) -> None:
+    sentence.upos, sentence.tags = sentence.upos or sentence.tags, None
+    for words in sentence.fused.values():
+        for word in words:
+            if "tag" in word:
+                word.setdefault("pos", word["tag"])
+
+
+def _spare_what_is_not_predicted(
+    sentences: list[Sentence], doc: Doc, given: Collection[str], settings: TagSettings
+) -> None:
+    groups = [settings.spans_key] if settings.spans_key else [*doc.spans]
+    keys = [_MISC_KEYS[group] for group in groups if group in _MISC_KEYS and group not in given]
+    has_entities = doc.has_annotation("ENT_IOB") and not settings.spans_key
+    for sentence in sentences:
+        if TAGS in given:
+            sentence.tags = sentence.upos = None
+        if keys and sentence.source and not (has_entities or settings.options.entities_from):
+            sentence.source = sentence.source._replace(entity_keys=keys[:1])
 
 
 def _batches(documents: Iterable[Document]) -> Iterator[tuple[list[Document], int]]:
@@ -68,77 +117,33 @@ def _batches(documents: Iterable[Document]) -> Iterator[tuple[list[Document], in
 def bare_doc(nlp: Language, document: Document, given: Collection[str] = ()) -> Doc:
     if isinstance(document, Passage):
         return nlp.tokenizer(document.text)
-    return make_doc(nlp.vocab, [_with_only(given, sentence) for sentence in document])
+    doc = make_doc(nlp.vocab, [_with_only(given, sentence) for sentence in document])
+    start = 0
+    for sentence in document:
+        for at, words in sentence.fused.items():
+            token = doc[start + at]
+            bare = [dict(word) if TAGS in given else {"text": word["text"]} for word in words]
+            set_words(doc, token.idx, token.idx + len(token), bare)
+        start += len(sentence.words)
+    return doc
+
+
+def _bare_docs(nlp: Language, batch: list[Document], given: Collection[str]) -> Iterable[Doc]:
+    texts = [document.text for document in batch if isinstance(document, Passage)]
+    # A tokenizer need not have `pipe`, but the segmenter is much faster with it.
+    if texts and hasattr(nlp.tokenizer, "pipe"):
+        return nlp.tokenizer.pipe(texts)
+    return (bare_doc(nlp, document, given) for document in batch)
 
 
 def _with_only(given: Collection[str], sentence: Sentence) -> Sentence:
     groups = {key: spans for key, spans in sentence.groups.items() if key in given}
     bare = Sentence(sentence.words, sentence.lines, sentence.spaces, groups=groups)
+    bare.multiwords, bare.starts_paragraph = sentence.multiwords, sentence.starts_paragraph
     if TAGS in given:
         bare.tags = sentence.tags if any(sentence.tags or []) else sentence.upos
         bare.upos = [tag if tag in UNIVERSAL_TAGS else "" for tag in sentence.upos or []]
     return bare
-
-
-def _sentences(
-    doc: Doc, document: Document, spans: list[Span] | None, omissions: Omissions
-) -> list[Sentence]:
-    words = [token.text for token in doc]
-    spaces = [bool(token.whitespace_) for token in doc]
-    tags = [token.tag_ for token in doc] if doc.has_annotation("TAG") else None
-    upos = [token.pos_ for token in doc] if doc.has_annotation("POS") else None
-    if isinstance(document, Passage):
-        starts_document = document.is_paragraph
-        lines = list(accumulate((word.count("\n") for word in words), initial=document.line))
-        if document.is_paragraph and not doc.has_annotation("SENT_START"):
-            Sentencizer()(doc)
-        inside = {i for span in spans or [] for i in range(span.start + 1, span.end)}
-        bounds = [start for start in _sentence_starts(doc) if start not in inside] + [len(doc)]
-    else:
-        starts_document = document[0].starts_document
-        lines = [line for sentence in document for line in sentence.lines]
-        bounds = list(accumulate((len(sentence.words) for sentence in document), initial=0))
-        if len(lines) != len(doc):
-            # A component has merged or split tokens.
-            lines, bounds = lines[:1] * len(doc), [*_sentence_starts(doc), len(doc)]
-    sentences = [
-        Sentence(
-            words[start:end],
-            lines[start:end],
-            spaces[start:end],
-            tags and tags[start:end],
-            upos and upos[start:end],
-            None if spans is None else [],
-            starts_document=starts_document and start == 0,
-        )
-        for start, end in pairwise(bounds)
-    ]
-    for start, end, type_ in spans or []:
-        first, last = bisect_right(bounds, start) - 1, bisect_right(bounds, end - 1) - 1
-        if first != last:
-            omissions.add("cut a span in two where the corpus ends a sentence", lines[start])
-        for index in range(first, last + 1):
-            at, until = bounds[index : index + 2]
-            part = Span(max(start, at) - at, min(end, until) - at, type_)
-            if (entities := sentences[index].entities) is not None:
-                entities.append(part)
-    if any(map(ROLES.fullmatch, doc.spans)):
-        for sentence, (start, end) in zip(sentences, pairwise(bounds), strict=True):
-            _set_roles(sentence, doc, start, end)
-    return sentences
-
-
-def _set_roles(sentence: Sentence, doc: Doc, start: int, end: int) -> None:
-    sentence.groups[PREDICATES] = spans_within(doc.spans.get(PREDICATES, ()), start, end)
-    sentence.roles = {
-        at - start: spans_within(doc.spans[key], start, end)
-        for at in range(start, end)
-        if (key := f"roles_{at}") in doc.spans
-    }
-
-
-def _sentence_starts(doc: Doc) -> list[int]:
-    return [sent.start for sent in doc.sents] if doc.has_annotation("SENT_START") else [0]
 
 
 def _spans(doc: Doc, key: str | None, given: Collection[str]) -> list[Span] | None:

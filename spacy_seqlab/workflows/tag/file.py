@@ -15,6 +15,7 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.writers import WRITERS, output_format, write_documents
 from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.workflows.tag.annotation import annotate
+from spacy_seqlab.workflows.tag.passages import TRAINING_DOCUMENTS
 from spacy_seqlab.workflows.tag.reader import InputReader
 from spacy_seqlab.workflows.tag.settings import TagSettings
 
@@ -56,6 +57,7 @@ def tag_file(
     """Tag `source` into `target`. A path is written whole or not at all, so it may be `source`."""
     settings = settings or TagSettings()
     format_ = choose_writer(target, settings.to)
+    settings = replace(settings, to=format_)
     options = replace(settings.options, lang=nlp.lang or "xx")
     name = str(source) if isinstance(source, Path) else "standard input"
     outcome, omissions = FileSummary(name), Omissions()
@@ -64,12 +66,18 @@ def tag_file(
         output = stack.enter_context(write_whole(target)) if isinstance(target, Path) else target
         if isinstance(source, Path):
             source = stack.enter_context(source.open("rb"))
-        reader = InputReader(source, name, options, settings.paragraphs)
-        tagged = outcome.count(annotate(nlp, reader.documents(), settings.spans_key, omissions))
+        reader = InputReader(
+            source, name, options, settings.unit, nlp.meta.get(TRAINING_DOCUMENTS, {})
+        )
+        tagged = outcome.count(annotate(nlp, reader.documents(), settings, omissions))
         unwritten = write_documents(tagged, format_, output)
         output.flush()
     outcome.found = reader.found
     outcome.warnings = [*reader.warnings, *omissions.warnings(), *unwritten]
+    if format_ == "conllu" and name.endswith(".conllu") and reader.found["format"] == "conll":
+        outcome.warnings.append(
+            f"Warning: {name}: read as plain columns, so only its words are in the output."
+        )
     if not outcome.documents:
         outcome.warnings.append(f"Warning: {name}: there is no text to tag.")
     elif not outcome.labelled:

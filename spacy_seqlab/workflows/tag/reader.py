@@ -1,12 +1,12 @@
 """What is to be tagged, from plain text, a corpus or a .spacy file."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, groupby
-from typing import BinaryIO, NamedTuple
+from itertools import chain
+from typing import Any, BinaryIO
 
-from spacy.tokens import DocBin
+from spacy.tokens import Doc, DocBin
 from spacy.vocab import Vocab
 
 from spacy_seqlab.errors import SeqlabError
@@ -20,17 +20,12 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.streaming import read_documents
 from spacy_seqlab.formats.text.file import TextFile
 from spacy_seqlab.formats.text.streams import LineStream
+from spacy_seqlab.surface import paragraph_starts
+from spacy_seqlab.workflows.tag.passages import LINE, Cutting, Passage, choose_cutting, passages
+from spacy_seqlab.workflows.tag.sentences import set_multiwords
 
 _HEAD_LINES = 500
 _HEAD_CHARACTERS = 2**15
-
-
-class Passage(NamedTuple):
-    """Text that is still to be tokenised."""
-
-    text: str
-    line: int
-    is_paragraph: bool = False
 
 
 Document = Passage | list[Sentence]
@@ -43,7 +38,9 @@ class InputReader:
     stream: BinaryIO
     name: str
     options: Options
-    paragraphs: bool = False
+    unit: str | None = None  # what a document of plain text is, if the user has said
+    # What the pipeline says of its training documents. With None, a document is a line.
+    trained_on: dict[str, Any] | None = None
     found: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
@@ -58,10 +55,7 @@ class InputReader:
         lines = iter(stream)
         head = TextFile(self.name, _take_head(lines), stream.encoding)
         if self._is_text(head):
-            unit = "paragraph" if self.paragraphs else "line"
-            self.found["format"] = f"plain text, one document a {unit}"
-            numbered = enumerate(chain(head.lines, lines), start=1)
-            yield from _paragraphs(numbered) if self.paragraphs else _lines(numbered)
+            yield from self._passages(head.lines, lines)
         else:
             report = CorpusReport(head)
             self.found = report.found
@@ -78,42 +72,59 @@ class InputReader:
                 "if accented words are misspelt, name the encoding with --encoding."
             )
 
+    def _passages(self, head: list[str], rest: Iterator[str]) -> Iterator[Passage]:
+        if self.unit or self.trained_on is None:
+            cutting = Cutting(self.unit or LINE)
+        else:
+            cutting = choose_cutting(head, rest, self.trained_on)
+        found = ["plain text", f"one document a {cutting.unit}", cutting.reason]
+        self.found["format"] = ", ".join(filter(None, found))
+        if cutting.warning:
+            self.warnings.append(f"Warning: {self.name}: {cutting.warning}")
+        return passages(enumerate(chain(head, rest), start=1), cutting)
+
     def _is_text(self, head: TextFile) -> bool:
         options = self.options
         if options.format:
             return options.format == "text"
         if options.columns or options.separator:
             return False
-        return self.paragraphs or not head.head() or not is_corpus(head, options)
+        return bool(self.unit) or not head.head() or not is_corpus(head, options)
 
     def _saved_docs(self) -> Iterator[list[Sentence]]:
         vocab = Vocab()
         try:
             for doc in DocBin().from_bytes(self.stream.read()).get_docs(vocab):
-                spans = doc.sents if doc.has_annotation("SENT_START") else [doc[:]]
-                sentences = [
-                    Sentence(
-                        [token.text for token in span],
-                        [0] * len(span),
-                        None if doc.has_unknown_spaces else [bool(t.whitespace_) for t in span],
-                        tags=[token.tag_ for token in span],
-                        upos=[token.pos_ for token in span],
-                        starts_document=span.start == 0,
-                        groups={
-                            key: spans_within(group, span.start, span.end)
-                            for key, group in doc.spans.items()
-                            if not ROLES.fullmatch(key)
-                        },
-                    )
-                    for span in spans
-                    if len(span)
-                ]
-                if sentences:
-                    yield sentences
+                if len(doc):
+                    yield _saved_sentences(doc)
         except (ValueError, KeyError, TypeError, zlib.error):
             raise SeqlabError(
                 f"{self.name}: not a corpus in spaCy's format.\nMake one with `seqlab convert`."
             ) from None
+
+
+def _saved_sentences(doc: Doc) -> list[Sentence]:
+    spans = list(doc.sents) if doc.has_annotation("SENT_START") else [doc[:]]
+    paragraphs = paragraph_starts(doc)
+    sentences = [
+        Sentence(
+            [token.text for token in span],
+            [0] * len(span),
+            None if doc.has_unknown_spaces else [bool(token.whitespace_) for token in span],
+            tags=[token.tag_ for token in span],
+            upos=[token.pos_ for token in span],
+            starts_document=span.start == 0,
+            groups={
+                key: spans_within(group, span.start, span.end)
+                for key, group in doc.spans.items()
+                if not ROLES.fullmatch(key)
+            },
+            starts_paragraph=None if paragraphs is None else span.start in paragraphs,
+        )
+        for span in spans
+    ]
+    set_multiwords(sentences, [span.start for span in spans], doc)
+    return sentences
 
 
 def require_format(name: str | None) -> None:
@@ -131,14 +142,3 @@ def _take_head(lines: Iterator[str]) -> list[str]:
         if count >= _HEAD_LINES or size >= _HEAD_CHARACTERS:
             break
     return head
-
-
-def _lines(numbered: Iterable[tuple[int, str]]) -> Iterator[Passage]:
-    return (Passage(line, number) for number, line in numbered if line.strip())
-
-
-def _paragraphs(numbered: Iterable[tuple[int, str]]) -> Iterator[Passage]:
-    for has_text, group in groupby(numbered, key=lambda pair: bool(pair[1].strip())):
-        if has_text:
-            numbers, lines = zip(*group, strict=True)
-            yield Passage("\n".join(lines), numbers[0], is_paragraph=True)

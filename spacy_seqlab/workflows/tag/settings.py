@@ -9,9 +9,11 @@ from pathlib import Path
 
 from spacy.util import get_package_path, is_package
 
+from spacy_seqlab.errors import require
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.writers import WRITERS
 from spacy_seqlab.workflows.loading import load_pipeline, require_code
+from spacy_seqlab.workflows.tag.passages import PARAGRAPH, UNITS
 from spacy_seqlab.workflows.tag.reader import require_format
 
 
@@ -61,6 +63,20 @@ class TagSettings:
     to: str | None = None
     paragraphs: bool = False
     spans_key: str | None = None
+    documents: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.documents:
+            require_choice("--documents", self.documents, UNITS)
+        require(
+            not self.paragraphs or self.unit == PARAGRAPH,
+            f"--paragraphs and --documents {self.documents} disagree.\nLeave one out.",
+        )
+
+    @property
+    def unit(self) -> str | None:
+        """What a document of plain text is, if the user has said."""
+        return self.documents or (PARAGRAPH if self.paragraphs else None)
 
     def resolved(self) -> "TagSettings":
         """Checked, and with paths that do not depend on the working folder."""
@@ -82,7 +98,7 @@ class TagSettings:
         if labels := self.labels_file():
             options = replace(options, labels=file_digest(labels))
         releases = version("spacy-seqlab"), version("spacy")
-        return digest(options, self.to, self.paragraphs, self.spans_key, releases)
+        return digest(options, self.to, self.unit, self.spans_key, releases)
 
 
 def digest(*values: object) -> str:

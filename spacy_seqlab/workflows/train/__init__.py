@@ -17,6 +17,7 @@ from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.configs import language_of
 from spacy_seqlab.workflows.corpora import Corpus, copy_entities_to_group, read_labelled, vocab_of
 from spacy_seqlab.workflows.loading import run_code
+from spacy_seqlab.workflows.tag.passages import TRAINING_DOCUMENTS, describe_documents
 from spacy_seqlab.workflows.train.config import (
     CONFIGS,
     Choices,
@@ -118,6 +119,7 @@ def train(
             chosen, training, dev_set, test_set, tune, seed, Path(scratch)
         )
     nlp.meta = with_requirement(nlp.meta)
+    nlp.meta[TRAINING_DOCUMENTS] = describe_documents(doc.text for doc in training.docs)
 
     if folder:
         with replacing(folder) as draft:

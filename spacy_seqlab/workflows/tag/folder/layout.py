@@ -6,8 +6,10 @@ from pathlib import Path
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.formats.folder import walk
+from spacy_seqlab.formats.standoff import brat
 
 MANIFEST = ".seqlab-tag.jsonl"
+_BRAT_SETTINGS = {"annotation.conf", "visual.conf", "tools.conf", "kb_shortcuts.conf"}
 
 
 @dataclass(frozen=True)
@@ -75,4 +77,7 @@ class FolderLayout:
             f"{path}: this links into {self.output}, where an output could overwrite it.\n"
             "Name another folder for the outputs.",
         )
-        return None
+        if path.name in _BRAT_SETTINGS:
+            return "which holds brat's settings"
+        is_spans = path.name.lower().removesuffix(".gz").endswith(brat.SPANS)
+        return "whose text is tagged" if is_spans and brat.partner(path, brat.TEXT) else None
