@@ -32,7 +32,9 @@ def cut(text, trained_on=None, **settings):
     return texts, "\n".join(outcome.warnings)
 
 
-@pytest.mark.parametrize("text", [WRAPPED, textwrap.fill("他明天要去北京看朋友，然后回家。" * 9, 30)])
+@pytest.mark.parametrize(
+    "text", [WRAPPED, textwrap.fill("他明天要去北京看朋友，然后回家。" * 9, 30)]
+)
 def test_wrapped_text_is_read_by_paragraphs_unless_told_otherwise(text):
     texts, warnings = cut(f"{text}\n\n{text}\n")
     assert texts == [text, text]
@@ -78,7 +80,9 @@ def test_a_file_far_longer_than_the_training_documents_is_cut():
     assert "\n".join(texts) == endless
 
 
-@pytest.mark.parametrize("settings", [{"documents": "page"}, {"documents": "file", "paragraphs": 1}])
+@pytest.mark.parametrize(
+    "settings", [{"documents": "page"}, {"documents": "file", "paragraphs": 1}]
+)
 def test_a_wrong_choice_is_refused(settings):
     with pytest.raises(SeqlabError, match="--documents"):
         TagSettings(**settings)
