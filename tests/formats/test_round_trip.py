@@ -83,6 +83,9 @@ def test_any_corpus_comes_back(read, format_, documents):
     warnings = write_documents(documents, format_, stream)
     with_spaces = format_ != "conll"
     assert all(not with_spaces and "no space follows" in warning for warning in warnings)
-    assert [[content(s, with_spaces) for s in d] for d in read(stream.getvalue()).documents] == [
-        [content(s, with_spaces) for s in d] for d in documents
-    ]
+    expected = [[content(s, with_spaces) for s in d] for d in documents]
+    # UD does not allow SpaceAfter=No at the end of a document.
+    for *_, last in expected if format_ == "conllu" else []:
+        last["spaces"] = [*last["spaces"][:-1], True]
+    found = read(stream.getvalue()).documents
+    assert [[content(s, with_spaces) for s in d] for d in found] == expected

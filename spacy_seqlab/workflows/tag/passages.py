@@ -1,7 +1,8 @@
 """Cutting plain text into documents: lines, paragraphs or whole files."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby, pairwise
+from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
 from spacy.pipeline import Sentencizer
@@ -17,6 +18,7 @@ _TIMES_THE_TRAINING = 4
 
 _STOPS = frozenset(Sentencizer.default_punct_chars) | {"…"}
 _CLOSERS = "\"')]}”’»」』） \t"
+_FIRST_LETTER = re.compile(r"(?:^[\W\d_]*|[.!?]\s+)([^\W\d_])")
 _NARROWEST, _WIDEST = 25, 200
 _LONGEST_WORD = 20
 
@@ -76,7 +78,7 @@ def choose_cutting(head: list[str], rest: Iterator[str], trained_on: dict[str, A
         )
         return Cutting(PARAGRAPH, warning=warning, longest=_LONGEST)
     in_lower_case = sum(after.lstrip()[0].islower() for _, after in running_on)
-    if in_lower_case * 4 > len(breaks) and _starts_with_capital(head):
+    if in_lower_case * 4 > len(breaks) and _has_sentence_case(head):
         warning = (
             "sentences seem to run over line ends, and each line was tagged by itself: "
             "to join them, add --documents paragraph."
@@ -128,8 +130,9 @@ def _has_sentence_a_line(head: list[str]) -> bool:
     return len(lines) > 2 and all(lines) and sum(map(_ends_sentence, lines)) >= 0.9 * len(lines)
 
 
-def _starts_with_capital(lines: Iterable[str]) -> bool:
-    return not next(filter(str.isalpha, chain.from_iterable(lines)), "").islower()
+def _has_sentence_case(lines: list[str]) -> bool:
+    """In text that is all in lower case, a line's first letter says nothing."""
+    return any(not letter.islower() for letter in _FIRST_LETTER.findall("\n".join(lines)))
 
 
 def _running_on(breaks: Sequence[tuple[str, str]]) -> list[tuple[str, str]]:
@@ -156,5 +159,5 @@ def _is_wrapped(
         _NARROWEST <= width <= _WIDEST
         and len(carried) * 2 > len(breaks)
         and continuing * 3 >= len(carried)
-        and _starts_with_capital(head)
+        and _has_sentence_case(head)
     )
