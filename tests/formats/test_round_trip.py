@@ -82,7 +82,8 @@ def test_any_corpus_comes_back(read, format_, documents):
     stream = BytesIO()
     warnings = write_documents(documents, format_, stream)
     with_spaces = format_ != "conll"
-    assert all(not with_spaces and "no space follows" in warning for warning in warnings)
+    allowed = {"conll": "no space follows", "conllu": "has a space, which UD's tools refuse"}
+    assert all(format_ in allowed and allowed[format_] in warning for warning in warnings)
     expected = [[content(s, with_spaces) for s in d] for d in documents]
     # UD does not allow SpaceAfter=No at the end of a document.
     for *_, last in expected if format_ == "conllu" else []:
