@@ -22,17 +22,28 @@ from spacy_seqlab.annotations.batch import (
     TAG,
     Batch,
 )
-from spacy_seqlab.cluster.shards import Shards
-from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.features.tokens import BLANK_LINE, LINE_BREAK, NO_SPACE, SPACE, Tokens, string_ids
 from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
 from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 
-NO_ENDERS = np.empty(0, np.uint64)
-_MOST_ENDERS = 32
-_CLOSERS = string_ids([*"\"')]}”’»」』）", "''"])
-_FULL_STOPS = string_ids(Sentencizer.default_punct_chars)
+CLOSERS = string_ids([*"\"')]}”’»」』）", "''"])
+FULL_STOPS = string_ids(Sentencizer.default_punct_chars)
+
+
+# Which of a Doc's own boundaries count: all, those of a Doc with several sentences, or none.
+ALL_MARKS, INNER_MARKS, NO_MARKS = range(3)
+
+
+class Cutting(NamedTuple):
+    """Where a model's sequences end, in training and in use alike."""
+
+    enders: Keys = np.empty(0, np.uint64)  # words, for a Doc with no boundaries that count
+    at_blank_lines: bool = False
+    marks: int = ALL_MARKS
+
+
+AS_MARKED = Cutting()
 
 
 class Position(NamedTuple):
@@ -73,13 +84,12 @@ class TokenSequences:
             doc.user_data.update(zip(keys, listed[first:last][::-1], strict=True))  # type: ignore[arg-type]
 
 
-def split_sentences(batch: Batch, enders: Keys = NO_ENDERS) -> TokenSequences:
-    """A Doc with no sentence boundaries is cut after the words in `enders`."""
+def split_sentences(batch: Batch, cutting: Cutting = AS_MARKED) -> TokenSequences:
     size = len(batch.rows)
     keys, places = np.empty((4, size), np.uint64), np.empty((2, size + 1), np.int64)
     documents = np.empty_like(batch.bounds)
     text = batch.rows, batch.bounds, line_breaks(batch)
-    count, n_bounds = _cut(*text, enders, _CLOSERS, keys, places, documents)
+    count, n_bounds = _cut(*text, *cutting, CLOSERS, keys, places, documents)
     words, lower, tags, gaps = keys[:, :count]
     tokens = Tokens(words, lower, tags, places[1, :n_bounds], documents, batch.strings, gaps=gaps)
     return TokenSequences(batch, tokens, places[0, :count])
@@ -96,30 +106,14 @@ def line_breaks(batch: Batch) -> Ints:
     return breaks
 
 
-def learn_enders(batches: Shards[Batch]) -> Keys:
-    """The punctuation that usually ends a sentence, in whatever language this is."""
-    words, last = batches.sum(_words_and_last_words)
-    # In long Docs with no boundaries, few of the full stops are seen to end anything.
-    often = np.isin(last.keys, _FULL_STOPS) | (2 * last.counts > words.counts_of(last.keys))
-    usual = last.keys[often][np.argsort(-last.counts[often], kind="stable")]
-    marks = [not any(map(str.isalnum, text)) for text in last.texts(usual)]
-    return usual[np.array(marks, bool) & ~np.isin(usual, _CLOSERS)][:_MOST_ENDERS]
-
-
 def with_known_enders(tokens: Tokens, enders: Keys) -> Tokens:
     """A full stop of a kind that training never met is read as the commonest that it did."""
-    strange = np.isin(tokens.words, _FULL_STOPS)
+    strange = np.isin(tokens.words, FULL_STOPS)
     strange[strange] = ~np.isin(tokens.words[strange], enders)
     if not (len(enders) and strange.any()):
         return tokens
     words, lower = (np.where(strange, enders[0], keys) for keys in (tokens.words, tokens.lower))
     return replace(tokens, words=words, lower=lower)
-
-
-def _words_and_last_words(batch: Batch) -> tuple[Tally, Tally]:
-    tokens = split_sentences(batch).tokens
-    last = Tally.of(tokens.words[tokens.bounds[1:] - 1])
-    return Tally.of(tokens.words), last.named(tokens.strings)
 
 
 @in_place_kernel
@@ -128,6 +122,8 @@ def _cut(
     docs: Ints,
     breaks: Ints,
     enders: Keys,
+    at_blank_lines: bool,
+    marks: int,
     closers: Keys,
     keys: Keys,
     places: Ints,
@@ -139,17 +135,19 @@ def _cut(
         documents[doc] = count
         guessing = True
         for row in range(docs[doc] + 1, docs[doc + 1]):
-            guessing &= rows[row, SENT_START] == 0
+            mark = rows[row, SENT_START]
+            guessing &= mark == 0 or marks == NO_MARKS or (marks == INNER_MARKS and mark != 1)
         marked = ended = False
         spaced, n_breaks = True, 0
         for row in range(docs[doc], docs[doc + 1]):
-            marked |= rows[row, SENT_START] == 1
+            marked |= rows[row, SENT_START] == 1 and marks != NO_MARKS
             if rows[row, IS_SPACE]:
                 spaced, n_breaks = True, n_breaks + breaks[row]
                 continue
             word = rows[row, ORTH]
             ends = guessing and _among(word, enders)
             ends |= ended and rows[row - 1, SPACY] == 0 and _among(word, closers)
+            marked |= at_blank_lines and n_breaks > 1
             # No cut inside an entity, which could then not be spelled.
             starts = (marked or (ended and not ends)) and rows[row, ENT_IOB] != INSIDE
             if starts or count == documents[doc]:

@@ -15,12 +15,16 @@ from spacy.vocab import Vocab
 from spacy_seqlab.annotations import examples as gold
 from spacy_seqlab.annotations.batch import ENT_IOB, ENT_TYPE, POS, Batch
 from spacy_seqlab.annotations.codec import Codec, Writer
+from spacy_seqlab.annotations.cutting import learn_cutting
 from spacy_seqlab.annotations.fused import with_fused_words
 from spacy_seqlab.annotations.layers import LayerCodec
 from spacy_seqlab.annotations.sentences import (
-    NO_ENDERS,
+    ALL_MARKS,
+    AS_MARKED,
+    INNER_MARKS,
+    NO_MARKS,
+    Cutting,
     TokenSequences,
-    learn_enders,
     split_sentences,
     with_known_enders,
 )
@@ -43,7 +47,6 @@ from spacy_seqlab.features.extractors.vectors import reading_from
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Keys
 from spacy_seqlab.storage import State, check, checked_array
 
 _NO_TAGS = (
@@ -54,7 +57,7 @@ _NO_TAGS = (
 
 @dataclass
 class TokenTask(Task):
-    """Its corpus is a `Batch`, and its context the punctuation that ends sentences."""
+    """Its corpus is a `Batch`, and its context the `Cutting` of text into sequences."""
 
     codec: Codec
     features: dict[str, Extractor] = field(default_factory=dict)
@@ -125,8 +128,8 @@ class TokenTask(Task):
         return gold.is_placeholder(corpus)
 
     def prepare(self, corpus: Shards[Batch], base: Trained | None, title: str) -> Prepared | None:
-        enders, columns = base.context if base else learn_enders(corpus), self.codec.columns
-        texts = corpus.map(partial(_sentences, self.codec, self.add_tags, enders))
+        cutting, columns = base.context if base else learn_cutting(corpus), self.codec.columns
+        texts = corpus.map(partial(_sentences, self.codec, self.add_tags, cutting))
         counts = texts.sum(partial(CorpusCounts.of, columns=columns))
         require(not self.reads_tags or counts.n_tagged or not counts.n_tokens, _NO_TAGS)
         specimens = counts.specimens(columns)
@@ -149,7 +152,7 @@ class TokenTask(Task):
         if title:
             messages.describe_corpus(title, n_labels, counts, tokens, training_set.extractors)
         digest = partial(texts.sum, lambda text: gold.digest(text.batch))
-        return Prepared(training_set, enders, counts.fingerprints, digest)
+        return Prepared(training_set, cutting, counts.fingerprints, digest)
 
     def training_set(self, tokens: Tokens, targets: Targets) -> TrainingSet:
         extractors, lists = dict(self.features), phrases_of(self.word_lists)
@@ -163,9 +166,11 @@ class TokenTask(Task):
     def fingerprints(self, corpus: Batch) -> list[int]:
         return gold.fingerprints(corpus, self.codec.columns)
 
-    def sequences(self, corpus: Batch, context: Keys | None, retag: bool = True) -> TokenSequences:
+    def sequences(
+        self, corpus: Batch, context: Cutting | None, retag: bool = True
+    ) -> TokenSequences:
         add_tags = self.add_tags if retag else None
-        text = _sentences(self.codec, add_tags, NO_ENDERS if context is None else context, corpus)
+        text = _sentences(self.codec, add_tags, context or AS_MARKED, corpus)
         require(not add_tags or text.tokens.tags.any() or not len(text.tokens), _NO_TAGS)
         return text
 
@@ -194,14 +199,17 @@ class TokenTask(Task):
         after_segmenter = bool(state.get("after_segmenter"))
         return type(self)(codec, self.features, lists, table, after_segmenter, self.add_tags)
 
-    def context_state(self, context: Keys) -> State:
-        return {"enders": context}
+    def context_state(self, context: Cutting) -> State:
+        return context._asdict()
 
-    def restore_context(self, state: State, model: Any) -> Keys:
+    def restore_context(self, state: State, model: Any) -> Cutting:
         for extractor in model.extractors_.values():
             if isinstance(extractor, Clusters):
                 self.clusters = dict(extractor.by_word)
-        return checked_array(state, "enders", np.uint64)
+        marks = state.get("marks", ALL_MARKS)
+        check(marks in (ALL_MARKS, INNER_MARKS, NO_MARKS), "its way to cut text is unknown")
+        enders = checked_array(state, "enders", np.uint64)
+        return Cutting(enders, bool(state.get("at_blank_lines")), int(marks))
 
 
 class LayerTask(TokenTask):
@@ -226,7 +234,7 @@ class SplittingTask(TokenTask):
 
     def read(self, docs: Sequence[Doc], trained: Trained) -> TokenSequences:
         text = self.codec.select(super().read(docs, trained))
-        return replace(text, tokens=with_known_enders(text.tokens, trained.context))
+        return replace(text, tokens=with_known_enders(text.tokens, trained.context.enders))
 
     def recipe(self) -> tuple[str, State]:
         return "sentence_splitter", {"features": self.features}
@@ -236,9 +244,9 @@ class SplittingTask(TokenTask):
 
 
 def _sentences(
-    codec: Codec, add_tags: Callable[[Batch], Batch] | None, enders: Keys, batch: Batch
+    codec: Codec, add_tags: Callable[[Batch], Batch] | None, cutting: Cutting, batch: Batch
 ) -> TokenSequences:
-    return codec.select(split_sentences(add_tags(batch) if add_tags else batch, enders))
+    return codec.select(split_sentences(add_tags(batch) if add_tags else batch, cutting))
 
 
 def _labelled(codec: Codec, labels: Sequence[str], text: TokenSequences) -> TrainingSet:

@@ -9,7 +9,14 @@ def _extractor(name: str, window: list[int], **settings: Any) -> Block:
     return {"@misc": f"spacy_seqlab.{name}.v1", "window": window, **settings}
 
 
+_LAYOUT: Block = {
+    "breaks": _extractor("Layout", [-1, 0, 1], parts=["before", "after"]),
+    "breaks_and_word": _extractor("Layout", [-1, 0], parts=["before", "after", "lower"]),
+    "breaks_and_shape": _extractor("Layout", [-1, 0], parts=["before", "after", "short_shape"]),
+    "line_length": _extractor("Layout", [-1, 0], parts=["before", "line_length"]),
+}
 _SHARED: Block = {
+    **_LAYOUT,
     "word": _extractor("Word", [0]),
     "lower": _extractor("Word", [-2, -1, 0, 1, 2], lower=True),
     "shape": _extractor("Shape", [0]),
@@ -25,6 +32,9 @@ NER_FEATURES: Block = {
     "near_suffixes": _extractor("Affixes", [-1, 1], prefixes=[], suffixes=[2, 3]),
     "casing": _extractor("Casing", [0]),
     "three_shapes": _extractor("Runs", [-2, -1, 0], parts=["short_shape"] * 3),
+    "line_start": _extractor("Layout", [0], parts=["line_start"]),
+    "previous_line": _extractor("Layout", [0], parts=["previous_line"]),
+    "line_number": _extractor("Layout", [0], parts=["line_number"]),
 }
 TAGGER_FEATURES: Block = {
     **_SHARED,
@@ -37,6 +47,7 @@ TAGGER_FEATURES: Block = {
     "shape_then_word": _extractor("Runs", [-1, 0], parts=["short_shape", "lower"]),
 }
 SPLITTER_FEATURES: Block = {
+    **_LAYOUT,
     "lower": _extractor("Word", [-3, -2, -1, 0, 1, 2], lower=True),
     "word": _extractor("Word", [-1, 0]),
     "short_shape": _extractor("Shape", [-3, -2, -1, 0, 1, 2], short=True),

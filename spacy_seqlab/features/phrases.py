@@ -26,6 +26,14 @@ def run_keys(parts: Sequence[Keys], bounds: Ints) -> Keys:
     return runs
 
 
+def joint_keys(parts: Sequence[Keys]) -> Keys:
+    """For each token, a hash of all its `parts`."""
+    joint = np.zeros(len(parts[0]), np.uint64)
+    for keys in parts:
+        _extend_runs(joint, keys, np.array([0, len(joint)], np.int64), 0)
+    return joint
+
+
 @in_place_kernel
 def _extend_runs(runs: Keys, keys: Keys, bounds: Ints, step: int) -> None:
     for sentence in range(len(bounds) - 1):

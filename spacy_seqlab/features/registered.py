@@ -118,6 +118,23 @@ def runs(parts: list[str], window: Offsets = (0,), min_count: int = 2) -> Any:
     return Runs(window=window, parts=parts, min_count=min_count)
 
 
+@registry.misc("spacy_seqlab.Layout.v1")
+def layout(
+    window: Offsets = (0,), parts: Sequence[str] = ("before", "after"), min_count: int = 2
+) -> Any:
+    """Where a token stands among the lines, if the training text has line breaks.
+
+    Args:
+        window: The offsets to read it at.
+        parts: What to take together: "before", "after", "line_start", "previous_line",
+            "line_length", "line_number", or any part of a run.
+        min_count: How often training must meet a combination.
+    """
+    from spacy_seqlab.features.extractors.layout import Layout
+
+    return Layout(window=window, parts=parts, min_count=min_count)
+
+
 @registry.misc("spacy_seqlab.Tags.v1")
 def tags(window: Offsets = (0,), length: int = 1) -> Any:
     """The tags that an earlier component gave.

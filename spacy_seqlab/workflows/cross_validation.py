@@ -11,7 +11,8 @@ from spacy.training import Example
 
 from spacy_seqlab.annotations.batch import POS, TAG
 from spacy_seqlab.annotations.corpus import without_labels
-from spacy_seqlab.annotations.sentences import TokenSequences, learn_enders
+from spacy_seqlab.annotations.cutting import learn_cutting
+from spacy_seqlab.annotations.sentences import Cutting, TokenSequences
 from spacy_seqlab.annotations.tag_codec import TagCodec
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.components.fitted import FittedComponent
@@ -20,7 +21,7 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Bools, Keys
+from spacy_seqlab.numeric.arrays import Bools
 
 
 @dataclass
@@ -30,7 +31,7 @@ class CrossValidation:
     name: str  # of the component
     task: TokenTask
     template: SequenceModel
-    enders: Keys
+    cutting: Cutting
     text: TokenSequences
     targets: Targets
 
@@ -44,18 +45,18 @@ class CrossValidation:
             if not batch.rows[:, TAG].any():
                 batch.rows[:, TAG] = batch.rows[:, POS]
             batch.rows[:, POS] = 0
-        enders = learn_enders(Whole(batch))
-        text = task.sequences(batch, enders)
+        cutting = learn_cutting(Whole(batch))
+        text = task.sequences(batch, cutting)
         targets = task.targets(text)
         require(
             targets.labels and task.writer(targets.labels).names,
             f"{component.name}: {codec.no_labels(text)}",
         )
-        return cls(component.name, task, component.trainer.template, enders, text, targets)
+        return cls(component.name, task, component.trainer.template, cutting, text, targets)
 
     def read(self, docs: Sequence[Doc]) -> TokenSequences:
         """Other Docs, as this component would see them."""
-        return self.task.sequences(self.task.codec.read_gold(docs), self.enders)
+        return self.task.sequences(self.task.codec.read_gold(docs), self.cutting)
 
     def training_set(self) -> TrainingSet:
         return self.task.training_set(self.text.tokens, self.targets)

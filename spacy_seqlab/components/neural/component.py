@@ -13,7 +13,8 @@ from spacy.training import Example
 from thinc.api import Optimizer, set_dropout_rate
 
 from spacy_seqlab.annotations.calibration import EXACT, Calibration
-from spacy_seqlab.annotations.sentences import TokenSequences, learn_enders
+from spacy_seqlab.annotations.cutting import learn_cutting
+from spacy_seqlab.annotations.sentences import Cutting, TokenSequences
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.components.base import Component
 from spacy_seqlab.components.member import calling_pipeline
@@ -24,7 +25,6 @@ from spacy_seqlab.errors import NotTrainedError, require
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.models.neural.crf_layer import Labellings
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Keys
 from spacy_seqlab.storage import FORMAT_VERSION
 
 _SAMPLE_DOCS = 10
@@ -68,7 +68,7 @@ class NeuralComponent(Component, TrainablePipe):
         if self._learned is None or self._learned[0] != self.cfg:
             writer, calibration = self.task.writer(self.cfg["labels"]), self.cfg["calibration"]
             trained = Trained(
-                self.model, writer, self._enders, calibration=Calibration(*calibration)
+                self.model, writer, self._cutting, calibration=Calibration(*calibration)
             )
             self._learned = dict(self.cfg), trained
         return self._learned[1]
@@ -123,7 +123,8 @@ class NeuralComponent(Component, TrainablePipe):
             raise NoLabelsError(f"{self.name}: {task.codec.no_labels(text)}")
         sample = (example.predicted for example in get_examples() if len(example.predicted))
         start_network(self.model, list(islice(sample, _SAMPLE_DOCS)))
-        self.cfg = self._blank_cfg() | {"enders": list(map(str, learn_enders(Whole(corpus))))}
+        enders, *rules = learn_cutting(Whole(corpus))
+        self.cfg = self._blank_cfg() | {"enders": list(map(str, enders)), "cutting": rules}
         self._targets(text)
 
     def update(
@@ -147,7 +148,7 @@ class NeuralComponent(Component, TrainablePipe):
         self.follow(calling_pipeline())
         if not self.model.layers[1].has_dim("nI"):
             raise self._untrained()
-        text = self.task.sequences(self.task.read_examples(examples), self._enders)
+        text = self.task.sequences(self.task.read_examples(examples), self._cutting)
         targets = self._targets(text)
         if not len(text.tokens) or not targets.labels:
             return losses
@@ -206,8 +207,9 @@ class NeuralComponent(Component, TrainablePipe):
         return targets
 
     @property
-    def _enders(self) -> Keys:
-        return np.array(list(map(int, self.cfg["enders"])), np.uint64)
+    def _cutting(self) -> Cutting:
+        enders = np.array(list(map(int, self.cfg["enders"])), np.uint64)
+        return Cutting(enders, *self.cfg.get("cutting", ()))
 
     def _blank_cfg(self) -> dict[str, Any]:
         about = {"format": FORMAT_VERSION, "kind": self.task.kind, "codec": self.task.codec.state()}

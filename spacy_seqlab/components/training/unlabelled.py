@@ -18,13 +18,12 @@ from spacy.util import minibatch
 from spacy_seqlab.annotations.batch import ENT_IOB, IS_SPACE, Batch
 from spacy_seqlab.annotations.corpus import read_docbin
 from spacy_seqlab.annotations.examples import digest
-from spacy_seqlab.annotations.sentences import split_sentences
+from spacy_seqlab.annotations.sentences import Cutting, split_sentences
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.components.training import messages
 from spacy_seqlab.errors import require
 from spacy_seqlab.formats.text.file import TextFile, read_text
 from spacy_seqlab.models.sequence_model import TrainingSet
-from spacy_seqlab.numeric.arrays import Keys
 
 _DOCS_AT_ONCE = 1000
 _CORPUS_SUFFIXES = {".bio", ".conll", ".conllu", ".csv", ".iob", ".json", ".jsonl", ".tsv"}
@@ -39,9 +38,9 @@ class Unlabelled:
     batches: Shards[Batch]
     settings: dict[str, Any]  # of `HMM.baum_welch`
 
-    def teach(self, hmm: Any, enders: Keys, training_set: TrainingSet) -> None:
+    def teach(self, hmm: Any, cutting: Cutting, training_set: TrainingSet) -> None:
         """Go on from the `training_set` that `hmm` has just learned."""
-        corpus = self.batches.map(lambda batch: split_sentences(batch, enders).tokens)
+        corpus = self.batches.map(lambda batch: split_sentences(batch, cutting).tokens)
         n_tokens, n_sentences = corpus.sum(lambda tokens: (len(tokens), len(tokens.bounds) - 1))
         size = f"{n_tokens:,} unlabelled tokens in {n_sentences:,} sentences"
         messages.say(training_set.name, f"learning from {size}")
