@@ -4,10 +4,12 @@ spaCy imports this module for every pipeline, used or not, so the real work is i
 """
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from spacy.language import Language
 from spacy.pipeline import Pipe
+from spacy.util import registry
 
 from spacy_seqlab.annotations import corpus  # noqa: F401
 from spacy_seqlab.components import architectures, defaults
@@ -171,3 +173,15 @@ def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:
             'extractor, such as {"@misc": "spacy_seqlab.Shape.v1"}, or null.',
         )
     return {key: extractor for key, extractor in features.items() if extractor is not None}
+
+
+@registry.callbacks("spacy_seqlab.TokenCuts.v1")
+def make_token_cuts(kinds: list[str]) -> Callable[[Language], Language]:
+    """For `initialize.before_init`: more infixes for spaCy's tokenizer, which saves them itself.
+
+    Args:
+        kinds: Each "digits", "case", "ideographs" or Unicode's name for a mark, such as "COLON".
+    """
+    from spacy_seqlab.formats.token_cuts import add_infixes
+
+    return partial(add_infixes, kinds)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from spacy_seqlab.formats.labels.numbered import are_numbers, name_labels
 from spacy_seqlab.formats.options import Options
+from spacy_seqlab.formats.records.edges import fitted, split_at
 from spacy_seqlab.formats.records.texts import Mark, MarkedText
 from spacy_seqlab.formats.records.tokens import TokenisedText, find_tokens
 from spacy_seqlab.formats.records.units import count_in_characters, misquotes
@@ -40,13 +41,13 @@ def read_texts(
     for item, tokens, names in zip(texts, tokenised, labels, strict=True):
         if item.marks is not None:
             marks = [m._replace(label=name) for m, name in zip(item.marks, names, strict=True)]
-            _set_entities(item, marks, tokens)
+            tokens = _with_entities(item, marks, tokens)
         sentences += _split(tokens)
     return sentences
 
 
-def _set_entities(item: MarkedText, marks: list[Mark], tokens: TokenisedText) -> None:
-    fitting, doubtful = [], []
+def _with_entities(item: MarkedText, marks: list[Mark], tokens: TokenisedText) -> TokenisedText:
+    sound, unsound = [], []
     for mark in _join_fragments(item, marks):
         record = item.record.at(mark.line)
         _check_range(item, mark)
@@ -66,23 +67,35 @@ def _set_entities(item: MarkedText, marks: list[Mark], tokens: TokenisedText) ->
         end = mark.start + len(covered.rstrip())
         if (start, end) != (mark.start, mark.end):
             record.warn("trimmed the space from a span", quote(covered))
-        span = Span(bisect_right(tokens.ends, start), bisect_left(tokens.starts, end), mark.label)
-        edges = tokens.starts[span.start], tokens.ends[span.end - 1]
-        if not mark.label:
-            doubtful.append(span)
-        elif item.text[slice(*edges)].strip() == covered.strip():
-            fitting.append(span)
-        else:
+        placed = mark._replace(start=start, end=end)
+        edges = fitted(item, tokens, start, end) if mark.label else None
+        if edges:
+            sound.append(mark._replace(start=edges[0], end=edges[1]))
+            if edges != (start, end):
+                moved = f"{quote(covered)} to {quote(item.text[slice(*edges)])}"
+                record.warn("moved the edge of a span to its token's", moved)
+            continue
+        unsound.append(placed)
+        if mark.label:
+            span = _in_tokens(placed, tokens)
+            around = item.text[tokens.starts[span.start] : tokens.ends[span.end - 1]]
             record.warn(
                 "a span cuts a token, so its tokens' labels are unknown: check it and --lang",
-                f"{quote(covered)} in {quote(item.text[slice(*edges)])}",
+                f"{quote(covered)} in {quote(around)}",
             )
-            doubtful.append(span)
+    tokens = split_at(item, tokens, [(at, m.line) for m in sound for at in (m.start, m.end)])
+    fitting, doubtful = ([_in_tokens(mark, tokens) for mark in own] for own in (sound, unsound))
     length = len(tokens.starts)
     unknown = _covered(doubtful, length) | (not item.complete)
     unknown[tokens.whole.unlabelled] = True
     tokens.whole.entities = sorted(dict.fromkeys(fitting), key=lambda span: (span.start, -span.end))
     tokens.whole.unlabelled = np.flatnonzero(unknown & ~_covered(fitting, length)).tolist()
+    return tokens
+
+
+def _in_tokens(mark: Mark, tokens: TokenisedText) -> Span:
+    start, end = bisect_right(tokens.ends, mark.start), bisect_left(tokens.starts, mark.end)
+    return Span(start, end, mark.label)
 
 
 def _join_fragments(item: MarkedText, marks: list[Mark]) -> list[Mark]:

@@ -37,6 +37,7 @@ from spacy_seqlab.workflows.train.output import (
 )
 from spacy_seqlab.workflows.train.run import train_and_score
 from spacy_seqlab.workflows.train.summary import summary
+from spacy_seqlab.workflows.train.tokenizing import add_token_cuts
 
 
 def train(
@@ -114,6 +115,9 @@ def train(
     choices = Choices(lang, task, options.spans_key, gazetteers, clusters, unlabelled)
     choices = replace(choices, steps=steps, scheduler=scheduler, checkpoints=checkpoints)
     chosen = choices.applied_to(path, training.docs)
+    parts = (part.docs for part in (training, dev_set, test_set) if part)
+    if path.is_relative_to(CONFIGS) and (kinds := add_token_cuts(chosen, *parts)):
+        print(f"To fit the spans, tokens are also cut at: {', '.join(kinds)}", file=sys.stderr)
     with TemporaryDirectory() as scratch:
         nlp, result = train_and_score(
             chosen, training, dev_set, test_set, tune, seed, Path(scratch)
