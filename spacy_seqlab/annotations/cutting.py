@@ -26,7 +26,7 @@ _ENDS_IN_A_SENTENCE = 0.2
 _ENTITIES_CUT = 0.01
 
 
-class _Counts(NamedTuple):
+class _CutCounts(NamedTuple):
     """What a corpus shows of how it is cut."""
 
     docs: int
@@ -70,7 +70,7 @@ def _words_and_last_words(batch: Batch) -> tuple[Tally, Tally]:
     return Tally.of(tokens.words), last.named(tokens.strings)
 
 
-def _count(enders: Keys, batch: Batch) -> _Counts:
+def _count(enders: Keys, batch: Batch) -> _CutCounts:
     text = split_sentences(batch)
     tokens, iob = text.tokens, text.column(ENT_IOB)
     assert tokens.gaps is not None
@@ -89,4 +89,4 @@ def _count(enders: Keys, batch: Batch) -> _Counts:
         follows_end & (iob == INSIDE),
         (tokens.gaps == BLANK_LINE) & (iob == INSIDE),
     )
-    return _Counts(*(int(np.count_nonzero(flags)) for flags in found))
+    return _CutCounts(*(int(np.count_nonzero(flags)) for flags in found))

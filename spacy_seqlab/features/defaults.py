@@ -12,7 +12,7 @@ def _extractor(name: str, window: list[int], **settings: Any) -> Block:
 _LAYOUT: Block = {
     "breaks": _extractor("Layout", [-1, 0, 1], parts=["before", "after"]),
     "breaks_and_word": _extractor("Layout", [-1, 0], parts=["before", "after", "lower"]),
-    "breaks_and_shape": _extractor("Layout", [-1, 0], parts=["before", "after", "short_shape"]),
+    "breaks_and_case": _extractor("Layout", [-1, 0], parts=["before", "after", "capitals"]),
     "line_length": _extractor("Layout", [-1, 0], parts=["before", "line_length"]),
 }
 _SHARED: Block = {

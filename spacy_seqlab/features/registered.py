@@ -127,7 +127,7 @@ def layout(
     Args:
         window: The offsets to read it at.
         parts: What to take together: "before", "after", "line_start", "previous_line",
-            "line_length", "line_number", or any part of a run.
+            "line_length", "line_number", "capitals", or any part of a run.
         min_count: How often training must meet a combination.
     """
     from spacy_seqlab.features.extractors.layout import Layout

@@ -17,8 +17,9 @@ _BREAKS = {0: "none", 1: "line", 2: "blank_line", 3: EDGE}
 _DOCUMENT_EDGE = 3
 _LENGTHS = {1: "1", 2: "2", 3: "3", 4: "4-5", 6: "6-9", 10: "10+"}
 _NUMBERS = {1: "1", 2: "2", 3: "3", 4: "4-6", 7: "7+"}
+_CAPITALS = {1: "none", 2: "some"}
 _OF_LINES = {"line_start", "previous_line", "line_length", "line_number"}
-_OWN_PARTS = {"before", "after", *_OF_LINES}
+_OWN_PARTS = {"before", "after", "capitals", *_OF_LINES}
 
 
 @dataclass(kw_only=True)
@@ -77,6 +78,10 @@ class Layout(BuiltIn):
     def _views(self, tokens: Tokens) -> list[View]:
         breaks = _breaks(tokens)
         own = {"before": View(breaks[:-1], _BREAKS), "after": View(breaks[1:], _BREAKS)}
+        if "capitals" in self.parts:
+            own["capitals"] = View(
+                (1 + (tokens.words != tokens.lower)).astype(np.uint64), _CAPITALS
+            )
         own |= {part: _of_line(part, tokens, breaks) for part in _OF_LINES.intersection(self.parts)}
         return [own[part] if part in own else tokens.view(part) for part in self.parts]
 

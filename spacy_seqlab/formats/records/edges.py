@@ -40,7 +40,7 @@ def fitted(item: MarkedText, tokens: TokenisedText, start: int, end: int) -> tup
 
 
 def split_at(
-    item: MarkedText, tokens: TokenisedText, edges: Sequence[tuple[int, int]]
+    item: MarkedText, tokens: TokenisedText, edges: Sequence[tuple[int, int | None]]
 ) -> TokenisedText:
     """With a token's edge at each of these offsets, which come with their lines."""
     cuts = set()
