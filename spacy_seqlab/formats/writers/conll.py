@@ -33,7 +33,7 @@ _QUOTED = re.compile(r'"(?:[^"]|"")*"')
 
 
 @dataclass(frozen=True)
-class _Layout:
+class _ColumnPlan:
     """The columns to write, chosen so that reading them back gives the same corpus."""
 
     types: list[str]
@@ -42,7 +42,7 @@ class _Layout:
     n_inner: int  # the columns after these, one for each layer inside the entities
 
     @classmethod
-    def of(cls, rows: list[Row]) -> "_Layout":
+    def of(cls, rows: list[Row]) -> "_ColumnPlan":
         numbered = any(_LOOKS_LIKE_MARKUP.match(row.word) for row in rows)
         labels = [r for r in [TAG, UPOS, ENTITY] if any(getattr(row, r) != EMPTY for row in rows)]
         marked = [row.word for row in rows if '"' in row.word]
@@ -109,7 +109,7 @@ def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator
     sample = list(sentences) if isinstance(documents, Sequence) else _take_sample(sentences)
     if not sample:
         return
-    layout = _Layout.of([row for table in sample for row in table.rows])
+    layout = _ColumnPlan.of([row for table in sample for row in table.rows])
     yield layout.header(sample)
     for rows, starts_document, _ in chain(sample, sentences):
         layout.check(rows, omissions)
