@@ -11,7 +11,7 @@ from spacy_seqlab.annotations.sentences import (
     FULL_STOPS,
     INNER_MARKS,
     NO_MARKS,
-    Cutting,
+    SequenceEnds,
     split_sentences,
 )
 from spacy_seqlab.cluster.shards import Shards
@@ -39,18 +39,18 @@ class _CutCounts(NamedTuple):
     blank_lines_in_entities: int
 
 
-def learn_cutting(batches: Shards[Batch]) -> Cutting:
+def learn_cutting(batches: Shards[Batch]) -> SequenceEnds:
     enders = _learn_enders(batches)
     counts = batches.sum(partial(_count, enders))
     at_blank_lines = not counts.blank_lines_in_entities
     if counts.starts_in_lines:
-        return Cutting(enders, at_blank_lines)
+        return SequenceEnds(enders, at_blank_lines)
     # No real sentences are marked: a record or a line passes for one, whatever it holds.
     are_records = 2 * counts.marked_docs > counts.docs
     are_long = counts.starts_of_lines or counts.inner_enders > _ENDS_IN_A_SENTENCE * counts.docs
     if (are_records and are_long) or counts.enders_in_entities > _ENTITIES_CUT * counts.entities:
-        return Cutting(enders[:0], at_blank_lines, NO_MARKS)
-    cutting = Cutting(enders, at_blank_lines)
+        return SequenceEnds(enders[:0], at_blank_lines, NO_MARKS)
+    cutting = SequenceEnds(enders, at_blank_lines)
     return cutting._replace(marks=INNER_MARKS) if are_records else cutting
 
 

@@ -35,7 +35,7 @@ FULL_STOPS = string_ids(Sentencizer.default_punct_chars)
 ALL_MARKS, INNER_MARKS, NO_MARKS = range(3)
 
 
-class Cutting(NamedTuple):
+class SequenceEnds(NamedTuple):
     """Where a model's sequences end, in training and in use alike."""
 
     enders: Keys = np.empty(0, np.uint64)  # words, for a Doc with no boundaries that count
@@ -43,7 +43,7 @@ class Cutting(NamedTuple):
     marks: int = ALL_MARKS
 
 
-AS_MARKED = Cutting()
+AS_MARKED = SequenceEnds()
 
 
 class Position(NamedTuple):
@@ -84,7 +84,7 @@ class TokenSequences:
             doc.user_data.update(zip(keys, listed[first:last][::-1], strict=True))  # type: ignore[arg-type]
 
 
-def split_sentences(batch: Batch, cutting: Cutting = AS_MARKED) -> TokenSequences:
+def split_sentences(batch: Batch, cutting: SequenceEnds = AS_MARKED) -> TokenSequences:
     size = len(batch.rows)
     keys, places = np.empty((4, size), np.uint64), np.empty((2, size + 1), np.int64)
     documents = np.empty_like(batch.bounds)

@@ -23,7 +23,7 @@ from spacy_seqlab.annotations.sentences import (
     AS_MARKED,
     INNER_MARKS,
     NO_MARKS,
-    Cutting,
+    SequenceEnds,
     TokenSequences,
     split_sentences,
     with_known_enders,
@@ -57,7 +57,7 @@ _NO_TAGS = (
 
 @dataclass
 class TokenTask(Task):
-    """Its corpus is a `Batch`, and its context the `Cutting` of text into sequences."""
+    """Its corpus is a `Batch`, and its context the `SequenceEnds` of text into sequences."""
 
     codec: Codec
     features: dict[str, Extractor] = field(default_factory=dict)
@@ -167,7 +167,7 @@ class TokenTask(Task):
         return gold.fingerprints(corpus, self.codec.columns)
 
     def sequences(
-        self, corpus: Batch, context: Cutting | None, retag: bool = True
+        self, corpus: Batch, context: SequenceEnds | None, retag: bool = True
     ) -> TokenSequences:
         add_tags = self.add_tags if retag else None
         text = _sentences(self.codec, add_tags, context or AS_MARKED, corpus)
@@ -199,17 +199,17 @@ class TokenTask(Task):
         after_segmenter = bool(state.get("after_segmenter"))
         return type(self)(codec, self.features, lists, table, after_segmenter, self.add_tags)
 
-    def context_state(self, context: Cutting) -> State:
+    def context_state(self, context: SequenceEnds) -> State:
         return context._asdict()
 
-    def restore_context(self, state: State, model: Any) -> Cutting:
+    def restore_context(self, state: State, model: Any) -> SequenceEnds:
         for extractor in model.extractors_.values():
             if isinstance(extractor, Clusters):
                 self.clusters = dict(extractor.by_word)
         marks = state.get("marks", ALL_MARKS)
         check(marks in (ALL_MARKS, INNER_MARKS, NO_MARKS), "its way to cut text is unknown")
         enders = checked_array(state, "enders", np.uint64)
-        return Cutting(enders, bool(state.get("at_blank_lines")), int(marks))
+        return SequenceEnds(enders, bool(state.get("at_blank_lines")), int(marks))
 
 
 class LayerTask(TokenTask):
@@ -244,7 +244,7 @@ class SplittingTask(TokenTask):
 
 
 def _sentences(
-    codec: Codec, add_tags: Callable[[Batch], Batch] | None, cutting: Cutting, batch: Batch
+    codec: Codec, add_tags: Callable[[Batch], Batch] | None, cutting: SequenceEnds, batch: Batch
 ) -> TokenSequences:
     return codec.select(split_sentences(add_tags(batch) if add_tags else batch, cutting))
 

@@ -8,7 +8,7 @@ import numpy as np
 from spacy_seqlab.annotations.batch import Batch
 from spacy_seqlab.annotations.calibration import Calibration
 from spacy_seqlab.annotations.feature_sequences import LabelledSequences
-from spacy_seqlab.annotations.sentences import Cutting
+from spacy_seqlab.annotations.sentences import SequenceEnds
 from spacy_seqlab.annotations.span_codec import SpanCodec
 from spacy_seqlab.annotations.tag_codec import TagCodec
 from spacy_seqlab.components import task as tasks
@@ -47,7 +47,7 @@ class Labeller(FittedComponent):
         trained = now and tasks.Trained(
             now.model,
             task.writer(now.model.classes_),
-            Cutting(now.enders),
+            SequenceEnds(now.enders),
             now.fingerprints,
             now.calibration,
         )

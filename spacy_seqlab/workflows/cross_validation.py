@@ -12,7 +12,7 @@ from spacy.training import Example
 from spacy_seqlab.annotations.batch import POS, TAG
 from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.annotations.cutting import learn_cutting
-from spacy_seqlab.annotations.sentences import Cutting, TokenSequences
+from spacy_seqlab.annotations.sentences import SequenceEnds, TokenSequences
 from spacy_seqlab.annotations.tag_codec import TagCodec
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.components.fitted import FittedComponent
@@ -31,7 +31,7 @@ class CrossValidation:
     name: str  # of the component
     task: TokenTask
     template: SequenceModel
-    cutting: Cutting
+    cutting: SequenceEnds
     text: TokenSequences
     targets: Targets
 

@@ -14,7 +14,7 @@ from thinc.api import Optimizer, set_dropout_rate
 
 from spacy_seqlab.annotations.calibration import EXACT, Calibration
 from spacy_seqlab.annotations.cutting import learn_cutting
-from spacy_seqlab.annotations.sentences import Cutting, TokenSequences
+from spacy_seqlab.annotations.sentences import SequenceEnds, TokenSequences
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.components.base import Component
 from spacy_seqlab.components.member import calling_pipeline
@@ -207,9 +207,9 @@ class NeuralComponent(Component, TrainablePipe):
         return targets
 
     @property
-    def _cutting(self) -> Cutting:
+    def _cutting(self) -> SequenceEnds:
         enders = np.array(list(map(int, self.cfg["enders"])), np.uint64)
-        return Cutting(enders, *self.cfg.get("cutting", ()))
+        return SequenceEnds(enders, *self.cfg.get("cutting", ()))
 
     def _blank_cfg(self) -> dict[str, Any]:
         about = {"format": FORMAT_VERSION, "kind": self.task.kind, "codec": self.task.codec.state()}

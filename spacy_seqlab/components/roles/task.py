@@ -20,7 +20,7 @@ from spacy.training import Example
 from spacy_seqlab import schemes
 from spacy_seqlab.annotations.batch import POS, TAG, Batch
 from spacy_seqlab.annotations.feature_sequences import DocSequence, DocSequences, Features, Labelled
-from spacy_seqlab.annotations.sentences import Cutting, split_sentences
+from spacy_seqlab.annotations.sentences import SequenceEnds, split_sentences
 from spacy_seqlab.components.feature_task import FeatureTask
 from spacy_seqlab.components.roles.features import Clause, Row
 from spacy_seqlab.components.roles.groups import arguments_of, predicates_of, roles_key, score_roles
@@ -147,7 +147,7 @@ def _find_predicates(sentences: list[_TaggedSentence], model: LinearModel) -> li
 
 
 def _sentences(doc: Doc, batch: Batch) -> list[_TaggedSentence]:
-    text = split_sentences(batch, Cutting(_ENDERS))
+    text = split_sentences(batch, SequenceEnds(_ENDERS))
     tokens, positions = text.tokens, text.token_rows.tolist()
     require(
         tokens.tags.any() or not positions,

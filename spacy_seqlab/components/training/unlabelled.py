@@ -18,7 +18,7 @@ from spacy.util import minibatch
 from spacy_seqlab.annotations.batch import ENT_IOB, IS_SPACE, Batch
 from spacy_seqlab.annotations.corpus import read_docbin
 from spacy_seqlab.annotations.examples import digest
-from spacy_seqlab.annotations.sentences import Cutting, split_sentences
+from spacy_seqlab.annotations.sentences import SequenceEnds, split_sentences
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.components.training import messages
 from spacy_seqlab.errors import require
@@ -38,7 +38,7 @@ class Unlabelled:
     batches: Shards[Batch]
     settings: dict[str, Any]  # of `HMM.baum_welch`
 
-    def teach(self, hmm: Any, cutting: Cutting, training_set: TrainingSet) -> None:
+    def teach(self, hmm: Any, cutting: SequenceEnds, training_set: TrainingSet) -> None:
         """Go on from the `training_set` that `hmm` has just learned."""
         corpus = self.batches.map(lambda batch: split_sentences(batch, cutting).tokens)
         n_tokens, n_sentences = corpus.sum(lambda tokens: (len(tokens), len(tokens.bounds) - 1))
