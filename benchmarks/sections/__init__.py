@@ -16,6 +16,7 @@ from benchmarks.sections import (
     neural,
     optimiser,
     perceptron,
+    raw_text,
     roles,
     scaling,
     segmentation,
@@ -27,6 +28,7 @@ from benchmarks.sections import (
 
 SECTIONS = {
     "components": components.jobs,
+    "raw text": raw_text.jobs,
     "confidence": confidence.jobs,
     "chunking": chunking.jobs,
     "nested": nested.jobs,

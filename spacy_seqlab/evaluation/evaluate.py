@@ -1,4 +1,4 @@
-"""Running a pipeline on a corpus's own tokens and sentences, and scoring it beside the baseline."""
+"""Scoring a pipeline on a corpus's own tokens, beside the baseline, and on its raw text."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -9,10 +9,12 @@ from spacy.tokens import Doc
 
 from spacy_seqlab.annotations.corpus import TAGS, given_to, without_labels
 from spacy_seqlab.errors import require
+from spacy_seqlab.evaluation.raw import score_raw_text
 from spacy_seqlab.evaluation.structures import SENTENCE_TAGGER, score_structures
 from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask
 
 # By task, then by system ("pipeline" or "baseline"): mostly a TagScores or an EntityScores.
+# A task on raw text has its "interval" and no baseline.
 Evaluation = dict[str, dict[str, Any]]
 
 
@@ -20,13 +22,19 @@ def evaluate(nlp: Language, test: Sequence[Doc], train: Sequence[Doc]) -> Evalua
     """Score whatever `test` is labelled with and `nlp` predicts."""
     given = given_to(nlp)
     predicted = list(nlp.pipe(without_labels(doc, nlp.vocab, given) for doc in test))
-    return score_predictions(nlp, test, predicted, train)
+    return with_raw_scores(nlp, test, score_predictions(nlp, test, predicted, train))
+
+
+def with_raw_scores(nlp: Language, test: Sequence[Doc], evaluation: Evaluation) -> Evaluation:
+    """Add the scores of the same tasks on raw text, where `test` has its text."""
+    tasks = [task for task in tasks_of(nlp) if task.name in evaluation]
+    return evaluation | score_raw_text(nlp, test, tasks)
 
 
 def score_predictions(
     nlp: Language, test: Sequence[Doc], predicted: Sequence[Doc], train: Sequence[Doc]
 ) -> Evaluation:
-    """As `evaluate`, with the Docs that `nlp` has already made of `test`."""
+    """The scores on the corpus's own tokens, from the Docs that `nlp` has made of those."""
     require(
         list(map(len, predicted)) == list(map(len, test)),
         "The pipeline merges or splits tokens, so its labels do not line up with the corpus's. "

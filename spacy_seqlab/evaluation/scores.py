@@ -65,8 +65,8 @@ def score_entities(gold: Iterable[Entity], predicted: Iterable[Entity]) -> Entit
     counts = [Counter(entity.type for entity in group) for group in (wanted, found, wanted & found)]
     types = sorted({entity.type for entity in wanted | found})
     return {
-        "all": _matches(*(count.total() for count in counts)),
-        "types": {type_: _matches(*(count[type_] for count in counts)) for type_ in types},
+        "all": matches_of(*(count.total() for count in counts)),
+        "types": {type_: matches_of(*(count[type_] for count in counts)) for type_ in types},
     }
 
 
@@ -74,7 +74,7 @@ def _accuracy(hits: Sequence[bool]) -> Accuracy:
     return {"words": len(hits), "accuracy": sum(hits) / len(hits) if hits else None}
 
 
-def _matches(gold: int, predicted: int, correct: int) -> Matches:
+def matches_of(gold: int, predicted: int, correct: int) -> Matches:
     return {
         "gold": gold,
         "predicted": predicted,

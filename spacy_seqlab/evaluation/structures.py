@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, chain, pairwise
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from spacy.language import Language
@@ -11,8 +11,12 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
-from spacy_seqlab.evaluation.scores import Entity, EntityScores, score_entities
+from spacy_seqlab.evaluation.alignment import PlacedWord, align_words
+from spacy_seqlab.evaluation.cutting import CuttingPair, TextCutting
+from spacy_seqlab.evaluation.passages import sentence_texts
+from spacy_seqlab.evaluation.scores import Entity, EntityScores, matches_of, score_entities
 from spacy_seqlab.formats.words import natural_spaces
+from spacy_seqlab.surface import surface_tokens
 
 SENTENCE_TAGGER, ROLE_LABELLER = "sentence_tagger", "role_labeller"
 ROLES = re.compile(r"roles_([0-9]+)")
@@ -39,32 +43,31 @@ def score_structures(
 
 
 def _score_words(segmenter: Segmenter, test: Sequence[Doc]) -> dict[str, Any]:
-    """The baseline makes a word of each character."""
-    gold = _word_extents(token.text for doc in test for token in doc)
-    docs = segmenter.pipe(chain.from_iterable(map(_sentence_texts, test)))
-    found = _word_extents(token.text for doc in docs for token in doc)
-    characters = (Entity(at, at + 1, "") for at in range(gold[-1].end if gold else 0))
+    """A sentence at a time. The baseline makes a word of each character."""
+    gold = TextCutting(test)
+    found = TextCutting(segmenter.pipe(chain.from_iterable(map(_unsegmented, test))))
+    words = CuttingPair(gold, found).words()
+    characters = [PlacedWord(at, at + 1, text, False) for at, text in enumerate(gold.characters)]
+    paired = sum(1 for _ in align_words(gold.words, characters))
     return {
-        system: {"all": score_entities(gold, words)["all"], "types": {}}
-        for system, words in [("pipeline", found), ("baseline", characters)]
+        "pipeline": {"all": score_entities(words.wanted, words.found)["all"], "types": {}},
+        "baseline": {"all": matches_of(len(gold.words), len(characters), paired), "types": {}},
     }
 
 
-def _sentence_texts(doc: Doc) -> Iterator[str]:
-    for sentence in doc.sents if doc.has_annotation("SENT_START") else [doc[:]]:
-        if doc.has_unknown_spaces:
-            # The spaces that stand in for the unknown ones would give the answer away.
-            words = [token.text for token in sentence]
-            pairs = zip(words, natural_spaces(words), strict=True)
-            yield "".join(word + " " * space for word, space in pairs)
-        else:
-            yield sentence.text
-
-
-def _word_extents(words: Iterable[str]) -> list[Entity]:
-    """Counted in characters other than whitespace."""
-    edges = accumulate((len("".join(word.split())) for word in words), initial=0)
-    return [Entity(start, end, "") for start, end in pairwise(edges) if start < end]
+def _unsegmented(doc: Doc) -> Iterator[str]:
+    if not doc.has_unknown_spaces:
+        yield from (text for _, text in sentence_texts(doc))
+        return
+    # The spaces that stand in for the unknown ones would give the answer away.
+    sentences: list[list[str]] = []
+    for token in surface_tokens(doc):
+        if not sentences or doc[token.tokens.start].is_sent_start:
+            sentences.append([])
+        sentences[-1].append(token.text)
+    for words in sentences:
+        pairs = zip(words, natural_spaces(words), strict=True)
+        yield "".join(word + " " * space for word, space in pairs)
 
 
 def _score_labels(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from spacy_seqlab.evaluation.evaluate import Evaluation
+from spacy_seqlab.evaluation.raw import RAW
 from spacy_seqlab.evaluation.scores import score_entities
 
 TITLES = {
@@ -12,7 +13,9 @@ TITLES = {
     "entities": "Entities",
     "spans.sc": "All spans",
     "spans.chunks": "Chunks",
+    "tokens": "Tokens",
     "words": "Words",
+    "sentences": "Sentences",
     "sentences.acts": "Dialogue acts",
     "roles": "Semantic roles",
 }
@@ -22,8 +25,29 @@ _NO_MATCHES = score_entities([], [])["all"]
 
 
 def format_evaluation(evaluation: Evaluation) -> str:
-    """One table a task, in percent."""
-    return "\n\n".join(markdown_table(score_rows(*entry)) for entry in evaluation.items())
+    """A table of any scores on raw text, and then one a task, in percent."""
+    tables = [score_rows(*entry) for entry in evaluation.items() if not entry[0].startswith(RAW)]
+    parts = list(map(markdown_table, tables))
+    if rows := raw_rows(evaluation):
+        parts = [markdown_table(rows), "On the corpus's own tokens and sentences:", *parts]
+    return "\n\n".join(parts)
+
+
+def raw_rows(evaluation: Evaluation) -> list[list[str]]:
+    """A header and a row for each task scored on raw text, or no rows if none was."""
+    rows = []
+    for key, scores in evaluation.items():
+        if key.startswith(RAW):
+            task, counted = key.removeprefix(RAW), scores["pipeline"]["all"]
+            shares = (percent(counted[measure]) for measure in _MEASURES)
+            interval = " to ".join(map(percent, scores["interval"]))
+            own = (
+                evaluation[task]["pipeline"]["all"] if task in evaluation.keys() - {"words"} else {}
+            )
+            beside = percent(own.get("f1", own.get("accuracy")))
+            rows.append([TITLES.get(task, task), f"{counted['gold']:,}", *shares, interval, beside])
+    header = ["On raw text", "Gold", *_MEASURES.values(), "95% interval", "On gold tokens"]
+    return [header, *rows] if rows else []
 
 
 def score_rows(task: str, systems: dict[str, Any]) -> list[list[str]]:

@@ -17,8 +17,8 @@ from spacy.training import Example
 from spacy_seqlab.annotations.corpus import examples_of
 from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import SeqlabError, require
-from spacy_seqlab.evaluation.bootstrap import headlines
 from spacy_seqlab.evaluation.evaluate import score_predictions
+from spacy_seqlab.evaluation.headlines import headlines
 from spacy_seqlab.evaluation.tables import markdown_table, percent
 from spacy_seqlab.workflows.compare.candidates import all_models, untrained
 

@@ -7,10 +7,16 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from spacy.language import Language
 from spacy.tokens import Doc
 
-from spacy_seqlab.evaluation.evaluate import Evaluation, score_predictions, tasks_of
+from spacy_seqlab.evaluation.evaluate import (
+    Evaluation,
+    score_predictions,
+    tasks_of,
+    with_raw_scores,
+)
+from spacy_seqlab.evaluation.raw import RAW
 from spacy_seqlab.evaluation.reliability import expected_calibration_error, reliability_bins
 from spacy_seqlab.evaluation.scores import Entity, score_entities
-from spacy_seqlab.evaluation.tables import TITLES, percent, score_rows
+from spacy_seqlab.evaluation.tables import TITLES, percent, raw_rows, score_rows
 from spacy_seqlab.evaluation.tasks import TagTask, judged_answers
 from spacy_seqlab.explanation import strongest_features
 from spacy_seqlab.models.sequence_model import SequenceModel
@@ -39,7 +45,7 @@ def make_report(
     nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str, note: str = ""
 ) -> ScoredReport:
     predicted, sources = predict(nlp, test)
-    evaluation = score_predictions(nlp, test, predicted, train)
+    evaluation = with_raw_scores(nlp, test, score_predictions(nlp, test, predicted, train))
     excerpts = Excerpts(test, nlp.vocab.writing_system.get("direction", "ltr"))
     sections = []
     for task in tasks_of(nlp):
@@ -56,6 +62,7 @@ def make_report(
                 "is_tags": is_tags,
                 "scores": evaluation[task.name]["pipeline"],
                 "baseline": evaluation[task.name].get("baseline"),
+                "raw": evaluation.get(RAW + task.name),
                 "labels": score_entities(gold, found)["types"],
                 "confusions": count_confusions(gold, found),
                 "errors": [(kind, len(of), excerpts.of(of, most)) for kind, of in kinds.items()],
@@ -64,13 +71,15 @@ def make_report(
             }
         )
     detailed = {task.name for task in tasks_of(nlp)}
+    detailed |= {key for key in evaluation if key.startswith(RAW)}
     others = [score_rows(*entry) for entry in evaluation.items() if entry[0] not in detailed]
-    page = _render(nlp, title, note, tokens=sum(map(len, test)), sections=sections, others=others)
+    content = {"raw": raw_rows(evaluation), "sections": sections, "others": others}
+    page = _render(nlp, title, note, tokens=sum(map(len, test)), **content)
     return ScoredReport(evaluation, page, predicted)
 
 
 def empty_report(nlp: Language, title: str, note: str) -> str:
-    return _render(nlp, title, note, tokens=0, sections=[], others=[])
+    return _render(nlp, title, note, tokens=0, raw=[], sections=[], others=[])
 
 
 def _render(nlp: Language, title: str, note: str, **content: Any) -> str:

@@ -9,7 +9,7 @@ from spacy.attrs import ORTH, SENT_START
 from spacy.tokens import Doc, Span
 
 from spacy_seqlab.evaluation.structures import ROLES
-from spacy_seqlab.surface import part_of
+from spacy_seqlab.surface import paragraph_starts, part_of, set_paragraph_starts
 
 # With fewer different sentences, a score would rest on under five.
 FEWEST_SENTENCES = 25
@@ -43,7 +43,10 @@ def hold_out(docs: Sequence[Doc], has_documents: bool, seed: int = 0) -> Split |
     if sum(len(units[number][0]) for number in chosen) < wanted / 4:
         units = _runs(docs)
         chosen = _choose(units, wanted, seed)
-    held_out = [doc for number in sorted(chosen) for doc in units[number]]
+    held_out = []
+    for number in sorted(chosen):
+        first, *later = units[number]
+        held_out += [first if number - 1 in chosen else _after_gap(first), *later]
     rest = [doc for number, unit in enumerate(units) if number not in chosen for doc in unit]
     copies = {w for doc in held_out for _, w in sentences_of(doc) if len(w) >= _SHORTEST_COPY}
     rest = [piece for doc in rest for piece in _without(doc, copies)]
@@ -94,6 +97,16 @@ def _runs(docs: Sequence[Doc]) -> list[list[Doc]]:
             runs.setdefault(run, []).append(_piece(doc, list(sentences)))
         at += len(doc)
     return list(runs.values())
+
+
+def _after_gap(doc: Doc) -> Doc:
+    """It must not go on with the paragraph of the held-out Doc before it."""
+    starts = paragraph_starts(doc)
+    if starts is None or 0 in starts:
+        return doc
+    copy = doc.copy()
+    set_paragraph_starts(copy, [0, *starts])
+    return copy
 
 
 def _without(doc: Doc, unwanted: set[Words]) -> list[Doc]:

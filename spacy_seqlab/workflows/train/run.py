@@ -11,7 +11,7 @@ from thinc.api import Config
 
 from spacy_seqlab.components.task import NoLabelsError
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.evaluation.bootstrap import Headline, headlines
+from spacy_seqlab.evaluation.headlines import Headline, headlines
 from spacy_seqlab.workflows.calibrate import calibrate, components_of
 from spacy_seqlab.workflows.configs import build
 from spacy_seqlab.workflows.corpora import Corpus

@@ -8,7 +8,8 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
-from spacy_seqlab.evaluation.bootstrap import Headline
+from spacy_seqlab.evaluation.headlines import Headline
+from spacy_seqlab.evaluation.raw import RAW
 from spacy_seqlab.evaluation.tables import TITLES, percent
 from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.formats.text.file import printable
@@ -33,7 +34,7 @@ def summary(
 ) -> str:
     """`basis` says what the scores were measured on, or why there are none."""
     lines = [f"Learned from {describe(corpus.docs)} in {corpus.path}:", *_learned(nlp, corpus)]
-    lines += [basis, *(line for entry in headlines.items() for line in _scored(*entry))]
+    lines += [basis, *_scores(headlines)]
     if output:
         folder = shlex.quote(str(output))
         lines.append(f"The pipeline is in {output}, and its report in {output / 'report.html'}")
@@ -72,9 +73,28 @@ def _only_in_group(doc: Doc, key: str) -> bool:
     return len(doc.spans.get(key, ())) not in (0, len(doc.ents))
 
 
-def _scored(task: str, headline: Headline) -> Iterator[str]:
-    score, low, high = map(percent, headline.interval)
-    yield f"  {TITLES.get(task, task)}: {headline.measure} {score} (95% interval {low} to {high})"
+def _scores(headlines: dict[str, Headline]) -> Iterator[str]:
+    """Those on raw text lead, each with its score on gold tokens."""
+    raw = {key.removeprefix(RAW): line for key, line in headlines.items() if key.startswith(RAW)}
+    others = {key: line for key, line in headlines.items() if key.removeprefix(RAW) not in raw}
+    # Words say all that tokens would.
+    raw.pop("tokens", None)
+    for task, headline in (raw | others).items():
+        score, low, high = map(percent, headline.interval)
+        line = f"  {TITLES.get(task, task)}: {headline.measure} {score}"
+        line += f"{' on raw text' * (task in raw)} (95% interval {low} to {high})"
+        if task in raw and task in headlines and task != "words":
+            own = headlines[task]
+            line += f"; {own.measure} {percent(own.interval.score)} on gold tokens"
+        elif raw and task not in raw and task != "words":
+            line += ", on gold tokens"
+        yield line
+        yield from _weakest(headline)
+    if not raw and headlines.keys() - {"words"}:
+        yield "  That is on the corpus's own tokens. Expect less on raw text."
+
+
+def _weakest(headline: Headline) -> Iterator[str]:
     labels = {name: label for name, label in headline.labels.items() if label["gold"]}
     common = [name for name in labels if labels[name]["gold"] >= _FEWEST_ANSWERS] or list(labels)
     weakest = sorted(common, key=lambda name: labels[name]["f1"])[:_WEAKEST]
