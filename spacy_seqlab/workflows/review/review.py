@@ -12,6 +12,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 from spacy.util import get_lang_class
 
+from spacy_seqlab.components.token_task import SplittingTask
 from spacy_seqlab.errors import require
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.writers import jsonl
@@ -52,7 +53,9 @@ def review(
     nlp: Language, train: Sequence[Doc], unlabelled: Sequence[Doc], folds: int, limit: int
 ) -> tuple[list[Entry], list[Entry]]:
     """Up to `limit` training sentences to check, and as many unlabelled ones to label."""
-    names = list(untrained_components(nlp))
+    # A splitter would list whole paragraphs, whose labels a reviewer cannot correct there.
+    pipes = untrained_components(nlp)
+    names = [name for name, pipe in pipes.items() if not isinstance(pipe.task, SplittingTask)]
     require(names, "The config has no component of spacy-seqlab to train. Use one from configs/.")
     validations = cross_validations(nlp, names, train, joint=False)
     keys = {
