@@ -85,6 +85,8 @@ def repickled(request):
 
 def examples(nlp, entity="LOC"):
     doc = Doc(nlp.vocab, WORDS, tags=TAGS, ents=["B-PER", "O", f"B-{entity}", "O"])
+    for token in doc[1:]:
+        token.is_sent_start = False
     doc.spans["names"] = doc.ents
     doc.spans["acts"] = [Span(doc, 0, 4, "statement")]
     doc.spans["predicates"], doc.spans["roles_1"] = [Span(doc, 1, 2, "V")], [Span(doc, 0, 1, "A0")]

@@ -8,6 +8,7 @@ from spacy.language import Language
 from spacy.tokens import Doc
 
 from spacy_seqlab.components.fitted import FittedComponent
+from spacy_seqlab.components.token_task import SplittingTask
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.explanation import components, models
 from spacy_seqlab.explanation.learned import strongest_features
@@ -42,6 +43,8 @@ def explain(
     top, nlp = int(top), None
     if isinstance(subject, Language):
         nlp, found = subject, components.explainable(subject, component)
+        if len(found) > 1:  # a splitter is seldom the one that is meant
+            found = {k: own for k, own in found.items() if not isinstance(own.task, SplittingTask)}
         require(
             len(found) == 1,
             f"The pipeline has several components to explain. Set component to one of: "

@@ -33,6 +33,12 @@ def test_a_document_that_is_nearly_all_is_cut_between_sentences(sizes):
     assert {len(sentence) for doc in held_out for sentence in doc.sents} == {5}
 
 
+def test_a_few_long_records_are_enough():
+    docs = [Doc(VOCAB, [f"{n}-{i}" for i in range(200)]) for n in range(10)]
+    assert len(hold_out(docs, has_documents=True).held_out) == 2
+    assert hold_out(docs[:4], has_documents=True) is None
+
+
 def test_a_piece_keeps_its_predicates_and_their_roles():
     doc = document("a", 40)
     doc.spans["predicates"] = [Span(doc, at + 1, at + 2, "V") for at in range(0, 200, 5)]

@@ -13,6 +13,8 @@ from spacy_seqlab.surface import paragraph_starts, part_of, set_paragraph_starts
 
 # With fewer different sentences, a score would rest on under five.
 FEWEST_SENTENCES = 25
+# A whole document may be one record, which passes for one sentence.
+_FEWEST_RECORDS, _FEWEST_TOKENS = 5, 1000
 # A file with more than this share in the training data is the training data.
 MOST_SEEN = 0.5
 _SHARE, _MOST_TOKENS = 0.2, 50_000
@@ -33,7 +35,9 @@ class Split(NamedTuple):
 
 def hold_out(docs: Sequence[Doc], has_documents: bool, seed: int = 0) -> Split | None:
     """About a fifth of the corpus, or None if it is too small to spare any."""
-    if len({words for doc in docs for _, words in sentences_of(doc)}) < FEWEST_SENTENCES:
+    distinct = {words for doc in docs for _, words in sentences_of(doc)}
+    are_long = len(distinct) >= _FEWEST_RECORDS and sum(map(len, distinct)) >= _FEWEST_TOKENS
+    if len(distinct) < FEWEST_SENTENCES and not are_long:
         return None
     wanted = min(_SHARE * sum(map(len, docs)), _MOST_TOKENS)
     chosen: set[int] = set()
