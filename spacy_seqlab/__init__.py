@@ -26,6 +26,7 @@ _HOMES = {
     "MostFrequentTag": "models.most_frequent",
     "Perceptron": "models.linear.perceptron",
     "SequenceModel": "models.sequence_model",
+    "SparseCRF": "models.morphology.model",
     "StructuredSVM": "models.linear.svm",
     "WindowClassifier": "models.linear.window",
 }
@@ -63,6 +64,7 @@ if TYPE_CHECKING:
     from spacy_seqlab.models.linear.perceptron import Perceptron as Perceptron
     from spacy_seqlab.models.linear.svm import StructuredSVM as StructuredSVM
     from spacy_seqlab.models.linear.window import WindowClassifier as WindowClassifier
+    from spacy_seqlab.models.morphology.model import SparseCRF as SparseCRF
     from spacy_seqlab.models.most_frequent import MostFrequentTag as MostFrequentTag
     from spacy_seqlab.models.ngrams.language_model import NGramModel as NGramModel
     from spacy_seqlab.models.sequence_model import SequenceModel as SequenceModel

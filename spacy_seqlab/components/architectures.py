@@ -9,6 +9,7 @@ from typing import Any
 from spacy.util import registry
 
 CRF, HMM, NETWORK = "spacy_seqlab.CRF.v1", "spacy_seqlab.HMM.v1", "spacy_seqlab.Neural.v1"
+SPARSE_CRF = "spacy_seqlab.SparseCRF.v1"
 # Each is `spacy_seqlab.NAME.v1` in a config, and `spacy_seqlab.NAME` in the library.
 MODELS = [
     "MostFrequentTag",
@@ -50,6 +51,13 @@ def crf(
     seed: int = 0,
 ) -> Any:
     return _model("CRF", locals())
+
+
+@registry.architectures(SPARSE_CRF)
+def sparse_crf(
+    c1: float = 0.05, c2: float = 3.0, margin: float = 2.0, max_iterations: int | None = 30
+) -> Any:
+    return _model("SparseCRF", locals())
 
 
 @registry.architectures("spacy_seqlab.WindowClassifier.v1")

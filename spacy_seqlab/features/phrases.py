@@ -12,7 +12,7 @@ ONLY, FIRST, MIDDLE, LAST = 1, 2, 3, 4
 
 
 @inlined
-def _extended(run: np.uint64, key: np.uint64) -> np.uint64:
+def extended(run: np.uint64, key: np.uint64) -> np.uint64:
     """The hash of a run with one more token. Saved models hold these, so it must never change."""
     mixed = (run + key + np.uint64(1)) * np.uint64(0xD6E8FEB86659FD93)
     return mixed ^ (mixed >> np.uint64(29))
@@ -40,7 +40,7 @@ def _extend_runs(runs: Keys, keys: Keys, bounds: Ints, step: int) -> None:
         end = bounds[sentence + 1]
         for token in range(bounds[sentence], end):
             key = keys[token + step] if token + step < end else np.uint64(0)
-            runs[token] = _extended(runs[token], key)
+            runs[token] = extended(runs[token], key)
 
 
 @kernel
@@ -50,7 +50,7 @@ def prefix_keys(keys: Keys, bounds: Ints) -> Keys:
     for phrase in range(len(bounds) - 1):
         run = np.uint64(0)
         for token in range(bounds[phrase], bounds[phrase + 1]):
-            run = prefixes[token] = _extended(run, keys[token])
+            run = prefixes[token] = extended(run, keys[token])
     return prefixes
 
 
@@ -66,7 +66,7 @@ def longest_matches(keys: Keys, bounds: Ints, prefixes: Keys, slots: Ints, n_who
         while start < end:
             run, last = np.uint64(0), -1
             for token in range(start, end):
-                run = _extended(run, keys[token])
+                run = extended(run, keys[token])
                 number = slots[slot_of(prefixes, slots, run)]
                 if number == 0:
                     break

@@ -103,13 +103,9 @@ class Chain:
 
     @labelling_memory
     def as_trellis(self) -> Trellis:
-        """Each label is a state, and the context after it. The last context is the start."""
         n_labels = self.transitions.n_labels
-        labels, firsts = np.arange(n_labels, dtype=np.int32), np.zeros(n_labels + 1, np.int32)
-        factors = np.exp(self.transitions.scores - self.transitions.shift)
-        automaton = Automaton(
-            factors, firsts, np.ones((1, n_labels)), firsts, labels[None], n_labels, labels
-        )
+        labels = np.arange(n_labels, dtype=np.int32)
+        automaton = Automaton.first_order(np.exp(self.transitions.scores - self.transitions.shift))
         require_room(24 * len(self.scores) * n_labels)
         scores = self.scores[:, :n_labels].astype(np.float64)
         weights = np.exp(scores - scores.max(axis=1, keepdims=True, initial=-1e300))

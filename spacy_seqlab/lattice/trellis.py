@@ -42,6 +42,13 @@ class Automaton(NamedTuple):
     start: int  # the first context
     state_labels: Ints  # int32: several states may share a label
 
+    @classmethod
+    def first_order(cls, factors: Floats) -> "Automaton":
+        """Each label is a state, and the context after it. The last context is the start."""
+        n_labels = len(factors) - 1
+        labels, firsts = np.arange(n_labels, dtype=np.int32), np.zeros(n_labels + 1, np.int32)
+        return cls(factors, firsts, np.ones((1, n_labels)), firsts, labels[None], n_labels, labels)
+
 
 class Candidates(NamedTuple):
     """Row `i` may be in `states[bounds[i] : bounds[i + 1]]`, which emit it with `weights`."""
@@ -107,7 +114,7 @@ class Trellis:
         automaton, n_sequences = self.automaton, len(self.bounds) - 1
         chosen, totals = np.zeros(self.candidates.bounds[-1]), np.empty(n_sequences)
         taken = np.zeros((len(automaton.probability), len(automaton.state_labels) + 1))
-        marginals = np.zeros((self.bounds[-1], self.n_labels))
+        marginals = np.zeros((self.bounds[-1], 0))
         self._run_shard(partial(self._add_up, totals, marginals, chosen, taken), 0, n_sequences)
         return chosen, taken, totals
 

@@ -111,7 +111,7 @@ def forward_backward(
     `forward`. `backward` holds two tokens' sums, by context.
 
     Unless it has no rows, `taken[context, state]` gains the expected count of each transition,
-    and `chosen` the probability of each candidate.
+    and `chosen` the probability of each candidate. `marginals` may then have no columns.
     """
     stop = probability.shape[1] - 1
     for sequence in range(first, last):
@@ -166,7 +166,8 @@ def forward_backward(
                     mass = weights[entry] * probability[context, label]
                     mass *= share[index(previous[context]), state]
                     mass *= backward[after, index(successor[index(memory[context]), state])]
-                    marginals[token, label] += forward[source] * mass
+                    if marginals.shape[1]:
+                        marginals[token, label] += forward[source] * mass
                     onward += mass
                 backward[here, context] = onward
                 total += forward[source] * onward

@@ -20,7 +20,7 @@ from spacy_seqlab.models import decoding
 from spacy_seqlab.models.estimator import Estimator
 from spacy_seqlab.models.targets import Targets, check_label_count, options
 from spacy_seqlab.models.words import Labels, as_sequences, as_tokens, paired, training_tokens
-from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, split
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, Keys, split
 from spacy_seqlab.numeric.simd import pad_rows
 from spacy_seqlab.optimize.checkpoint import Checkpoint
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
@@ -43,6 +43,7 @@ class TrainingSet:
     checkpoint: Checkpoint | None = None
     # On a cluster the text lies in these, and `tokens` and `targets` hold only its labels' names.
     shards: "Shards[TrainingSet] | None" = None
+    lemmas: Keys | None = None  # the string id of each token's, or 0
 
     @property
     def text(self) -> Tokens:

@@ -58,15 +58,17 @@ class Guesser:
         steps = np.rint(weights[1:, :n_labels] / _WEIGHT_STEP).clip(-127, 127).astype(np.int8)
         return cls(distinct[kept], steps)
 
-    def guess(self, clues: Keys) -> Candidates:
+    def guess(
+        self, clues: Keys, most_guesses: int = MAX_GUESSES, least_share: float = _LEAST_SHARE
+    ) -> Candidates:
         """Each word's likely labels, in place of states, and their probabilities."""
-        most = len(clues) * MAX_GUESSES
+        most = len(clues) * most_guesses
         guesses = Candidates(
             np.empty(len(clues) + 1, np.int64), np.empty(most, np.int32), np.empty(most)
         )
         rows, scores = np.empty(clues.shape, np.int32), np.empty_like(self.weights[:1])
         model = self.clues.keys, self.clues.slots, self.weights
-        _guess(clues, *model, _LEAST_SHARE, rows, scores, *guesses)
+        _guess(clues, *model, most_guesses, least_share, rows, scores, *guesses)
         return guesses
 
     def state(self) -> State:
@@ -133,6 +135,7 @@ def _guess(
     known_clues: Keys,
     slots: Ints,
     weights: Floats,
+    most_guesses: int,
     least_share: float,
     rows: Ints,
     scores: Floats,
@@ -150,7 +153,7 @@ def _guess(
             if scores[0, label] < least_share:
                 continue
             place = end
-            if end - begin < MAX_GUESSES:
+            if end - begin < most_guesses:
                 end += 1
             else:
                 place = begin

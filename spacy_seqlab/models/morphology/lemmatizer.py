@@ -1,0 +1,105 @@
+"""A word's lemma under a label: as the corpus has it, or else by the likeliest rule."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from os.path import commonprefix
+
+import numpy as np
+
+from spacy_seqlab.features.tally import combined
+from spacy_seqlab.features.tokens import Tokens, string_ids
+from spacy_seqlab.models.morphology.entries import NO_LEMMA, Entries
+from spacy_seqlab.models.morphology.rule_table import RuleTable
+from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
+from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys, occurrences
+
+
+class Lemmatizer:
+    """Gives lemmas for labelled words.
+
+    Args:
+        entries: What the corpus has.
+        classes: The word class of each label.
+        table: The rules that the entries show.
+    """
+
+    def __init__(self, entries: Entries, classes: Ints, table: RuleTable) -> None:
+        self.entries, self.classes, self.table = entries, classes.astype(np.uint64), table
+        own = np.flatnonzero(entries.lemmas != NO_LEMMA)
+        own = own[np.argsort(-entries.counts[own], kind="stable")]
+        words, labels = entries.words[own], entries.labels[own]
+        lower = string_ids([text.lower() for text in entries.texts])
+        self._seen = []
+        for keys in self._keys(entries.ids[words], lower[words], labels):
+            numbers, distinct = number_keys(keys)
+            commonest = own[::-1][occurrences(numbers[::-1], len(distinct))]
+            shares = entries.counts[commonest] / np.bincount(numbers, entries.counts[own])
+            self._seen.append((KeyIndex(distinct), entries.lemmas[commonest], shares))
+
+    def lemmas(self, tokens: Tokens, places: Ints, labels: Ints) -> tuple[list[str], Ints, Floats]:
+        """For the tokens at `places`: some lemmas, the number of each token's, and its chance."""
+        numbers, keys = number_keys(combined(tokens.words[places], labels.astype(np.uint64)))
+        firsts = occurrences(numbers, len(keys))
+        words, lower, labels = tokens.words[places[firsts]], tokens.lower[places[firsts]], labels[firsts]
+        seen, shares = np.full(len(keys), NO_LEMMA), np.ones(len(keys))
+        levels = zip(self._seen, self._keys(words, lower, labels), strict=True)
+        for (index, lemmas, own_shares), own in reversed(list(levels)):
+            rows = index.find(own)
+            found = rows >= 0
+            seen[found], shares[found] = lemmas[rows[found]], own_shares[rows[found]]
+        texts = list(map(self.entries.texts.__getitem__, seen.tolist()))
+        new = np.flatnonzero(seen == NO_LEMMA)
+        if len(new):
+            spelled = tokens.texts(words[new])
+            choices = self.table.choose(spelled, np.arange(len(new)), labels[new])
+            shares[new] = choices.shares
+            classes = self.classes[labels[new]].tolist()
+            guesses = map(self._by_rule, spelled, choices.rules.tolist(), classes)
+            for place, lemma in zip(new.tolist(), guesses, strict=True):
+                texts[place] = lemma
+        return texts, numbers, shares[numbers]
+
+    def _keys(self, words: Keys, lower: Keys, labels: Ints) -> Sequence[Keys]:
+        """From the most exact to the least."""
+        own = labels.astype(np.uint64)
+        return combined(words, own), combined(lower, own), combined(lower, self.classes[labels])
+
+    def _by_rule(self, word: str, rule: int, word_class: int) -> str:
+        lemma = lower = word.lower()
+        if rule != NO_LEMMA:
+            lemma = self.entries.rules[rule].applied_to(lower)
+        return _cased(lemma, word, self._casings.get((word_class, _case_of(word)), "same"))
+
+    @cached_property
+    def _casings(self) -> dict[tuple[int, str], str]:
+        """By word class and by the case of a word, the usual case of its lemma."""
+        texts, entries = self.entries.texts, self.entries
+        classes = self.classes[entries.labels].tolist()
+        counts = Counter(
+            (word_class, _case_of(texts[word]), _casing(texts[word], texts[lemma]))
+            for word, lemma, word_class in zip(
+                entries.words.tolist(), entries.lemmas.tolist(), classes, strict=True
+            )
+            if lemma != NO_LEMMA
+        )
+        return {(own, case): casing for (own, case, casing), _ in reversed(counts.most_common())}
+
+
+def _case_of(word: str) -> str:
+    if word == word.lower():
+        return "lower"
+    return "title" if word == word.capitalize() else "upper" if word.isupper() else "mixed"
+
+
+def _casing(word: str, lemma: str) -> str:
+    case = _case_of(lemma)
+    return "same" if case == _case_of(word) or case == "mixed" else case
+
+
+def _cased(lemma: str, word: str, casing: str) -> str:
+    case = _case_of(word) if casing == "same" else casing
+    if case == "mixed":
+        shared = len(commonprefix([word.lower(), lemma]))
+        return word[:shared] + lemma[shared:]
+    return lemma.capitalize() if case == "title" else lemma.upper() if case == "upper" else lemma

@@ -1,0 +1,30 @@
+"""A lemma rule: what to take off each end of a word, in lower case, and what to put there."""
+
+from difflib import SequenceMatcher
+from os.path import commonprefix
+from typing import NamedTuple
+
+_SHORTEST_STEM = 3
+
+
+class Rule(NamedTuple):
+    """German *gesagt* becomes *sagen* by `Rule("ge", "", "t", "en")`."""
+
+    old_start: str
+    new_start: str
+    old_end: str
+    new_end: str
+
+    def applied_to(self, word: str) -> str:
+        return self.new_start + word[len(self.old_start) : len(word) - len(self.old_end)] + self.new_end
+
+
+def rule_for(word: str, lemma: str) -> Rule:
+    word, lemma = word.lower(), lemma.lower()
+    start = in_lemma = 0
+    size = len(commonprefix([word, lemma]))
+    if 2 * size < min(len(word), len(lemma)):
+        longest = SequenceMatcher(None, word, lemma, autojunk=False).find_longest_match()
+        if longest.size >= max(_SHORTEST_STEM, size + 1):
+            start, in_lemma, size = longest
+    return Rule(word[:start], lemma[:in_lemma], word[start + size :], lemma[in_lemma + size :])
