@@ -1,7 +1,6 @@
 """A batch of Docs as one array, since a loop over their tokens would cost more than tagging."""
 
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,7 +10,7 @@ import numpy as np
 from spacy import attrs
 from spacy.tokens import Doc
 
-from spacy_seqlab.features.tokens import Strings, string_ids
+from spacy_seqlab.features.tokens import AnyStrings, Strings, string_ids
 from spacy_seqlab.numeric.arrays import Ints, Keys, bounds_from_lengths, bounds_of
 from spacy_seqlab.numeric.hash_table import number_keys
 
@@ -60,7 +59,7 @@ class Batch:
             stores = list({doc.vocab: doc.vocab.strings for doc in docs}.values())
             rows, strings = (
                 np.concatenate(arrays or [np.empty((0, len(attributes)), np.uint64)]),
-                stores[0] if len(stores) == 1 else _AnyStore(stores),
+                stores[0] if len(stores) == 1 else AnyStrings(stores),
             )
         batch = cls(rows, bounds_of(arrays), strings)
         if np.count_nonzero(rows[:, LOWER]) < len(rows):
@@ -92,7 +91,7 @@ class Batch:
         return Batch(self.rows, self.bounds, strings)
 
     def with_strings(self, more: Strings) -> "Batch":
-        return Batch(self.rows, self.bounds, _AnyStore([more, self.strings]))
+        return Batch(self.rows, self.bounds, AnyStrings([more, self.strings]))
 
     def __getitem__(self, number: int) -> "Batch":
         start, end = self.bounds[number : number + 2]
@@ -106,20 +105,7 @@ class Batch:
         keys = string_ids(lower)
         self.rows[:, LOWER] = keys[numbers]
         self.rows[:, IS_SPACE] = np.array([text.isspace() for text in texts])[numbers]
-        self.strings = _AnyStore([dict(zip(keys.tolist(), lower, strict=True)), self.strings])
-
-
-class _AnyStore:
-    """The strings of several stores."""
-
-    def __init__(self, stores: Sequence[Strings]) -> None:
-        self.stores = stores
-
-    def __getitem__(self, key: int) -> str:
-        for store in self.stores[:-1]:
-            with suppress(KeyError):
-                return store[key]
-        return self.stores[-1][key]
+        self.strings = AnyStrings([dict(zip(keys.tolist(), lower, strict=True)), self.strings])
 
 
 def write_columns(docs: Sequence[Doc], bounds: Ints, names: list[int], values: Keys) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import NamedTuple, Protocol
@@ -16,6 +17,19 @@ class Strings(Protocol):
     """The text of each id, as in spaCy's `StringStore`."""
 
     def __getitem__(self, key: int, /) -> str: ...
+
+
+class AnyStrings:
+    """The strings of several stores."""
+
+    def __init__(self, stores: Sequence[Strings]) -> None:
+        self.stores = stores
+
+    def __getitem__(self, key: int) -> str:
+        for store in self.stores[:-1]:
+            with suppress(KeyError):
+                return store[key]
+        return self.stores[-1][key]
 
 
 class View(NamedTuple):

@@ -37,7 +37,9 @@ class Entries:
         own[lemmas == 0] = NO_LEMMA
         rules: dict[Rule, int] = {}
         rule_numbers = [
-            NO_LEMMA if lemma < 0 else rules.setdefault(rule_for(texts[word], texts[lemma]), len(rules))
+            NO_LEMMA
+            if lemma < 0
+            else rules.setdefault(rule_for(texts[word], texts[lemma]), len(rules))
             for word, lemma in zip(words.tolist(), own.tolist(), strict=True)
         ]
         columns = words, labels.astype(np.int32), own, tally.counts

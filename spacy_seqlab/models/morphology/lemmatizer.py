@@ -41,7 +41,11 @@ class Lemmatizer:
         """For the tokens at `places`: some lemmas, the number of each token's, and its chance."""
         numbers, keys = number_keys(combined(tokens.words[places], labels.astype(np.uint64)))
         firsts = occurrences(numbers, len(keys))
-        words, lower, labels = tokens.words[places[firsts]], tokens.lower[places[firsts]], labels[firsts]
+        words, lower, labels = (
+            tokens.words[places[firsts]],
+            tokens.lower[places[firsts]],
+            labels[firsts],
+        )
         seen, shares = np.full(len(keys), NO_LEMMA), np.ones(len(keys))
         levels = zip(self._seen, self._keys(words, lower, labels), strict=True)
         for (index, lemmas, own_shares), own in reversed(list(levels)):

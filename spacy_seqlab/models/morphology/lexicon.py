@@ -100,18 +100,26 @@ class TagLexicon:
         known, new = np.flatnonzero((totals < RARE) & (rows >= 0)), np.flatnonzero(rows < 0)
         rare = np.append(known, new)
         texts = tokens.texts(keys[rare])
-        clues = [self.spelling.of_known(rows[known].astype(np.int64)), self.spelling.of_new(texts[len(known) :])]
+        clues = [
+            self.spelling.of_known(rows[known].astype(np.int64)),
+            self.spelling.of_new(texts[len(known) :]),
+        ]
         guesses = self.guesser.guess(np.concatenate(clues), _MOST_GUESSES, _LEAST_GUESS)
         places = np.full(len(keys), -1)
         places[rare] = np.arange(len(rare))
         seen = self.bounds, self.labels, self.counts, self.totals
-        bounds, labels, evidence = _offer(rows, relatives, places, *seen, *guesses, self.classes, _LEAST_SHARE)
+        bounds, labels, evidence = _offer(
+            rows, relatives, places, *seen, *guesses, self.classes, _LEAST_SHARE
+        )
         if self.entries.rules and len(rare):
             owners = np.repeat(places, np.diff(bounds))
             own = np.flatnonzero(owners >= 0)
             choices = self.rules.choose(texts, owners[own], labels[own], roughly=True)
             evidence[own, _LEMMA], evidence[own, _LEMMA_SHARE] = choices.known > 0, choices.known
-            evidence[own, _ENDING], evidence[own, _NO_ENDING] = choices.endings / 4, choices.endings < 0
+            evidence[own, _ENDING], evidence[own, _NO_ENDING] = (
+                choices.endings / 4,
+                choices.endings < 0,
+            )
         bands = np.searchsorted(BANDS, totals, side="right") - 1
         return Offers(bounds, labels, evidence, bands, numbers)
 
@@ -155,7 +163,9 @@ def _offer(
                 if source == 0:
                     amounts[label, 0], in_class[classes[label]] = counts[entry], word
                 else:
-                    amounts[label, source] = guesses[entry] if source == 2 else counts[entry] / totals[at]
+                    amounts[label, source] = (
+                        guesses[entry] if source == 2 else counts[entry] / totals[at]
+                    )
         end, top = edges[word], 0.0
         for label in met[:n_met]:
             count, of_relative, guess = amounts[label, 0], amounts[label, 1], amounts[label, 2]
@@ -172,7 +182,10 @@ def _offer(
                     evidence[end, column] = evidence[at, column]
             offered[at], end = label, end + 1
             evidence[at, _SHARE], evidence[at, _SEEN] = np.log(share), count > 0
-            evidence[at, _CLASS], evidence[at, _OTHER_CASE] = in_class[classes[label]] == word, of_relative
+            evidence[at, _CLASS], evidence[at, _OTHER_CASE] = (
+                in_class[classes[label]] == word,
+                of_relative,
+            )
             evidence[at, _GUESS] = np.log(guess + _NO_GUESS) if place >= 0 else 0
         edges[word + 1] = end
     return edges, offered[: edges[-1]].copy(), evidence[: edges[-1]].copy()

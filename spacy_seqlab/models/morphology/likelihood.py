@@ -12,7 +12,7 @@ from spacy_seqlab.models.linear.weights import FreeWeights, Weights
 from spacy_seqlab.models.morphology.parts import LabelParts
 from spacy_seqlab.models.morphology.scoring import TokenOffers, automaton_of
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, bounds_from_lengths
+from spacy_seqlab.numeric.arrays import Bools, Floats, bounds_from_lengths
 from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import LANES, aligned_rows
 from spacy_seqlab.numeric.threads import map_shards
@@ -95,7 +95,11 @@ class SparseLikelihood:
 
     def weights(self, changes: Floats) -> tuple[Weights, Floats]:
         own, of_evidence = np.split(changes, [len(self.free)])
-        return self.free.weights(own), self.evidence_weights + _EVIDENCE_SCALE * of_evidence.reshape(self.evidence_weights.shape)
+        return self.free.weights(
+            own
+        ), self.evidence_weights + _EVIDENCE_SCALE * of_evidence.reshape(
+            self.evidence_weights.shape
+        )
 
     def __call__(self, changes: Floats) -> tuple[float, Floats]:
         offers, (weights, of_evidence) = self.offers, self.weights(changes)
@@ -111,20 +115,30 @@ class SparseLikelihood:
         offers.part_sums(amounts, self.parts, by_part)
         states = self.matrix.feature_sums(by_part, self._by_key, self._by_feature)
         by_row = np.bincount(offers.rows, amounts, len(offers.bands))
-        evidence = [np.bincount(offers.bands, by_row * own, len(of_evidence)) for own in offers.evidence.T]
+        evidence = [
+            np.bincount(offers.bands, by_row * own, len(of_evidence)) for own in offers.evidence.T
+        ]
         own = self.free.flatten(states, self.parts.part_pairs(pairs - gold_pairs))
         loss = total - gold_total
-        gradient = np.concatenate([own, _EVIDENCE_SCALE * np.transpose(evidence).ravel()], dtype=changes.dtype)
+        gradient = np.concatenate(
+            [own, _EVIDENCE_SCALE * np.transpose(evidence).ravel()], dtype=changes.dtype
+        )
         return (loss if np.isfinite(loss) else np.inf), gradient
 
-    def _expectations(self, automaton: Automaton, candidates: Candidates) -> tuple[Floats, Floats, float]:
+    def _expectations(
+        self, automaton: Automaton, candidates: Candidates
+    ) -> tuple[Floats, Floats, float]:
         bounds, n_labels = self.matrix.bounds, len(self.parts.labels)
 
         def expect(first: int, last: int) -> tuple[Floats, Floats, Floats]:
             rows = candidates.bounds[bounds[first] : bounds[last] + 1]
             entries = slice(rows[0], rows[-1])
-            own = Candidates(rows - rows[0], candidates.states[entries], candidates.weights[entries])
-            return Trellis(automaton, own, bounds[first : last + 1] - bounds[first], n_labels).expectations()
+            own = Candidates(
+                rows - rows[0], candidates.states[entries], candidates.weights[entries]
+            )
+            return Trellis(
+                automaton, own, bounds[first : last + 1] - bounds[first], n_labels
+            ).expectations()
 
         size = max(_SHARD_TOKENS, int(bounds[-1]) // _MOST_SHARDS + 1, n_labels**2 // 16)
         chosen, taken, totals = zip(*map_shards(expect, bounds, size), strict=True)

@@ -1,7 +1,7 @@
 """The `SparseCRF` that users and components see."""
 
-from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -58,7 +58,11 @@ class SparseCRF(SequenceModel):
     _scorer: TokenScorer | None = None
 
     def __init__(
-        self, c1: float = 0.05, c2: float = 3.0, margin: float = 2.0, max_iterations: int | None = 30
+        self,
+        c1: float = 0.05,
+        c2: float = 3.0,
+        margin: float = 2.0,
+        max_iterations: int | None = 30,
     ) -> None:
         self.c1, self.c2, self.margin, self.max_iterations = c1, c2, margin, max_iterations
 
@@ -80,19 +84,25 @@ class SparseCRF(SequenceModel):
         encoder = (base.encoder_ if base else TokenEncoder.start(extractors, corpus)).grown(corpus)
         matrix = encoder.matrix(corpus.part)
         matrix = replace(matrix, token_keys=matrix.token_keys.select(offers.with_choice))
-        start = (base.weights_ if base else Weights.zeros(0, 0)).widened(len(encoder), len(parts.names))
+        start = (base.weights_ if base else Weights.zeros(0, 0)).widened(
+            len(encoder), len(parts.names)
+        )
         costs = costs_of(offers, targets, parts)
         chosen = select_parts(matrix, offers, costs == 0, parts, start)
         matrix = matrix.keep_features(chosen.features)
 
         evidence = base.evidence_weights_ if base else _lexicon_alone()
         margins = number(self, "margin", 0.0) * costs
-        objective = SparseLikelihood(matrix, offers, costs == 0, margins, parts, chosen.free, evidence)
+        objective = SparseLikelihood(
+            matrix, offers, costs == 0, margins, parts, chosen.free, evidence
+        )
         scale = np.append(chosen.scale, np.full(evidence.size, len(corpus.part) ** -0.5))
         penalties = {name: number(self, name, 0.0) for name in ("c1", "c2")}
         points = lbfgs(objective, np.zeros(len(scale), np.float32), scale=scale, **penalties)
         stopping = Stopping(whole_number(self, "max_iterations", least=1), None, stalled(10, 1e-3))
-        changes, self.curve_ = run_training(as_iterations(points), stopping, None, training_set.name)
+        changes, self.curve_ = run_training(
+            as_iterations(points), stopping, None, training_set.name
+        )
 
         weights, evidence = objective.weights(changes)
         del objective, points  # their tables make room for the model's
@@ -105,11 +115,18 @@ class SparseCRF(SequenceModel):
         self._use(lexicon, parts, *without_unused(encoder, weights), evidence)
 
     def _use(
-        self, lexicon: TagLexicon, parts: LabelParts, encoder: Any, weights: Weights, evidence: Floats
+        self,
+        lexicon: TagLexicon,
+        parts: LabelParts,
+        encoder: Any,
+        weights: Weights,
+        evidence: Floats,
     ) -> None:
         self.lexicon_, self.parts_, self.encoder_ = lexicon, parts, encoder
         self.weights_, self.evidence_weights_ = weights, evidence
-        self.extractors_ = {k: e for k, e in encoder.extractors.items() if k not in usual_extractors()}
+        self.extractors_ = {
+            k: e for k, e in encoder.extractors.items() if k not in usual_extractors()
+        }
         self._usual, self._scorer = UsualLabels(parts.labels), None
         self._automaton = automaton_of(parts.label_pairs(weights.transitions))
 

@@ -47,14 +47,18 @@ class RuleTable:
         keys, owners = _ending_keys(*text, entries.words[own], labels, self.classes, shortest)
         numbers, distinct = number_keys(keys)
         self.endings = KeyIndex(distinct)
-        pairs, counts = np.unique(numbers.astype(np.int64) << 32 | rules[owners], return_counts=True)
+        pairs, counts = np.unique(
+            numbers.astype(np.int64) << 32 | rules[owners], return_counts=True
+        )
         totals = np.bincount(numbers, minlength=len(distinct))
         self.bounds = bounds_from_lengths(np.bincount(pairs >> 32, minlength=len(distinct)))
         self.rules = (pairs & 0xFFFFFFFF).astype(np.int32)
         self.shares = counts / (totals[pairs >> 32] + _HALF_TRUST)
         self.rests = _HALF_TRUST / (totals + _HALF_TRUST)
 
-    def choose(self, texts: Sequence[str], words: Ints, labels: Ints, roughly: bool = False) -> RuleChoices:
+    def choose(
+        self, texts: Sequence[str], words: Ints, labels: Ints, roughly: bool = False
+    ) -> RuleChoices:
         """For each of `words`, which are places in `texts`, under its label.
 
         `roughly` leaves out the word class and the longest endings, in a third of the time.
@@ -63,7 +67,9 @@ class RuleTable:
         counted = self.endings.keys, self.endings.slots, self.bounds, self.rules, self.shares
         known = self.lemmas.keys, self.lemmas.slots
         pairs = words.astype(np.int32, copy=False), labels.astype(np.int32, copy=False)
-        found = _choose(*text, *pairs, self.classes, *counted, self.rests, *self.affixes, *known, roughly)
+        found = _choose(
+            *text, *pairs, self.classes, *counted, self.rests, *self.affixes, *known, roughly
+        )
         return RuleChoices(*found)
 
 

@@ -16,7 +16,11 @@ class Rule(NamedTuple):
     new_end: str
 
     def applied_to(self, word: str) -> str:
-        return self.new_start + word[len(self.old_start) : len(word) - len(self.old_end)] + self.new_end
+        return (
+            self.new_start
+            + word[len(self.old_start) : len(word) - len(self.old_end)]
+            + self.new_end
+        )
 
 
 def rule_for(word: str, lemma: str) -> Rule:

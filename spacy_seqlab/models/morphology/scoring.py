@@ -1,11 +1,10 @@
 """A sparse CRF's candidates for a text, and the lattice that its weights make of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.lattice.trellis import Automaton, Candidates
 from spacy_seqlab.models.hmm.narrowing import narrowed
 from spacy_seqlab.models.morphology.lexicon import Offers
@@ -53,8 +52,12 @@ class TokenOffers:
         own = Candidates(self.bounds, self.labels, self.rows + 1.0)
         labels = np.arange(len(given.labels), dtype=np.int32)
         bounds, labels, weights = narrowed(own, labels, given, has_scheme=False)
-        evidence = np.vstack([np.zeros_like(self.evidence, shape=(1, self.evidence.shape[1])), self.evidence])
-        return TokenOffers(bounds, labels, weights.astype(np.int64), evidence, np.append(0, self.bands))
+        evidence = np.vstack(
+            [np.zeros_like(self.evidence, shape=(1, self.evidence.shape[1])), self.evidence]
+        )
+        return TokenOffers(
+            bounds, labels, weights.astype(np.int64), evidence, np.append(0, self.bands)
+        )
 
     @property
     def likeliest(self) -> Ints:
@@ -63,9 +66,13 @@ class TokenOffers:
 
     def scores(self, by_part: Floats, parts: LabelParts, evidence_weights: Floats) -> Floats:
         """Each candidate's. `by_part` has a row for each token that has a choice."""
-        by_row = np.einsum("ij,ij->i", self.evidence, evidence_weights.astype(np.float32)[self.bands])
+        by_row = np.einsum(
+            "ij,ij->i", self.evidence, evidence_weights.astype(np.float32)[self.bands]
+        )
         scores = by_row[self.rows].astype(np.float64)
-        _add_parts(self.bounds, self.labels, parts.matrix.bounds, parts.matrix.columns, by_part, scores)
+        _add_parts(
+            self.bounds, self.labels, parts.matrix.bounds, parts.matrix.columns, by_part, scores
+        )
         return scores
 
     def candidates(self, scores: Floats) -> Candidates:
@@ -76,7 +83,9 @@ class TokenOffers:
     def part_sums(self, amounts: Floats, parts: LabelParts, by_part: Floats) -> None:
         """The transpose of `scores` in the parts, written over `by_part`."""
         by_part[:] = 0
-        _spread(self.bounds, self.labels, parts.matrix.bounds, parts.matrix.columns, amounts, by_part)
+        _spread(
+            self.bounds, self.labels, parts.matrix.bounds, parts.matrix.columns, amounts, by_part
+        )
 
     @property
     def with_choice(self) -> Ints:
