@@ -15,10 +15,10 @@ from spacy_seqlab.numeric.arrays import Ints, Keys, bounds_from_lengths, bounds_
 from spacy_seqlab.numeric.hash_table import number_keys
 
 # Each column costs time to read, so those that tagging can often do without are last.
-ORTH, LOWER, IS_SPACE, SPACY, SENT_START, ENT_IOB, ENT_TYPE, TAG, POS = range(9)
-_NAMES = "ORTH", "LOWER", "IS_SPACE", "SPACY", "SENT_START", "ENT_IOB", "ENT_TYPE", "TAG", "POS"
-_ATTRIBUTES = [attrs.IDS[name] for name in _NAMES]
-_TEXT_COLUMNS = [ORTH, LOWER, TAG, POS, ENT_TYPE]
+ORTH, LOWER, IS_SPACE, SPACY, SENT_START, ENT_IOB, ENT_TYPE, TAG, POS, MORPH, LEMMA = range(11)
+_NAMES = "ORTH LOWER IS_SPACE SPACY SENT_START ENT_IOB ENT_TYPE TAG POS MORPH LEMMA"
+_ATTRIBUTES = [attrs.IDS[name] for name in _NAMES.split()]
+_TEXT_COLUMNS = [ORTH, LOWER, ENT_TYPE, TAG, POS, MORPH, LEMMA]
 
 # The values of ENT_IOB.
 MISSING, INSIDE, OUTSIDE, BEGIN = range(4)
@@ -69,23 +69,23 @@ class Batch:
     @classmethod
     def joined(cls, batches: Iterable["Batch"]) -> "Batch":
         """Of detached batches. They are taken one at a time, so a corpus is never held twice."""
-        stores, buffer = {}, bytearray()
+        stores, buffer, width = {}, bytearray(), POS + 1
         lengths: list[int] = []
         for batch in batches:
-            stores[id(batch.strings)] = batch.strings
+            stores[id(batch.strings)], width = batch.strings, batch.rows.shape[1]
             buffer += np.ascontiguousarray(batch.rows).ravel().data
             lengths += np.diff(batch.bounds).tolist()
         strings: dict[int, str] = {0: ""}
         for store in stores.values():
             assert isinstance(store, dict)
             strings |= store
-        rows = np.frombuffer(buffer, np.uint64).reshape(-1, len(_ATTRIBUTES))
+        rows = np.frombuffer(buffer, np.uint64).reshape(-1, width)
         return cls(rows, bounds_from_lengths(lengths), strings)
 
     def detached(self, strings: dict[int, str] | None = None) -> "Batch":
         """With its strings copied to a dict, which outlives `nlp.memory_zone()`."""
         strings = {} if strings is None else strings
-        for column in _TEXT_COLUMNS:
+        for column in (own for own in _TEXT_COLUMNS if own < self.rows.shape[1]):
             keys = set(number_keys(self.rows[:, column].copy())[1].tolist()).difference(strings)
             strings.update(zip(keys, map(self.strings.__getitem__, keys), strict=True))
         return Batch(self.rows, self.bounds, strings)

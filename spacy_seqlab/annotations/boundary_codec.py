@@ -89,6 +89,9 @@ class BoundaryWriter(Writer):
 
     names = tuple(LABELS)
     strings = ()
+    why_given = (
+        "Its label was settled: by an earlier component, a blank line or the start of the text"
+    )
 
     def given(self, text: TokenSequences) -> Targets:
         numbers = _marked(text)

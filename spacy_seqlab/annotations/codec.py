@@ -15,7 +15,7 @@ from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.decoding import best_labels
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Bools, Ints
+from spacy_seqlab.numeric.arrays import Bools, Ints, Keys
 from spacy_seqlab.storage import State
 
 
@@ -24,19 +24,27 @@ class Writer(ABC):
 
     names: tuple[str, ...]  # the labels as spaCy knows them
     strings: Sequence[str]  # all that it writes
+    why_given = "Entities that were already set limit its labels"
     _kept_by: Vocab | None = None
 
     def add_strings(self, docs: Sequence[Doc], usual: Vocab) -> None:
         """Each time, until it is done outside `nlp.memory_zone()`, which forgets what it added."""
         for vocab in {doc.vocab for doc in docs} - {self._kept_by}:
-            for string in self.strings:
-                vocab.strings.add(string)
+            self.add_strings_to(vocab)
             if vocab is usual and not vocab.in_memory_zone:  # type: ignore[attr-defined]
                 self._kept_by = vocab
+
+    def add_strings_to(self, vocab: Vocab) -> None:
+        for string in self.strings:
+            vocab.strings.add(string)
 
     def given(self, sequences: Any) -> Targets | None:
         """What earlier components have settled, if anything."""
         return None
+
+    def notes(self, sequences: Any, labels: Ints) -> list[str]:
+        """For an explanation: what else it writes at each position, if anything."""
+        return []
 
     def cleared(self, doc: Doc) -> Doc:
         """`doc`, or a copy of it, with nothing that counts as given."""
@@ -83,6 +91,10 @@ class Codec(ABC):
     @abstractmethod
     def targets(self, text: TokenSequences, known: Sequence[str] = ()) -> Targets:
         """The gold labels of `text`, numbered so that the `known` ones come first."""
+
+    def lemmas(self, text: TokenSequences) -> Keys | None:
+        """The gold lemmas, for a model that learns them beside its labels."""
+        return None
 
     @abstractmethod
     def no_labels(self, text: TokenSequences) -> str:

@@ -62,7 +62,7 @@ def fingerprints(batch: Batch, label_columns: Sequence[int]) -> list[int]:
 
 def digest(batch: Batch) -> Keys:
     """A hash of all that the Docs hold. Those of shards add up to that of the whole."""
-    return _hashes(batch, [ORTH, *range(SENT_START, POS + 1)]).sum(keepdims=True)
+    return _hashes(batch, [ORTH, *range(SENT_START, batch.rows.shape[1])]).sum(keepdims=True)
 
 
 def words_of(fingerprint: int) -> int:
@@ -87,7 +87,7 @@ def _read_batch(examples: list[Example], read_gold: ReadGold, keep_tags: bool) -
         words: list[Any] = [doc.to_array(attrs.ORTH) for doc in predicted]
         if np.array_equal(np.concatenate(words, axis=None), gold.rows[:, ORTH]):
             return gold
-    own = Batch.of(predicted)
+    own = Batch.of(predicted, gold.rows.shape[1] - 1)
     spans = zip(pairwise(own.bounds.tolist()), pairwise(gold.bounds.tolist()), strict=True)
     for example, ((start, end), (gold_start, gold_end)) in zip(examples, spans, strict=True):
         rows, gold_rows = own.rows[start:end], gold.rows[gold_start:gold_end]
@@ -117,7 +117,8 @@ def _project(example: Example, gold: Keys, rows: Keys) -> None:
         lowest = np.minimum.reduceat(values[sources], firsts)
         return lowest * (lowest == np.maximum.reduceat(values[sources], firsts))
 
-    rows[aligned, TAG], rows[aligned, POS] = agreed(gold[:, TAG]), agreed(gold[:, POS])
+    for column in range(TAG, gold.shape[1]):
+        rows[aligned, column] = agreed(gold[:, column])
     starts = _first_of_run(np.cumsum(gold[:, SENT_START] == 1)[sources[firsts]])
     rows[aligned, SENT_START] = np.where(
         starts, 1, NOT_START * (gold[sources[firsts], SENT_START] != 0)

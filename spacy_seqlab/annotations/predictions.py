@@ -11,6 +11,8 @@ from spacy_seqlab.numeric.arrays import Bools, Floats
 
 _EXTENSIONS: list[tuple[Any, str]] = [
     (Token, "tag_confidence"),
+    (Token, "morph_confidence"),
+    (Token, "lemma_confidence"),
     (Token, "sent_confidence"),
     (Span, "ent_confidence"),
 ]

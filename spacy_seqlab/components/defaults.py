@@ -1,7 +1,13 @@
 """The default settings of the components."""
 
-from spacy_seqlab.components.architectures import CRF, HMM, NETWORK
-from spacy_seqlab.features.defaults import NER_FEATURES, SPLITTER_FEATURES, TAGGER_FEATURES, Block
+from spacy_seqlab.components.architectures import CRF, HMM, NETWORK, SPARSE_CRF
+from spacy_seqlab.features.defaults import (
+    MORPHOLOGY_FEATURES,
+    NER_FEATURES,
+    SPLITTER_FEATURES,
+    TAGGER_FEATURES,
+    Block,
+)
 
 TAGGER: Block = {"features": TAGGER_FEATURES, "attribute": "tag", "confidence": False}
 NER: Block = {
@@ -17,6 +23,11 @@ NER: Block = {
 HMM_TAGGER: Block = {**TAGGER, "model": {"@architectures": HMM}, "features": {}}
 CRF_TAGGER: Block = {**TAGGER, "model": {"@architectures": CRF, "c2": 0.5, "margin": 5.0}}
 CRF_NER: Block = {**NER, "model": {"@architectures": CRF, "c2": 0.5, "recall_cost": 2.0}}
+MORPHOLOGIZER: Block = {
+    "features": MORPHOLOGY_FEATURES,
+    "model": {"@architectures": SPARSE_CRF},
+    "confidence": False,
+}
 SPLITTER: Block = {
     "features": SPLITTER_FEATURES,
     "model": {"@architectures": CRF, "c1": 0.1, "c2": 2.0, "margin": 5.0, "max_iterations": 100},

@@ -37,13 +37,33 @@ def make_tagger(
     from spacy_seqlab.annotations.tag_codec import TagCodec
     from spacy_seqlab.components.token_task import TokenTask
 
-    chosen = _extractors(name, features)
-    for key, extractor in chosen.items():
-        require(
-            not extractor.reads_tags,
-            f"{name}: features.{key} reads tags, which this component predicts. Remove it.",
-        )
-    return _fitted(nlp, name, model, TokenTask(TagCodec(attribute), chosen), confidence=confidence)
+    task = TokenTask(TagCodec(attribute), _tag_extractors(name, features))
+    return _fitted(nlp, name, model, task, confidence=confidence)
+
+
+@Language.factory(
+    "crf_morphologizer",
+    default_config=defaults.MORPHOLOGIZER,
+    assigns=["token.tag", "token.pos", "token.morph", "token.lemma"],
+    default_score_weights={
+        **dict.fromkeys(["tag_acc", "pos_acc", "morph_acc", "lemma_acc"], 0.25),
+        "morph_per_feat": None,
+    },
+)
+def make_morphologizer(
+    nlp: Language, name: str, model: Any, features: dict[str, Any], confidence: bool
+) -> Pipe:
+    """Build a tagger of features and lemmas too. docs/morphology.md describes the settings."""
+    from spacy_seqlab.components.morphology.codec import AnalysisCodec
+    from spacy_seqlab.components.morphology.task import MorphologyTask
+    from spacy_seqlab.models.morphology.model import SparseCRF
+
+    require(
+        isinstance(model, SparseCRF),
+        f"{name}: model is {model!r}, and only {architectures.SPARSE_CRF} has lemmas. Name that.",
+    )
+    task = MorphologyTask(AnalysisCodec(), _tag_extractors(name, features))
+    return _fitted(nlp, name, model, task, confidence=confidence)
 
 
 @Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)
@@ -160,6 +180,16 @@ def _wrong_model(model: Any, which: str) -> str:
     return (
         f'model is {model!r}. Name one {which}, as in {{"@architectures": "{architectures.CRF}"}}.'
     )
+
+
+def _tag_extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:
+    chosen = _extractors(name, features)
+    for key, extractor in chosen.items():
+        require(
+            not extractor.reads_tags,
+            f"{name}: features.{key} reads tags, which this component predicts. Remove it.",
+        )
+    return chosen
 
 
 def _extractors(name: str, features: Mapping[str, Any]) -> dict[str, Any]:

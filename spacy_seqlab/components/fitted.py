@@ -265,4 +265,4 @@ def _restored(state: State, task: Task, template: SequenceModel) -> Trained:
     calibration = Calibration(*checked_array(state, "calibration", np.float64, (3,)).tolist())
     check(calibration.knee > 0, "its calibration is out of range")
     context, fitted = task.restore_context(state, model), checked_array(state, "fitted", np.uint64)
-    return Trained(model, task.writer(model.classes_), context, fitted, calibration)
+    return Trained(model, task.writer_for(model), context, fitted, calibration)

@@ -17,6 +17,15 @@ _SHARED = ("vocab", "model")
 # The attributes that a factory and the saved bytes give back. Any other is a user's.
 _OWN = {"vocab", "nlp", "task", "confidence", "threshold", "added_labels"}
 _OWN |= {"trainer", "pending", "learned_files"}
+# What `confidence` adds to each thing that a component assigns.
+_CONFIDENCES = {
+    "token.pos": "token._.tag_confidence",
+    "token.morph": "token._.morph_confidence",
+    "token.lemma": "token._.lemma_confidence",
+    "doc.sents": "token._.sent_confidence",
+    "doc.ents": "span._.ent_confidence",
+    "doc.spans": "span._.ent_confidence",
+}
 
 
 class Member:
@@ -126,8 +135,7 @@ def _described(
         old, new = (usual, key) if usual else ("ents", f"spans_{key}")
         assigns, weights = ["doc.spans"], {n.replace(old, new): w for n, w in weights.items()}
     if settings.get("confidence"):
-        extension = "token._.tag" if "attribute" in settings else "span._.ent"
-        assigns.append(f"{'token._.sent' if 'doc.sents' in assigns else extension}_confidence")
+        assigns += [_CONFIDENCES[what] for what in assigns if what in _CONFIDENCES]
     if "layer" in settings:
         requires = ["doc.ents" if settings["layer"] == 2 else "doc.spans"]
     elif settings.get("use_tags") or "token.tag" in requires:

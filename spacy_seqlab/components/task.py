@@ -98,6 +98,10 @@ class Task(ABC):
     @abstractmethod
     def writer(self, labels: Sequence[str]) -> Writer: ...
 
+    def writer_for(self, model: Any) -> Writer:
+        """That of a trained model."""
+        return self.writer(model.classes_)
+
     @abstractmethod
     def score(self, examples: Iterable[Example]) -> dict[str, Any]:
         """The scores that `spacy evaluate` reports."""

@@ -144,6 +144,7 @@ class TokenTask(Task):
         parts = texts.map(partial(_labelled, self.codec, targets.labels))
         if isinstance(parts, Whole):
             training_set = self.training_set(parts.part.tokens, parts.part.targets)
+            training_set.lemmas = parts.part.lemmas
         else:
             no_tokens = Tokens.from_sentences([]), replace(targets, codes=targets.codes[:0])
             training_set = replace(self.training_set(*no_tokens), shards=parts)
@@ -256,4 +257,4 @@ def _labelled(codec: Codec, labels: Sequence[str], text: TokenSequences) -> Trai
         "some of its files have only parts of speech, and others have tags. "
         "Convert them all with the same --tag.",
     )
-    return TrainingSet(text.tokens, targets)
+    return TrainingSet(text.tokens, targets, lemmas=codec.lemmas(text))

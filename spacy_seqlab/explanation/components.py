@@ -58,12 +58,14 @@ def explain_doc(component: FittedComponent, doc: Doc, top: int) -> TextExplanati
     inputs = sequences.inputs if isinstance(sequences.inputs, Tokens) else list(sequences.inputs)
     explanation = explain_lattice(trained.model, inputs, lattice, chosen, words, top)
     tokens = explanation.tokens
+    for token, note in zip(tokens, trained.writer.notes(sequences, chosen), strict=False):
+        token.notes.append(note)
     for token, position in zip(tokens, positions, strict=True):
         token.index = position.token
         token.notes += [position.note] if position.note else []
     if given := trained.writer.given(sequences):
         for place in np.flatnonzero(~given.allowed[given.codes].all(axis=1)).tolist():
-            tokens[place].notes.append("Entities that were already set limit its labels")
+            tokens[place].notes.append(trained.writer.why_given)
     if tokens and (threshold := component.threshold):
         kept = chosen.copy()
         predictions = trained.writer.predictions(sequences, lattice, kept)

@@ -6,6 +6,7 @@ import numpy as np
 
 from spacy_seqlab.models.hmm import HMM
 from spacy_seqlab.models.linear.model import LinearModel
+from spacy_seqlab.models.morphology.model import SparseCRF
 from spacy_seqlab.models.most_frequent import MostFrequentTag
 from spacy_seqlab.models.sequence_model import SequenceModel
 from spacy_seqlab.numeric.arrays import Floats
@@ -17,14 +18,19 @@ Ranking = list[tuple[str, float]]
 
 def label_names(model: SequenceModel) -> list[str]:
     """A tagger's label may be a tag and a part of speech, with a tab between."""
-    return [label.replace("\t", "/") for label in model.classes_]
+    return ["/".join(filter(None, label.split("\t"))) for label in model.classes_]
+
+
+def _column_names(model: SequenceModel) -> list[str]:
+    """What the weights belong to."""
+    return model.parts_.names if isinstance(model, SparseCRF) else label_names(model)
 
 
 def strongest_features(model: SequenceModel, top: int) -> dict[str, Ranking]:
     """Each label's `top` features by weight, or words by probability. Empty if there are none."""
-    labels = label_names(model)
-    if isinstance(model, LinearModel):
-        names, columns = model.attributes_, model.weights_.states.T
+    labels = _column_names(model)
+    if isinstance(model, LinearModel | SparseCRF):
+        names, columns = model.encoder_.names, model.weights_.states.T
         return {label: _highest(names, columns[i], top) for i, label in enumerate(labels)}
     if isinstance(model, HMM):
         vocabulary = model.parameters_.lexicon.vocabulary
@@ -46,8 +52,8 @@ def strongest_features(model: SequenceModel, top: int) -> dict[str, Ranking]:
 
 def transitions(model: SequenceModel) -> dict[str, dict[str, float]]:
     """By label and next label, highest first. Those that are forbidden or zero are left out."""
-    labels = label_names(model)
-    if isinstance(model, LinearModel):
+    labels = _column_names(model)
+    if isinstance(model, LinearModel | SparseCRF):
         table = model.weights_.transitions
     elif isinstance(model, HMM):
         table = model.parameters_.transitions

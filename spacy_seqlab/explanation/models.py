@@ -6,6 +6,7 @@ from typing import Any
 from spacy_seqlab.explanation.learned import label_names, strongest_features, transitions
 from spacy_seqlab.explanation.parts import LinearParts, contrast, lattice_parts
 from spacy_seqlab.explanation.results import ModelExplanation, TextExplanation
+from spacy_seqlab.explanation.sparse import SparseParts
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.brill import Brill
@@ -13,6 +14,7 @@ from spacy_seqlab.models.decoding import best_labels
 from spacy_seqlab.models.linear.model import LinearModel
 from spacy_seqlab.models.linear.perceptron import Perceptron
 from spacy_seqlab.models.linear.svm import StructuredSVM
+from spacy_seqlab.models.morphology.model import SparseCRF
 from spacy_seqlab.models.most_frequent import MostFrequentTag
 from spacy_seqlab.models.sequence_model import Inputs, SequenceModel
 from spacy_seqlab.models.words import as_sequences
@@ -56,6 +58,8 @@ def explain_lattice(
     labels, parts = label_names(model), lattice_parts(lattice)
     if isinstance(model, LinearModel):
         parts = LinearParts(model, model.feature_matrix(inputs), lattice, chosen)
+    elif isinstance(model, SparseCRF) and isinstance(inputs, Tokens):
+        parts = SparseParts(model, inputs, lattice.as_trellis())
     explanation.sentences = contrast(lattice, chosen, parts, words, labels)
     if isinstance(model, Brill) and isinstance(inputs, Tokens):
         for token, first, rules in zip(explanation.tokens, *model.fired_rules(inputs), strict=True):
@@ -64,7 +68,7 @@ def explain_lattice(
 
 
 def _unit(model: SequenceModel) -> str:
-    return "weight" if isinstance(model, LinearModel) else "probability"
+    return "weight" if isinstance(model, LinearModel | SparseCRF) else "probability"
 
 
 def _notes(model: SequenceModel) -> list[str]:

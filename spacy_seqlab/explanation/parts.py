@@ -27,8 +27,8 @@ Parts = dict[str, float]
 # From a sentence's first token and a label for each of its tokens.
 Itemiser = Callable[[int, Sequence[int]], list[Parts]]
 
-_TRANSITION, _END = "(transition)", "(end of sentence)"
-_EDGE = -1  # the row of transitions for the start, and their column for the end
+TRANSITION, END, NORMALISER = "(transition)", "(end of sentence)", "(normaliser)"
+EDGE = -1  # the row of transitions for the start, and their column for the end
 
 
 def lattice_parts(lattice: Lattice) -> Itemiser:
@@ -51,9 +51,9 @@ def _hmm_parts(trellis: Trellis, first: int, path: Sequence[int]) -> list[Parts]
         entry = next(i for i in entries if automaton.state_labels[states[i]] == label)
         share = automaton.share[automaton.previous[context], states[entry]]
         emission, transition = weights[entry] * share, automaton.probability[context, label]
-        parts.append({"(emission)": math.log(emission), _TRANSITION: math.log(transition)})
+        parts.append({"(emission)": math.log(emission), TRANSITION: math.log(transition)})
         context = automaton.successor[automaton.memory[context], states[entry]]
-    parts[-1][_END] = math.log(automaton.probability[context, _EDGE])
+    parts[-1][END] = math.log(automaton.probability[context, EDGE])
     return parts
 
 
@@ -69,30 +69,36 @@ class LinearParts:
     def __call__(self, first: int, path: Sequence[int]) -> list[Parts]:
         if isinstance(self.lattice, GreedyChain):
             # Each choice is for good, so any label is scored beside the neighbour that was chosen.
-            chosen = [_EDGE, *self.chosen[first : first + len(path)], _EDGE]
+            chosen = [EDGE, *self.chosen[first : first + len(path)], EDGE]
             neighbours = chosen[2:] if self.lattice.backward else chosen[:-2]
         else:
-            neighbours = [_EDGE, *path[:-1]]
+            neighbours = [EDGE, *path[:-1]]
         parts = list(map(self._at, range(first, first + len(path)), path, neighbours))
-        end = float(self.weights.transitions[path[-1], _EDGE])
+        end = float(self.weights.transitions[path[-1], EDGE])
         if end and not isinstance(self.lattice, GreedyChain):
-            parts[-1] = parts[-1] | {_END: end}
+            parts[-1] = parts[-1] | {END: end}
         return parts
 
     def _token_parts(self, token: int, label: int, neighbour: int) -> Parts:
         parts: Parts = defaultdict(float)
-        for key, times in _entries(self.matrix.token_keys, token):
-            for feature, value in _entries(self.matrix.key_features, key):
-                weight = float(self.weights.states[feature, label])
-                parts[self.names[feature]] += times * value * weight
+        for feature, value in feature_values(self.matrix, token):
+            parts[self.names[feature]] += value * float(self.weights.states[feature, label])
         pairs = self.weights.transitions
         if isinstance(self.lattice, GreedyChain) and self.lattice.backward:
             pairs = pairs.T
-        parts[_TRANSITION] += float(pairs[neighbour, label])
+        parts[TRANSITION] += float(pairs[neighbour, label])
         if isinstance(self.lattice, NormalisedChain):
             total = np.logaddexp.reduce(self.scores[token] + pairs[neighbour, :-1])
-            parts["(normaliser)"] -= float(total)
+            parts[NORMALISER] -= float(total)
         return {name: part for name, part in parts.items() if part}
+
+
+def feature_values(matrix: FeatureMatrix, token: int) -> list[tuple[int, float]]:
+    return [
+        (feature, times * value)
+        for key, times in _entries(matrix.token_keys, token)
+        for feature, value in _entries(matrix.key_features, key)
+    ]
 
 
 def _entries(matrix: SparseRows, row: int) -> list[tuple[int, float]]:

@@ -46,6 +46,14 @@ TAGGER_FEATURES: Block = {
     "word_then_shape": _extractor("Runs", [-1, 0], parts=["lower", "short_shape"]),
     "shape_then_word": _extractor("Runs", [-1, 0], parts=["short_shape", "lower"]),
 }
+MORPHOLOGY_FEATURES: Block = {
+    **_SHARED,
+    "affixes": _extractor("Affixes", [0], prefixes=[1, 2, 3], suffixes=[1, 2, 3, 4]),
+    **{
+        name: TAGGER_FEATURES[name]
+        for name in ["ending", "three_shapes", "word_then_ending", "ending_then_word"]
+    },
+}
 SPLITTER_FEATURES: Block = {
     **_LAYOUT,
     "lower": _extractor("Word", [-3, -2, -1, 0, 1, 2], lower=True),

@@ -39,6 +39,6 @@ class CorpusCounts(NamedTuple):
     def specimens(self, columns: Sequence[int]) -> TokenSequences:
         """One token for each way of labelling one, commonest first. It has the corpus's labels."""
         tally = self.labellings
-        rows = np.zeros((len(tally), POS + 1), np.uint64)
+        rows = np.zeros((len(tally), max(POS, *columns) + 1), np.uint64)
         rows[:, columns] = np.stack(tally.columns, axis=1)[np.argsort(-tally.counts, kind="stable")]
         return split_sentences(Batch(rows, np.arange(len(rows) + 1), {0: ""} | tally.strings))

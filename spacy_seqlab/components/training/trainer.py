@@ -110,7 +110,7 @@ class Trainer:
             self.unlabelled.teach(model, prepared.context, training_set)
         earlier = base.fingerprints if base else np.empty(0, np.uint64)
         fitted = np.unique(np.concatenate([earlier, *prepared.fingerprints]))
-        return Trained(model, task.writer(labels), prepared.context, fitted)
+        return Trained(model, task.writer_for(model), prepared.context, fitted)
 
 
 def lattice_of(model: Any, inputs: Any, given: Targets | None = None) -> Lattice:

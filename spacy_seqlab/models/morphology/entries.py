@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ NO_LEMMA = -1
 
 @dataclass
 class Entries:
-    """Entry `i` is `words[i]` with `labels[i]` and `lemmas[i]`, which was seen `counts[i]` times."""
+    """Entry `i` is `words[i]` with `labels[i]` and `lemmas[i]`, seen `counts[i]` times."""
 
     texts: list[str]  # of words and lemmas, by their numbers
     words: Ints
@@ -30,8 +31,8 @@ class Entries:
     @classmethod
     def of(cls, tally: Tally) -> "Entries":
         """From the string id of each word, its label's number, and its lemma's id or 0."""
-        words, labels, lemmas = tally.columns
-        keys, numbers = np.unique(np.append(words, lemmas), return_inverse=True)
+        word_ids, labels, lemmas = tally.columns
+        keys, numbers = np.unique(np.append(word_ids, lemmas), return_inverse=True)
         texts = tally.texts(keys)
         words, own = np.split(numbers.astype(np.int32), 2)
         own[lemmas == 0] = NO_LEMMA
@@ -73,7 +74,7 @@ class Entries:
     def with_counts(self, counts: Ints) -> "Entries":
         """Without the entries whose count is now 0."""
         kept = counts > 0
-        columns = {name: getattr(self, name)[kept] for name in _COLUMNS}
+        columns: Any = {name: getattr(self, name)[kept] for name in _COLUMNS}
         fewer = replace(self, **columns | {"counts": counts[kept]})
         vars(fewer)["ids"] = self.ids
         return fewer

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from os.path import commonprefix
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from spacy_seqlab.features.tally import combined
 from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.models.morphology.entries import NO_LEMMA, Entries
 from spacy_seqlab.models.morphology.rule_table import RuleTable
+from spacy_seqlab.models.morphology.rules import shared_start
 from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
 from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys, occurrences
 
@@ -46,12 +46,7 @@ class Lemmatizer:
             tokens.lower[places[firsts]],
             labels[firsts],
         )
-        seen, shares = np.full(len(keys), NO_LEMMA), np.ones(len(keys))
-        levels = zip(self._seen, self._keys(words, lower, labels), strict=True)
-        for (index, lemmas, own_shares), own in reversed(list(levels)):
-            rows = index.find(own)
-            found = rows >= 0
-            seen[found], shares[found] = lemmas[rows[found]], own_shares[rows[found]]
+        seen, shares = self._as_seen(words, lower, labels)
         texts = list(map(self.entries.texts.__getitem__, seen.tolist()))
         new = np.flatnonzero(seen == NO_LEMMA)
         if len(new):
@@ -63,6 +58,29 @@ class Lemmatizer:
             for place, lemma in zip(new.tolist(), guesses, strict=True):
                 texts[place] = lemma
         return texts, numbers, shares[numbers]
+
+    def reasons(self, tokens: Tokens, labels: Ints) -> list[str]:
+        """Where each token's lemma comes from, in words."""
+        seen, _ = self._as_seen(tokens.words, tokens.lower, labels)
+        rules = self.table.choose(tokens.texts(tokens.words), np.arange(len(tokens)), labels).rules
+        return [
+            "as in the training data"
+            if lemma != NO_LEMMA
+            else "since no rule fits"
+            if rule == NO_LEMMA
+            else f"by the rule to {self.entries.rules[rule]}"
+            for lemma, rule in zip(seen.tolist(), rules.tolist(), strict=True)
+        ]
+
+    def _as_seen(self, words: Keys, lower: Keys, labels: Ints) -> tuple[Ints, Floats]:
+        """The number of the corpus's commonest lemma for each, or `NO_LEMMA`, and its share."""
+        seen, shares = np.full(len(words), NO_LEMMA), np.ones(len(words))
+        levels = zip(self._seen, self._keys(words, lower, labels), strict=True)
+        for (index, lemmas, own_shares), keys in reversed(list(levels)):
+            rows = index.find(keys)
+            found = rows >= 0
+            seen[found], shares[found] = lemmas[rows[found]], own_shares[rows[found]]
+        return seen, shares
 
     def _keys(self, words: Keys, lower: Keys, labels: Ints) -> Sequence[Keys]:
         """From the most exact to the least."""
@@ -104,6 +122,6 @@ def _casing(word: str, lemma: str) -> str:
 def _cased(lemma: str, word: str, casing: str) -> str:
     case = _case_of(word) if casing == "same" else casing
     if case == "mixed":
-        shared = len(commonprefix([word.lower(), lemma]))
+        shared = shared_start(word.lower(), lemma)
         return word[:shared] + lemma[shared:]
     return lemma.capitalize() if case == "title" else lemma.upper() if case == "upper" else lemma

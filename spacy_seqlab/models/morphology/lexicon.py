@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,7 +40,7 @@ _NO_GUESS = 1e-4
 
 
 class Offers(NamedTuple):
-    """The candidates of some distinct words. Those of word `i` are `bounds[i]` to `bounds[i + 1]`."""
+    """The candidates of some distinct words. Word `i` has `bounds[i]` to `bounds[i + 1]`."""
 
     bounds: Ints
     labels: Ints  # int32, the likeliest first
@@ -107,7 +107,7 @@ class TagLexicon:
         guesses = self.guesser.guess(np.concatenate(clues), _MOST_GUESSES, _LEAST_GUESS)
         places = np.full(len(keys), -1)
         places[rare] = np.arange(len(rare))
-        seen = self.bounds, self.labels, self.counts, self.totals
+        seen: tuple[Any, Any, Any, Any] = self.bounds, self.labels, self.counts, self.totals
         bounds, labels, evidence = _offer(
             rows, relatives, places, *seen, *guesses, self.classes, _LEAST_SHARE
         )

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def _distances(offers: TokenOffers, targets: Targets, parts: LabelParts) -> Floa
     pairs, places = np.unique(codes * len(has) + offers.labels, return_inverse=True)
     gold, own = np.divmod(pairs, len(has))
     differing = (has[np.minimum(gold, len(has) - 1)] != has[own]).sum(axis=1)
-    wrong = ~targets.allowed[gold, own]
+    wrong: Any = ~targets.allowed[gold, own]
     return (wrong * np.where(gold < len(parts.labels), np.maximum(differing, 1), 1))[places]
 
 

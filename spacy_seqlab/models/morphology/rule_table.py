@@ -1,7 +1,7 @@
 """Which lemma rule suits a word and a label, by the words with that label that end the same way."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,12 +65,10 @@ class RuleTable:
         """
         text = _spelled([text.lower() for text in texts])
         counted = self.endings.keys, self.endings.slots, self.bounds, self.rules, self.shares
-        known = self.lemmas.keys, self.lemmas.slots
+        table: Any = *counted, self.rests, *self.affixes, self.lemmas.keys, self.lemmas.slots
         pairs = words.astype(np.int32, copy=False), labels.astype(np.int32, copy=False)
-        found = _choose(
-            *text, *pairs, self.classes, *counted, self.rests, *self.affixes, *known, roughly
-        )
-        return RuleChoices(*found)
+        arguments: Any = *text, *pairs, self.classes, *table, roughly
+        return RuleChoices(*_choose(*arguments))
 
 
 def _spelled(texts: Sequence[str]) -> tuple[Ints, Ints]:

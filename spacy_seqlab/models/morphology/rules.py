@@ -1,7 +1,6 @@
 """A lemma rule: what to take off each end of a word, in lower case, and what to put there."""
 
 from difflib import SequenceMatcher
-from os.path import commonprefix
 from typing import NamedTuple
 
 _SHORTEST_STEM = 3
@@ -15,6 +14,11 @@ class Rule(NamedTuple):
     old_end: str
     new_end: str
 
+    def __str__(self) -> str:
+        ends = [("start", self.old_start, self.new_start), ("end", self.old_end, self.new_end)]
+        steps = [f'turn "{old}" into "{new}" at the {end}' for end, old, new in ends if old or new]
+        return " and ".join(steps) or "keep the word"
+
     def applied_to(self, word: str) -> str:
         return (
             self.new_start
@@ -26,9 +30,15 @@ class Rule(NamedTuple):
 def rule_for(word: str, lemma: str) -> Rule:
     word, lemma = word.lower(), lemma.lower()
     start = in_lemma = 0
-    size = len(commonprefix([word, lemma]))
+    size = shared_start(word, lemma)
     if 2 * size < min(len(word), len(lemma)):
         longest = SequenceMatcher(None, word, lemma, autojunk=False).find_longest_match()
         if longest.size >= max(_SHORTEST_STEM, size + 1):
             start, in_lemma, size = longest
     return Rule(word[:start], lemma[:in_lemma], word[start + size :], lemma[in_lemma + size :])
+
+
+def shared_start(word: str, other: str) -> int:
+    """How many letters they begin with alike."""
+    pairs = enumerate(zip(word, other, strict=False))
+    return next((place for place, (a, b) in pairs if a != b), min(len(word), len(other)))

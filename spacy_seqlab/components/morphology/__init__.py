@@ -1,0 +1,1 @@
+"""Parts of speech, morphological features and lemmas, all chosen together."""

@@ -1,0 +1,127 @@
+"""Putting analyses and lemmas on Docs, and how sure they are."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from spacy import attrs, parts_of_speech
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
+
+from spacy_seqlab.annotations.batch import LEMMA, MORPH, ORTH, POS, TAG, write_columns
+from spacy_seqlab.annotations.codec import Writer
+from spacy_seqlab.annotations.fused import fused_words
+from spacy_seqlab.annotations.predictions import Predictions
+from spacy_seqlab.annotations.sentences import TokenSequences
+from spacy_seqlab.components.morphology.analyses import Analysis
+from spacy_seqlab.features.tokens import string_ids
+from spacy_seqlab.lattice.protocol import Lattice
+from spacy_seqlab.models.morphology.lemmatizer import Lemmatizer
+from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, Keys
+from spacy_seqlab.storage import check
+
+_OF_WHITESPACE = Analysis("_SP", "SPACE", "_")
+_COLUMNS = {"tag": TAG, "pos": POS, "morph": MORPH, "lemma": LEMMA}
+
+
+class Values(NamedTuple):
+    """One attribute of each position: position `i` has `texts[numbers[i]]`."""
+
+    texts: Sequence[str]
+    ids: Keys
+    numbers: Ints
+
+
+class AnalysisWriter(Writer):
+    """Sets what each label stands for, and the lemma that goes with it."""
+
+    def __init__(self, labels: Sequence[str], lemmatizer: Lemmatizer | None = None) -> None:
+        analyses, self.lemmatizer = list(map(Analysis.of, labels)), lemmatizer
+        check(all(a.pos in parts_of_speech.IDS for a in analyses), "a part of speech is unknown")
+        self.names = tuple(sorted({analysis.tag or analysis.pos for analysis in analyses}))
+        # By label, and last for whitespace.
+        fields = zip(Analysis._fields, zip(*analyses, _OF_WHITESPACE, strict=True), strict=True)
+        self.fields = {name: texts for name, texts in fields if any(texts[:-1])}
+        self.ids = {name: string_ids(texts) for name, texts in self.fields.items()}
+        self.strings = sorted(set(self.fields.get("tag", ())))
+
+    def add_strings_to(self, vocab: Vocab) -> None:
+        super().add_strings_to(vocab)
+        for features in set(self.fields.get("morph", ())):
+            # spaCy's table of analyses outlives a memory zone, so their strings must too.
+            pairs = [pair.partition("=") for pair in features.split("|")]
+            pieces = [
+                (name, f"{name}={value}") for name, _, own in pairs for value in own.split(",")
+            ]
+            for text in (features, *(piece for own in pieces for piece in own)):
+                vocab.strings.add(text, allow_transient=False)  # type: ignore[call-arg]
+            vocab.morphology.add(features)
+
+    def values(self, text: TokenSequences, labels: Ints) -> dict[str, Values]:
+        """By the name of each attribute that it sets."""
+        found = {name: Values(texts, self.ids[name], labels) for name, texts in self.fields.items()}
+        if self.lemmatizer:
+            lemmas, numbers, _ = self.lemmatizer.lemmas(text.tokens, np.arange(len(labels)), labels)
+            found["lemma"] = Values(lemmas, string_ids(lemmas), numbers)
+        return found
+
+    def notes(self, text: TokenSequences, labels: Ints) -> list[str]:
+        if not self.lemmatizer:
+            return []
+        lemmas = self.values(text, labels)["lemma"]
+        reasons = self.lemmatizer.reasons(text.tokens, labels)
+        pairs = zip(lemmas.numbers.tolist(), reasons, strict=True)
+        return [f"Its lemma is {lemmas.texts[number]}, {reason}" for number, reason in pairs]
+
+    def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
+        found, rows = self.values(text, labels), text.batch.rows
+        for vocab in {doc.vocab for doc in docs} if "lemma" in found else ():
+            for lemma in found["lemma"].texts:
+                vocab.strings.add(lemma)
+        # A fused token takes the values of its first word.
+        firsts: Any = slice(None)
+        if text.fused is not None:
+            firsts, words = np.diff(text.token_rows, prepend=-1) > 0, fused_words(docs)
+            for name, (texts, _, numbers) in found.items():
+                for word, number in zip(words, numbers[text.fused].tolist(), strict=True):
+                    word[name] = "" if name == "morph" and texts[number] == "_" else texts[number]
+        table = np.empty((len(rows), len(found)), np.uint64)
+        for column, (name, (_, ids, numbers)) in enumerate(found.items()):
+            table[:, column] = rows[:, ORTH] if name == "lemma" else self.ids[name][-1]
+            table[text.token_rows[firsts], column] = ids[numbers[firsts]]
+        write_columns(docs, text.batch.bounds, [attrs.IDS[name.upper()] for name in found], table)
+
+    def predictions(self, text: TokenSequences, lattice: Lattice, labels: Ints) -> Predictions:
+        return AnalysisPredictions(self, text, lattice, labels)
+
+
+class AnalysisPredictions(Predictions):
+    """A tag, features and a lemma at each token. Each sums the candidates that agree with it."""
+
+    def __init__(
+        self, writer: AnalysisWriter, text: TokenSequences, lattice: Lattice, labels: Ints
+    ) -> None:
+        trellis, self.text = lattice.as_trellis(), text
+        chances, (bounds, offered, _) = trellis.expectations()[0], trellis.candidates
+        owners = np.repeat(np.arange(len(labels)), np.diff(bounds))
+        # The tag's confidence is the part of speech's where a corpus has only that.
+        names = [name for name in writer.fields if name != "pos" or "tag" not in writer.fields]
+        by_candidate = {name: (writer.ids[name][offered], chances) for name in names}
+        if writer.lemmatizer:
+            lemmas, numbers, shares = writer.lemmatizer.lemmas(text.tokens, owners, offered)
+            by_candidate["lemma"] = string_ids(lemmas)[numbers], chances * shares
+        chosen = np.flatnonzero(offered == labels[owners])
+        self.values = {name: ids[chosen] for name, (ids, _) in by_candidate.items()}
+        sums = [
+            np.bincount(owners, amounts * (ids == self.values[name][owners]), len(labels))
+            for name, (ids, amounts) in by_candidate.items()
+        ]
+        self.probabilities = np.minimum(np.concatenate(sums), 1)
+
+    def verdicts(self) -> tuple[Bools, Bools]:
+        gold = np.concatenate([self.text.column(_COLUMNS[name]) for name in self.values])
+        return gold != 0, gold == np.concatenate(list(self.values.values()))
+
+    def write(self, docs: Sequence[Doc], confidences: Floats) -> None:
+        for name, own in zip(self.values, np.split(confidences, len(self.values)), strict=True):
+            self.text.write_extension(docs, f"{'tag' if name == 'pos' else name}_confidence", own)
