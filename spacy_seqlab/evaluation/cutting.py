@@ -16,7 +16,7 @@ from spacy_seqlab.evaluation.tasks import EntityTask
 from spacy_seqlab.surface import fused_tokens, surface_tokens
 
 
-class WordLabel(NamedTuple):
+class ComparedLabel(NamedTuple):
     """A kind of label that each word has."""
 
     attribute: str  # of a Token
@@ -24,7 +24,7 @@ class WordLabel(NamedTuple):
 
 
 # By the task's name, which is also the label's key in the word of a fused token.
-WORD_LABELS = {"tag": WordLabel("tag_"), "pos": WordLabel("pos_")}
+WORD_LABELS = {"tag": ComparedLabel("tag_"), "pos": ComparedLabel("pos_")}
 
 
 class Answers(NamedTuple):

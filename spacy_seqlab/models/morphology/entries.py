@@ -8,7 +8,7 @@ import numpy as np
 
 from spacy_seqlab.features.tally import Tally
 from spacy_seqlab.features.tokens import AnyStrings, string_ids
-from spacy_seqlab.models.morphology.rules import Rule, rule_for
+from spacy_seqlab.models.morphology.rules import LemmaRule, rule_for
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.numeric.arrays import Ints, Keys
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
@@ -25,7 +25,7 @@ class Entries:
     labels: Ints
     lemmas: Ints
     counts: Ints
-    rules: list[Rule]
+    rules: list[LemmaRule]
     rule_numbers: Ints  # the one that leads from each entry's word to its lemma, if it has one
 
     @classmethod
@@ -36,7 +36,7 @@ class Entries:
         texts = tally.texts(keys)
         words, own = np.split(numbers.astype(np.int32), 2)
         own[lemmas == 0] = NO_LEMMA
-        rules: dict[Rule, int] = {}
+        rules: dict[LemmaRule, int] = {}
         rule_numbers = [
             NO_LEMMA
             if lemma < 0
@@ -86,7 +86,7 @@ class Entries:
     @classmethod
     def restore(cls, state: State, n_labels: int) -> "Entries":
         texts = checked_strings(state, "texts")
-        rules = [Rule(*checked_strings({"rule": rule}, "rule")) for rule in state["rules"]]
+        rules = [LemmaRule(*checked_strings({"rule": rule}, "rule")) for rule in state["rules"]]
         counts = checked_array(state, "counts", np.int64, within=(1, 2**62))
         check(len(counts), "it knows no words")
         ranges = {

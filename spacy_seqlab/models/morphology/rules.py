@@ -6,8 +6,8 @@ from typing import NamedTuple
 _SHORTEST_STEM = 3
 
 
-class Rule(NamedTuple):
-    """German *gesagt* becomes *sagen* by `Rule("ge", "", "t", "en")`."""
+class LemmaRule(NamedTuple):
+    """German *gesagt* becomes *sagen* by `LemmaRule("ge", "", "t", "en")`."""
 
     old_start: str
     new_start: str
@@ -27,7 +27,7 @@ class Rule(NamedTuple):
         )
 
 
-def rule_for(word: str, lemma: str) -> Rule:
+def rule_for(word: str, lemma: str) -> LemmaRule:
     word, lemma = word.lower(), lemma.lower()
     start = in_lemma = 0
     size = shared_start(word, lemma)
@@ -35,7 +35,7 @@ def rule_for(word: str, lemma: str) -> Rule:
         longest = SequenceMatcher(None, word, lemma, autojunk=False).find_longest_match()
         if longest.size >= max(_SHORTEST_STEM, size + 1):
             start, in_lemma, size = longest
-    return Rule(word[:start], lemma[:in_lemma], word[start + size :], lemma[in_lemma + size :])
+    return LemmaRule(word[:start], lemma[:in_lemma], word[start + size :], lemma[in_lemma + size :])
 
 
 def shared_start(word: str, other: str) -> int:
