@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain, count
 from typing import NamedTuple, Protocol
@@ -27,8 +26,10 @@ class AnyStrings:
 
     def __getitem__(self, key: int) -> str:
         for store in self.stores[:-1]:
-            with suppress(KeyError):
+            try:  # several times as fast as `suppress`
                 return store[key]
+            except KeyError:
+                continue
         return self.stores[-1][key]
 
 

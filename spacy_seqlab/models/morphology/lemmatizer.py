@@ -91,7 +91,9 @@ class Lemmatizer:
         lemma = lower = word.lower()
         if rule != NO_LEMMA:
             lemma = self.entries.rules[rule].applied_to(lower)
-        return _cased(lemma, word, self._casings.get((word_class, _case_of(word)), "same"))
+        case = "lower" if word == lower else _case_of(word)
+        casing = self._casings.get((word_class, case), "same")
+        return _cased(lemma, word, case if casing == "same" else casing)
 
     @cached_property
     def _casings(self) -> dict[tuple[int, str], str]:
@@ -119,8 +121,7 @@ def _casing(word: str, lemma: str) -> str:
     return "same" if case == _case_of(word) or case == "mixed" else case
 
 
-def _cased(lemma: str, word: str, casing: str) -> str:
-    case = _case_of(word) if casing == "same" else casing
+def _cased(lemma: str, word: str, case: str) -> str:
     if case == "mixed":
         shared = shared_start(word.lower(), lemma)
         return word[:shared] + lemma[shared:]

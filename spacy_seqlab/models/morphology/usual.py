@@ -28,8 +28,8 @@ class UsualLabel(Extractor):
 
 def usual_extractors() -> dict[str, Extractor]:
     return {
-        "(usual)": UsualLabel(window=[-2, -1, 0, 1, 2]),
-        "(usual pairs)": Runs(window=[-1, 0, 1], parts=["tag", "tag"]),
+        "(usual)": UsualLabel(window=[-1, 0, 1]),
+        "(usual pairs)": Runs(window=[-2, -1, 0, 1], parts=["tag", "tag"]),
     }
 
 
