@@ -28,7 +28,8 @@ Separator = Annotated[
 Columns = Annotated[
     str | None,
     Option(
-        help="Each in order: word, tag, upos, entity (once a layer), sentence, document or _.",
+        help="Each in order: word, tag, upos, lemma, feats, entity (once a layer), sentence, "
+        "document or _.",
         show_default=DETECTED,
     ),
 ]

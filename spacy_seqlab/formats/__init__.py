@@ -14,6 +14,7 @@ from spacy_seqlab.formats import dialogue, records, words
 from spacy_seqlab.formats.docs import group_sentences, make_doc
 from spacy_seqlab.formats.folder import corpus_files
 from spacy_seqlab.formats.groups import settle_groups
+from spacy_seqlab.formats.labels.morphology import settle_morphology
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, settle_tags
 from spacy_seqlab.formats.options import Options, require_choice
 from spacy_seqlab.formats.records import rows
@@ -188,6 +189,7 @@ def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Cor
         cure = "Check that it is the file you meant"
         raise file.error("the file holds no sentence", "\n".join([*report.warnings(), cure]))
     settle_tags(sentences, options, report)
+    settle_morphology(sentences, report)
     settle_groups(sentences, options, report)
     documents = list(group_sentences(sentences, options.sentences_per_doc))
     report.warn_of_lengths(documents)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain
 
+import numpy as np
+from spacy.attrs import LEMMA, MORPH
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
@@ -12,7 +14,7 @@ from spacy_seqlab.schemes import Span as Extent
 from spacy_seqlab.surface import set_multiword, set_paragraph_starts
 
 _SENTENCES_PER_DOC = 4
-_STORED = ["ORTH", "TAG", "POS", "ENT_IOB", "ENT_TYPE", "SENT_START"]
+_STORED = ["ORTH", "TAG", "POS", "MORPH", "LEMMA", "ENT_IOB", "ENT_TYPE", "SENT_START"]
 
 
 def group_sentences(
@@ -53,6 +55,7 @@ def make_doc(vocab: Vocab, sentences: Sequence[Sentence]) -> Doc:
     spaces_known = all(sentence.spaces for sentence in sentences)
     doc = Doc(vocab, words, spaces, tags=tags, pos=upos, ents=entities, sent_starts=starts)
     doc.has_unknown_spaces = not spaces_known
+    _set_morphology(doc, sentences)
     _set_groups(doc, sentences)
     _set_surface(doc, sentences)
     return doc
@@ -71,6 +74,18 @@ def to_docbin(docs: Iterable[Doc]) -> bytes:
 def documents_to_docbin(documents: Iterable[Sequence[Sentence]]) -> bytes:
     vocab = Vocab()
     return to_docbin(make_doc(vocab, sentences) for sentences in documents)
+
+
+def _set_morphology(doc: Doc, sentences: Sequence[Sentence]) -> None:
+    """Not through `Doc()`, which takes missing features for no features."""
+    if not any(sentence.morphs or sentence.lemmas for sentence in sentences):
+        return
+    vocab = doc.vocab
+    morphs = [text for own in sentences for text in own.morphs or [""] * len(own.words)]
+    lemmas = [text for own in sentences for text in own.lemmas or [""] * len(own.words)]
+    keys = {text: vocab.morphology.add(text) if text else 0 for text in set(morphs)}
+    columns = [list(map(keys.get, morphs)), list(map(vocab.strings.add, lemmas))]
+    doc.from_array([MORPH, LEMMA], np.array(columns, np.uint64).T)  # type: ignore[arg-type]
 
 
 def _set_surface(doc: Doc, sentences: Sequence[Sentence]) -> None:

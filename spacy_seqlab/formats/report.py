@@ -22,6 +22,7 @@ class CorpusTotals:
 
     def __init__(self) -> None:
         self.documents = self.sentences = self.tokens = self.untagged = self.unlabelled = 0
+        self.lemmas = self.morphs = 0
         self.words: set[str] = set()
         self.tags: Counter[str] = Counter()
         self.types: Counter[str] = Counter()
@@ -36,6 +37,8 @@ class CorpusTotals:
             if len(self.words) < _ENOUGH_WORDS:
                 self.words.update(sentence.words)
             self.tags.update(sentence.tags or [])
+            self.lemmas += sum(map(bool, sentence.lemmas or []))
+            self.morphs += sum(map(bool, sentence.morphs or []))
             self.types.update(span.type for span in sentence.entities or [])
             roles = (("roles", spans) for spans in sentence.roles.values())
             for key, spans in [*sentence.groups.items(), *roles]:
@@ -99,6 +102,9 @@ class CorpusReport:
             "tags": _describe(tags, totals.untagged),
             "entities": _describe(types, totals.unlabelled),
         }
+        for name, count in [("features", totals.morphs), ("lemmas", totals.lemmas)]:
+            if count:
+                self.found[name] = f"known for {count:,} of the tokens"
         # By a name that no other line of the summary has.
         self.found |= {f"[{key}]": _describe(labels, 0) for key, labels in groups.items()}
         self._warn_of_spelling(tags)

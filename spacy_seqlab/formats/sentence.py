@@ -15,7 +15,13 @@ class WordLabel(NamedTuple):
     column: int  # of CoNLL-U, from 0
 
 
-WORD_LABELS = (WordLabel("tags", "tag", 4), WordLabel("upos", "pos", 3))
+WORD_LABELS = (
+    WordLabel("tags", "tag", 4),
+    WordLabel("upos", "pos", 3),
+    WordLabel("morphs", "morph", 5),
+    WordLabel("lemmas", "lemma", 2),
+)
+NO_FEATURES = "_"
 
 
 class SourceLines(NamedTuple):
@@ -49,6 +55,8 @@ class Sentence:
             running text and its sentences, as CoNLL-U does.
         fused: The words of each fused token, by its position, as in `token._.words`.
         source: The lines that `seqlab tag` puts the labels into. A format leaves it out.
+        morphs: Each word's `token.morph`, as in "Case=Nom|Number=Sing", or "_" for no features.
+        lemmas: Each word's `token.lemma_`.
     """
 
     words: list[str]
@@ -65,6 +73,8 @@ class Sentence:
     starts_paragraph: bool | None = None
     fused: dict[int, list[dict[str, str]]] = field(default_factory=dict)
     source: SourceLines | None = None
+    morphs: list[str] | None = None
+    lemmas: list[str] | None = None
 
 
 def spaces_in(text: str, words: Sequence[str]) -> list[bool] | None:

@@ -17,7 +17,7 @@ _MAX_SLIP_SHARE = 0.02
 _USUAL_TAG = re.compile(
     r"N|V|NNP?S?|VB[DGNPZ]?|(JJ|RB)[RS]?|[WP]?DT|IN|CC|CD|TO|MD|(PRP|WP)\$?|[.,:]|ADJECTIVE|ADVERB"
 )
-_CONLLU_COLUMNS = "id,word,_,upos,tag,_,_,_,_,misc"
+_CONLLU_COLUMNS = "id,word,lemma,upos,tag,feats,_,_,_,misc"
 
 
 def are_parts_of_speech(labels: Collection[str]) -> bool:

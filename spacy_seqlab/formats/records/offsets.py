@@ -152,4 +152,6 @@ def _split(tokens: TokenisedText) -> Iterator[Sentence]:
             entities=None if whole.entities is None else spans,
             unlabelled=[position - start for position in whole.unlabelled[unknown]],
             starts_document=start == 0,
+            morphs=whole.morphs and whole.morphs[start:end],
+            lemmas=whole.lemmas and whole.lemmas[start:end],
         )

@@ -22,6 +22,7 @@ _SAMPLE_ROWS, _SAMPLE_LINES = 50, 2000
 _WORD_NAMES = ["tokens", "words", "tokenized_text", "token", "word"]
 _TEXT_NAMES = ["text", "sentence", "sentences", "content", "texts"]
 _KEY_BY_TYPE = {"word": "tokens", "tag": "xpos", "upos": "upos", "entity": "ner_tags"}
+_KEY_BY_TYPE |= {"lemma": "lemmas", "feats": "feats"}
 _NAME = re.compile(r"(?:[^\W\d][\w .:#()/-]{0,60})?")
 _LIST = re.compile(r"""\s*(?:\[\s*(?:\]|[-\w'"\[{(].*\])|\{\s*['"].*\}|array\(\[.*\))\s*""", re.S)
 _LABEL = re.compile(r"[^\sa-z]+|[BIESLU][-_]\S+|Other|o")

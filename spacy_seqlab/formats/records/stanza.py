@@ -21,6 +21,8 @@ def as_lists(entries: list[dict[str, Any]]) -> dict[str, Any]:
     words = _words(entries)
     keys = dict.fromkeys(key for word in words for key in word)
     fields: dict[str, Any] = {"tokens": [word["text"] for word in words]}
+    # Stanza leaves the key out for a word that has no features.
+    fields |= {key: [word.get(key) for word in words] for key in ["lemma", "feats"]}
     for key in keys:
         # Some corpora add layers of their own, which are then named as left out.
         if key in _KEYS or key.startswith(("ner", "multi_ner_", "tag", "label", "pos")):

@@ -23,11 +23,15 @@ _TAG_KEYS = ["xpos", "xpos_tags", "pos_tags", "pos_tag", "pos"]
 _UPOS_KEYS = ["upos", "upos_tags"]
 _EITHER_KEYS = ["tags", "labels", "tag", "label", "chunk_tags"]
 _KEYS = _ENTITY_KEYS + _TAG_KEYS + _UPOS_KEYS + _EITHER_KEYS
+_LEMMA_KEYS = ["lemmas", "lemma"]
+_FEATS_KEYS = ["feats", "ufeats", "morphs", "morph"]
 # Lists that have a value for each token and are not labels.
 _NOT_LABELS = re.compile(
     r"tokens|words|text|sentence|spans|langs?|.*(^|_)(ids?|mask|offsets?)|.*space.*"
 )
-_SPACY_2_KEYS = {"tag": "xpos", "pos": "upos", "ner": "ner"}
+_SPACY_2_KEYS = {"tag": "xpos", "pos": "upos", "ner": "ner", "lemma": "lemma", "morph": "morph"}
+# Hugging Face's treebanks have each word's features as Python prints a dict.
+_PRINTED_FEATURE = re.compile(r"'([^']+)': '([^']+)'")
 
 
 @dataclass(slots=True)
@@ -161,7 +165,11 @@ def _token_list(record: Record, tokens: list[Any]) -> Iterator[TokenList]:
                     "Give each token one label",
                 )
             labels[key] = [record.label(value) for value in values]
-    labels |= _other_labels(record, words)
+    others = _other_labels(record, words)
+    lemmas = next((others.pop(key) for key in _LEMMA_KEYS if key in others), None)
+    morphs = next((others.pop(key) for key in _FEATS_KEYS if key in others), None)
+    morphs = morphs and list(map(_plain_features, morphs))
+    labels |= others
     for key, value in record.fields.items():
         if holds_spans(value):
             record.warn(f"left out the spans in {quote(key)}, since each token has a label")
@@ -174,7 +182,13 @@ def _token_list(record: Record, tokens: list[Any]) -> Iterator[TokenList]:
         record.warn("read a record as unlabelled, since it has no key such as ner_tags or pos_tags")
     text = record.fields.get("text")
     spaces = spaces_in(text, words) if isinstance(text, str) else None
-    yield TokenList(Sentence(words, [record.line] * len(words), spaces), labels)
+    lines = [record.line] * len(words)
+    yield TokenList(Sentence(words, lines, spaces, morphs=morphs, lemmas=lemmas), labels)
+
+
+def _plain_features(cell: str) -> str:
+    printed = _PRINTED_FEATURE.findall(cell)
+    return "" if cell in ("None", "{}") else "|".join(map("=".join, printed)) or cell
 
 
 def _other_labels(record: Record, words: list[Any]) -> dict[str, list[str]]:
@@ -197,7 +211,7 @@ def _paragraphs(record: Record) -> Iterator[TokenList]:
         for sentence in record.objects(paragraph.get("sentences"), "sentences"):
             tokens = record.objects(sentence.get("tokens"), "tokens")
             fields = {
-                key: [None if token.get(name) == "-" else token.get(name) for token in tokens]
+                key: [_spacy_2_label(token, name) for token in tokens]
                 for name, key in _SPACY_2_KEYS.items()
             }
             items += _token_list(record.holding(fields), [token.get("orth") for token in tokens])
@@ -210,6 +224,10 @@ def _paragraphs(record: Record) -> Iterator[TokenList]:
             item.sentence.spaces = spaces[start:end] if spaces else None
             item.sentence.starts_document = start == 0
         yield from items
+
+
+def _spacy_2_label(token: dict[str, Any], name: str) -> Any:
+    return None if token.get(name) == "-" and name != "lemma" else token.get(name)
 
 
 def _count(number: int, noun: str) -> str:

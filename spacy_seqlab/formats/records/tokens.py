@@ -38,6 +38,7 @@ def find_tokens(record: Record, text: str, lang: str) -> TokenisedText:
     spaces = [end < after for end, after in zip(ends, [*starts[1:], len(text)], strict=False)]
     whole = Sentence(words, [record.line] * len(words), spaces)
     whole.tags, whole.upos = (_labels(record, tokens, key, len(words)) for key in ["tag", "pos"])
+    whole.lemmas, whole.morphs = (_strings(record, tokens, key) for key in ["lemma", "morph"])
     whole.unlabelled = [index for index, token in enumerate(tokens) if token.get("ent_missing")]
     sentences = record.objects(record.first("sents") or [], "sentences")
     edges = {record.offset(sentence.get("start")) for sentence in sentences}
@@ -89,3 +90,11 @@ def _labels(
             record.warn('left out "tags", which does not have one tag for each token')
             return None
     return [record.label(value) for value in values] if any(values) else None
+
+
+def _strings(record: Record, tokens: list[dict[str, Any]], key: str) -> list[str] | None:
+    """None unless a token has text under this key, even an empty one."""
+    values = [token.get(key) for token in tokens]
+    if not any(isinstance(value, str) for value in values):
+        return None
+    return [record.string(value, "text") if isinstance(value, str) else "" for value in values]

@@ -23,6 +23,7 @@ _NUMBERED = re.compile(r"(?<!\\)\[([0-9]+)\]$")
 _ESCAPE = re.compile(r"\\(->|[\\\[\]|_;*tnr])")
 _CONTROLS = {"t": "\t", "n": "\n", "r": "\r"}
 _TAGS = {"POS.PosValue": "tag", "POS.coarseValue": "pos"}
+_OF_TOKEN = _TAGS | {"Lemma.value": "lemma", "MorphologicalFeatures.value": "morph"}
 # The tools' own layers that describe words, and are entities only if --entities-from says so.
 _OF_WORDS = ("POS.", "Lemma.", "Stem.", "MorphologicalFeatures.", "SurfaceForm.", "Token.")
 _LABEL_FEATURES = (".value", ".label", ".entity", ".type", ".tag")
@@ -70,7 +71,7 @@ def _document(
     filled = [n for n in spans if n in valued or (n in used and _layer(n) not in labelled)]
     likely = [name for name in filled if not name.startswith(_OF_WORDS)]
     best = sorted(likely, key=_unlikeliness)[:1]
-    chosen = layers.choose(record, spans, filled, best)
+    chosen = layers.choose(record, spans, [name for name in filled if name not in _OF_TOKEN], best)
     if chosen:
         report.found["layer"] = ", ".join(chosen)
     marks = [mark for name in chosen for mark in _marks(rows, name, name in valued, record)]
@@ -125,7 +126,7 @@ def _tokens(
             word = row[5] if len(row[5]) == end - start else _unescape(row[5])
             pieces.append(f" {word}" if tokens and start != token_end else word)
             length += len(pieces[-1])
-            tags = {key: next(_labels(cells.get(n, "*")), ("",))[0] for n, key in _TAGS.items()}
+            tags = {key: next(_labels(cells.get(n, "*")), ("",))[0] for n, key in _OF_TOKEN.items()}
             tokens.append({"text": word, "is_sent_start": row[1] != sentence, **tags})
             rows.append(TokenRow(length - len(word), length, number, cells))
             sentence, token_start, token_end = row[1], start, end

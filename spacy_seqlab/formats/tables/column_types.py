@@ -9,6 +9,7 @@ from spacy_seqlab.formats.options import require_choice
 
 WORD, TAG, UPOS, ENTITY, SENTENCE = "word", "tag", "upos", "entity", "sentence"
 DOCUMENT, ID, CHUNK, MISC, SKIP = "document", "id", "chunk", "misc", "_"
+LEMMA, FEATS = "lemma", "feats"
 # Headers such as "Tag" and "POS" say that a column is labels, but not of which kind.
 LABEL = "label"
 # A header's name for entities inside those of another column.
@@ -19,6 +20,8 @@ _NAMES = {
     WORD: "word words token tokens form text wordform wort palabra mot",
     TAG: "xpos xpostag",
     UPOS: "upos upostag",
+    LEMMA: "lemma lemmas",
+    FEATS: "feats ufeats",
     LABEL: "tag tags label labels pos postag postags partofspeech class gold etiqueta",
     ENTITY: "entity entities ner nertag nertags nerlabel ne netag bio iob biotag iobtag"
     " ner1 necoarselit",
@@ -29,10 +32,13 @@ _NAMES = {
     " sentencenum sentenceindex sentnum sid",
     DOCUMENT: "doc docid document documentid",
     ID: "id index tokenid wordid position",
-    SKIP: "lemma feats head deprel deps start end notes comment"
+    SKIP: "head deprel deps start end notes comment"
     " necoarsemeto nefinelit nefinemeto nefinecomp nellit nelmeto",
 }
 _TYPE_BY_NAME = {name: type_ for type_, names in _NAMES.items() for name in names.split()}
+# These may head a column of tags too, so its values decide.
+MAYBE_FEATS = frozenset(["morph", "morphs", "morphology", "features"])
+_OPTION_NAMES = {"tag": TAG, "pos": UPOS} | dict.fromkeys(MAYBE_FEATS, FEATS)
 _CHUNK_TYPES = {"NP", "VP", "PP", "ADJP", "ADVP", "SBAR", "PRT", "NC", "VC", "PC"}
 # What tables write in a sentence column on the rows after a sentence's first.
 BLANKS = frozenset(["", "NA", "NaN", "nan"])
@@ -44,11 +50,16 @@ Column = Sequence[str]
 def parse_column_types(columns: str) -> list[str]:
     """The column types that `--columns` names."""
     names = [name.strip().lower() or SKIP for name in columns.split(",")]
-    types = [{"tag": TAG, "pos": UPOS}.get(name) or type_by_name(name) or name for name in names]
+    types = [_OPTION_NAMES.get(name) or type_by_name(name) or name for name in names]
     types = [ENTITY if type_ == LAYER else type_ for type_ in types]
+    types = [
+        SKIP if type_ in {LEMMA, FEATS} and type_ in types[:index] else type_
+        for index, type_ in enumerate(types)
+    ]
+    choices = [WORD, TAG, UPOS, LEMMA, FEATS, ENTITY, SENTENCE, DOCUMENT, SKIP]
     for type_ in types:
         if type_ not in {ID, CHUNK, MISC}:
-            require_choice("--columns", type_, [WORD, TAG, UPOS, ENTITY, SENTENCE, DOCUMENT, SKIP])
+            require_choice("--columns", type_, choices)
         require(
             type_ in {SKIP, ENTITY, SENTENCE} or types.count(type_) == 1,
             f"--columns names {type_} twice.\nWrite _ for a column to skip.",

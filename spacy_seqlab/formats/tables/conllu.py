@@ -17,9 +17,8 @@ from spacy_seqlab.schemes import Span
 
 _WIDTH = 10
 _MOST_LATER_COLUMNS = 50
-_ID, _FORM, _UPOS, _XPOS, _HEAD, _MISC = 0, 1, 3, 4, 6, 9
+_ID, _FORM, _LEMMA, _UPOS, _XPOS, _FEATS, _HEAD, _MISC = 0, 1, 2, 3, 4, 5, 6, 9
 _NUMBER = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")
-_UNREAD = {2: "lemmas", 5: "features", _HEAD: "dependencies"}
 
 
 def recognises(file: TextFile, options: Options) -> bool:
@@ -49,8 +48,7 @@ def read(
         raise file.error(cause, "Use --format conll")
     file.require_room_for_rows()
     sentences, misc, later_cells, empty = [], [], [], []
-    unread: set[int] = set()
-    has_text = False
+    has_text = has_trees = False
     for block in read_blocks(file, is_comment=lambda line, inside: True):
         rows, lines, spaces = [], [], []
         found, multiwords = _words(block, file)
@@ -73,20 +71,22 @@ def read(
                 spaces,
                 tags=read_tags(row[_XPOS] for row in rows),
                 upos=read_tags(row[_UPOS] for row in rows),
+                morphs=[row[_FEATS] for row in rows],
+                lemmas=[row[_LEMMA] for row in rows],
                 starts_document=block.starts_document,
                 multiwords=multiwords if len(rows) == len(found) else [],
                 starts_paragraph=block.starts_document or block.starts_paragraph,
             )
         )
         has_text |= bool(block.text) or not all(spaces)
-        unread.update(at for at in _UNREAD if rows[0][at] not in {"_", "-", ""})
+        has_trees |= rows[0][_HEAD] not in {"_", "-", ""}
         misc.append([row[_MISC] for row in rows])
         later_cells.append([row[_WIDTH:] for row in rows])
     for sentence in [] if has_text else sentences:
         sentence.starts_paragraph = None
     warn_of_empty_words(empty, sentences, report)
-    for at in sorted(unread):
-        note_unread(_UNREAD[at], report)
+    if has_trees:
+        note_unread("dependencies", report)
     if are_propositions(later_cells):
         for sentence, cells in zip(sentences, later_cells, strict=True):
             set_propositions(sentence, cells, file)

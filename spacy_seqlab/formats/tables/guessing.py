@@ -6,15 +6,19 @@ from itertools import combinations
 
 from spacy_seqlab.formats.labels.entities import MISSING, given_labels
 from spacy_seqlab.formats.labels.layers import compare_columns
+from spacy_seqlab.formats.labels.morphology import are_features
 from spacy_seqlab.formats.labels.outside import outside_among_types
 from spacy_seqlab.formats.labels.tags import are_parts_of_speech
 from spacy_seqlab.formats.options import Options
 from spacy_seqlab.formats.tables.column_types import (
     CHUNK,
     ENTITY,
+    FEATS,
     ID,
     LABEL,
     LAYER,
+    LEMMA,
+    MAYBE_FEATS,
     MISC,
     SENTENCE,
     SKIP,
@@ -55,7 +59,7 @@ class ColumnGuess:
         self, rows: list[list[str]], header: Sequence[str] | None, options: Options | None = None
     ) -> None:
         self.columns: list[Column] = list(zip(*rows, strict=True))
-        self.named = [type_by_name(name) for name in header or [""] * len(self.columns)]
+        self.named = list(map(_named_type, header or [""] * len(self.columns), self.columns))
         self.types = list(map(type_by_values, self.columns, self.named))
         self.doubt = ""
         # Another reading to offer beside the likeliest: what it is for, and its changes.
@@ -70,7 +74,7 @@ class ColumnGuess:
         self._find_unprefixed(options)
         self._choose_entities()
         self._choose_tags()
-        for type_ in [UPOS, CHUNK, MISC]:
+        for type_ in [UPOS, CHUNK, MISC, LEMMA, FEATS]:
             self._keep_one(type_, self.having(type_)[:1], sure=type_ != UPOS)
 
     def having(self, *types: str) -> list[int]:
@@ -218,6 +222,14 @@ class ColumnGuess:
             # Between the word and its entity stand features, as in the input of CRF++.
             sure = bool(self.having(ENTITY))
             self._keep_one(TAG, known[:1] if sure else (known or tags)[:1], sure)
+
+
+def _named_type(name: str, column: Column) -> str:
+    if name.strip().lower() in MAYBE_FEATS:
+        values = set(column) - FILLERS
+        if sum(map(are_features, values)) * 2 > len(values):
+            return FEATS
+    return type_by_name(name)
 
 
 def _could_be_words(column: Column) -> bool:

@@ -16,7 +16,9 @@ from spacy_seqlab.formats.tables.column_types import (
     CHUNK,
     DOCUMENT,
     ENTITY,
+    FEATS,
     ID,
+    LEMMA,
     MISC,
     SENTENCE,
     TAG,
@@ -80,6 +82,8 @@ def read_table(
                     starts_paragraph=group.starts_document if spaces else None,
                     tags=read_tags(column[TAG]) if TAG in column else None,
                     upos=read_tags(column[UPOS]) if UPOS in column else None,
+                    morphs=list(column[FEATS]) if FEATS in column else None,
+                    lemmas=list(column[LEMMA]) if LEMMA in column else None,
                     starts_document=starts_document,
                 )
             )

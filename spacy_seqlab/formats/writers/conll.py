@@ -1,4 +1,4 @@
-"""CoNLL columns with tabs between: the word, then the tag, UPOS and BIO label if there are any."""
+"""CoNLL columns with tabs between: the word, then each kind of label that there is."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,7 +10,9 @@ from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.column_types import (
     ENTITY,
+    FEATS,
     ID,
+    LEMMA,
     TAG,
     UPOS,
     WORD,
@@ -24,7 +26,16 @@ from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.formats.writers.rows import EMPTY, TOO_DEEP, Row, Table, tables
 from spacy_seqlab.schemes import OUTSIDE
 
-_NAMES = {ID: "ID", WORD: "FORM", TAG: "XPOS", UPOS: "UPOS", ENTITY: "NER"}
+_NAMES = {
+    ID: "ID",
+    WORD: "FORM",
+    TAG: "XPOS",
+    UPOS: "UPOS",
+    LEMMA: "LEMMA",
+    FEATS: "FEATS",
+    ENTITY: "NER",
+}
+_LABELS = [TAG, UPOS, LEMMA, FEATS, ENTITY]
 # The tokens of a stream that are held back to choose its columns.
 _SAMPLE_TOKENS = 10_000
 # At the start of a line these words would be a boundary, a comment or a byte-order mark.
@@ -44,7 +55,7 @@ class _ColumnPlan:
     @classmethod
     def of(cls, rows: list[Row]) -> "_ColumnPlan":
         numbered = any(_LOOKS_LIKE_MARKUP.match(row.word) for row in rows)
-        labels = [r for r in [TAG, UPOS, ENTITY] if any(getattr(row, r) != EMPTY for row in rows)]
+        labels = [r for r in _LABELS if any(getattr(row, r) != EMPTY for row in rows)]
         marked = [row.word for row in rows if '"' in row.word]
         quoting = bool(marked) and all(map(_QUOTED.fullmatch, marked))
         return cls(
@@ -70,7 +81,7 @@ class _ColumnPlan:
         wordy = any(map(looks_like_a_sentence, chain.from_iterable(cells)))
         if is_header(cells[0]):
             return (declaration if wordy else "") + "\t".join(names) + "\n"
-        if self.n_inner:
+        if self.n_inner or {LEMMA, FEATS} & set(self.types):
             return declaration
         file = TextFile("", [], "utf-8")
         try:
@@ -86,7 +97,12 @@ class _ColumnPlan:
 
     def check(self, rows: list[Row], omissions: Omissions) -> None:
         absent = [type_ for type_ in [TAG, UPOS, ENTITY] if type_ not in self.types]
+        spare = [type_ for type_ in [LEMMA, FEATS] if type_ not in self.types]
         for row in rows:
+            if any(getattr(row, type_) != EMPTY for type_ in spare):
+                omissions.add(
+                    "left out a lemma or features that have no column: write CoNLL-U", row.line
+                )
             if any(getattr(row, type_) != EMPTY for type_ in absent):
                 raise SeqlabError(
                     f"Line {row.line} of the input has a kind of label that the first "

@@ -53,7 +53,7 @@ def _text_and_lines(rows: Sequence[Row]) -> tuple[str, list[str]]:
             pieces.append(row.word + " " * row.space)
         misc = _misc(row, row.space or index <= covered)
         lines.append(
-            f"{index}\t{row.word}\t_\t{row.upos}\t{row.tag}\t_\t_\t_\t_\t{misc}"
+            f"{index}\t{row.word}\t{row.lemma}\t{row.upos}\t{row.tag}\t{row.feats}\t_\t_\t_\t{misc}"
             + "".join(f"\t{cell}" for cell in row.propositions)
         )
     return "".join(pieces).removesuffix(" "), lines

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from spacy_seqlab.formats.sentence import WORD_LABELS, Sentence
+from spacy_seqlab.formats.sentence import NO_FEATURES, WORD_LABELS, Sentence
 from spacy_seqlab.formats.writers.omissions import Omissions
 
 # JSON allows these raw, but many programs would end the line at them.
@@ -37,6 +37,8 @@ def _record(sentences: list[Sentence]) -> dict[str, Any]:
             for key, values in labels:
                 if values and values[position]:
                     token[key] = values[position]
+            if token.get("morph") == NO_FEATURES:
+                token["morph"] = ""  # as spaCy writes it
             if position in sentence.fused:
                 token["words"] = sentence.fused[position]
             if position == 0:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats.docs import group_sentences
-from spacy_seqlab.formats.sentence import WORD_LABELS, Sentence
+from spacy_seqlab.formats.labels.morphology import in_ud_order
+from spacy_seqlab.formats.sentence import WORD_LABELS, Sentence, WordLabel
 from spacy_seqlab.formats.tables.propositions import spell_propositions
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.writers.omissions import Omissions
@@ -27,6 +28,8 @@ class Row:
     word: str
     tag: str
     upos: str
+    feats: str
+    lemma: str
     entity: str
     space: bool
     line: int
@@ -119,12 +122,11 @@ def _in_words(sentence: Sentence) -> Sentence:
 
 def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
     length = len(sentence.words)
-    words = [_BREAKS_ROW.sub(" ", word).strip(" ") for word in sentence.words]
+    words = list(map(_on_one_line, sentence.words))
     entities, *inner = entity_cells(sentence, words, omissions)
     cells = zip(
         words,
-        tag_cells(sentence.tags, sentence, omissions),
-        tag_cells(sentence.upos, sentence, omissions),
+        *(label_cells(label, sentence, omissions) for label in WORD_LABELS),
         entities,
         sentence.spaces or [True] * length,
         sentence.lines,
@@ -149,9 +151,22 @@ def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
     return rows
 
 
-def tag_cells(tags: list[str] | None, sentence: Sentence, omissions: Omissions) -> list[str]:
-    if tags is None:
+def label_cells(label: WordLabel, sentence: Sentence, omissions: Omissions) -> list[str]:
+    values: list[str] | None = getattr(sentence, label.field)
+    if values is None:
         return [EMPTY] * len(sentence.words)
+    if label.field == "morphs":
+        return [in_ud_order(features) or EMPTY for features in values]
+    if label.field == "lemmas":
+        return [_on_one_line(lemma) or EMPTY for lemma in values]
+    return _tag_cells(values, sentence, omissions)
+
+
+def _on_one_line(text: str) -> str:
+    return _BREAKS_ROW.sub(" ", text).strip(" ")
+
+
+def _tag_cells(tags: list[str], sentence: Sentence, omissions: Omissions) -> list[str]:
     for tag, line in zip(tags, sentence.lines, strict=True):
         if tag == EMPTY:
             omissions.add(f"the tag {EMPTY} will be read as a missing tag", line)

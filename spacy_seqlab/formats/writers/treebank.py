@@ -10,7 +10,7 @@ from spacy_seqlab.formats.tables.misc import with_labels
 from spacy_seqlab.formats.tables.propositions import PREDICATES, spell_propositions
 from spacy_seqlab.formats.writers.conllu import check_for_misc, layer_key, warn_of_space
 from spacy_seqlab.formats.writers.omissions import Omissions
-from spacy_seqlab.formats.writers.rows import EMPTY, entity_cells, tag_cells
+from spacy_seqlab.formats.writers.rows import EMPTY, entity_cells, label_cells
 from spacy_seqlab.schemes import OUTSIDE
 
 _WIDTH, _MISC = 10, 9
@@ -35,11 +35,11 @@ def _relabelled(
     own = [lines[at] for at in source.word_rows]
     rows = [line.split("\t") if "\t" in line else split_at_spaces(line) for line in own]
     for label in WORD_LABELS:
-        if (values := getattr(sentence, label.field)) is not None:
-            cells = tag_cells(values, sentence, omissions)
+        if getattr(sentence, label.field) is not None:
+            cells = label_cells(label, sentence, omissions)
             for row, cell, line in zip(rows, cells, sentence.lines, strict=True):
                 row[label.column] = cell
-                if " " in cell:
+                if " " in cell and label.field == "tags":
                     warn_of_space(cell, line, omissions)
     if sentence.entities is not None:
         _set_entities(rows, sentence, keys, omissions)

@@ -149,7 +149,7 @@ def test_crfsuite_features_are_refused(read):
 def test_a_treebank_gets_one_calm_line(read):
     corpus = read("1\tOh\toh\tINTJ\t_\t_\t0\troot\t_\tGloss=O|SpaceAfter=No|Translit=o\n")
     assert (corpus.entities, corpus.warnings) == ([None], "")
-    assert corpus.report.found["not read"].startswith("lemmas, dependencies, Gloss=, Translit=")
+    assert corpus.report.found["not read"].startswith("dependencies, Gloss=, Translit=")
 
 
 @pytest.mark.parametrize(("mark", "word"), [(",", ","), (";", ";"), (",", "1,000,000")])
