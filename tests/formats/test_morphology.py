@@ -25,8 +25,8 @@ def conllu(lemmas=LEMMAS, feats=FEATS, upos=UPOS):
     )
 
 
-def table(header, mark="\t"):
-    return header + "".join(mark.join(row) + "\n" for row in ROWS)
+def table(header):
+    return header + "".join("\t".join(row) + "\n" for row in ROWS)
 
 
 def tokens(word, pos, feats, keeps_empty):
@@ -48,11 +48,7 @@ SPACY_2 = {"paragraphs": [{"sentences": [{"tokens": tokens("orth", "pos", "morph
 FORMS = {
     "conllu": (conllu(), {}),
     "header": (table("word\tlemma\tupos\tfeats\n"), {}),
-    "csv": (
-        "Sentence,Token,Lemma,POS,Morph\n"
-        + "".join(f"1,{','.join(r).removesuffix('_')}\n" for r in ROWS),
-        {},
-    ),
+    "tsv": (table("Token\tLemma\tPOS\tMorph\n").replace("\t_\n", "\t\n"), {}),
     "declared": (table("# global.columns = FORM LEMMA UPOS FEATS\n"), {}),
     "option": (table(""), {"columns": "word,lemma,upos,feats"}),
     "lists": (json.dumps({"tokens": WORDS, "upos": UPOS, "lemmas": LEMMAS, "feats": PRINTED}), {}),
