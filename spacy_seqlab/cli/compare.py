@@ -16,7 +16,10 @@ def compare(
         str, Option(help="Models or config files, as in HMM,CRF,my.cfg.", show_default="all models")
     ] = "",
     task: Annotated[
-        str, Option(help="entities, tag, pos, dialogue or roles.", show_default="detected")
+        str,
+        Option(
+            help="entities, tag, pos, morph, lemma, dialogue or roles.", show_default="detected"
+        ),
     ] = "",
     lang: Lang = "xx",
     output: Annotated[Path | None, Option(help="A JSON file to save the figures in.")] = None,

@@ -4,7 +4,7 @@ Places count the characters other than whitespace through all the Docs. So two c
 agree on them, however the text was shared among Docs.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -12,19 +12,8 @@ from spacy.tokens import Doc
 
 from spacy_seqlab.evaluation.alignment import PlacedWord, align_words
 from spacy_seqlab.evaluation.scores import Entity
-from spacy_seqlab.evaluation.tasks import EntityTask
+from spacy_seqlab.evaluation.tasks import EntityTask, TagTask
 from spacy_seqlab.surface import fused_tokens, surface_tokens
-
-
-class ComparedLabel(NamedTuple):
-    """A kind of label that each word has."""
-
-    attribute: str  # of a Token
-    compared: Callable[[str], str] = str  # what counts of a label. "" marks a missing one
-
-
-# By the task's name, which is also the label's key in the word of a fused token.
-WORD_LABELS = {"tag": ComparedLabel("tag_"), "pos": ComparedLabel("pos_")}
 
 
 class Answers(NamedTuple):
@@ -61,16 +50,15 @@ class TextCutting:
     def sentences(self) -> list[Entity]:
         return [Entity(*ends, "") for ends in pairwise([*self._sentence_starts, self.length])]
 
-    def labels(self, name: str) -> Iterator[str]:
-        """That of each word, for a name in `WORD_LABELS`."""
-        attribute, compared = WORD_LABELS[name]
+    def labels(self, task: TagTask) -> Iterator[str]:
+        """That of each word."""
         for doc, extents in zip(self.docs, self._extents, strict=True):
             fused = fused_tokens(doc)
             for at in extents:
                 if at in fused:
-                    yield from (compared(word.get(name, "")) for word in fused[at])
+                    yield from map(task.fused_label, fused[at])
                 else:
-                    yield compared(str(getattr(doc[at], attribute)))
+                    yield task.label(doc[at])
 
     def spans(self, task: EntityTask) -> Iterator[Entity]:
         for doc, extents in zip(self.docs, self._extents, strict=True):
@@ -122,16 +110,17 @@ class CuttingPair:
         wanted, found = ({Entity(at, at + 1, "") for at in side} for side in numbers)
         return Answers(wanted, found, self._places())
 
-    def labels(self, name: str) -> Answers:
+    def labels(self, task: TagTask) -> Answers:
         """A guess at a word with no gold label is neither right nor wrong."""
-        gold = list(self.gold.labels(name))
+        gold = list(self.gold.labels(task))
         missing = (word for word, label in zip(self.gold.words, gold, strict=True) if not label)
         unknown = self._mask((word.start, word.end) for word in missing)
         found = set()
-        for at, label in enumerate(self.found.labels(name)):
+        for at, label in enumerate(self.found.labels(task)):
             word, number = self.found.words[at], self._number(at)
-            if gold[number] if number < len(gold) else 1 not in unknown[word.start : word.end]:
-                found.add(Entity(number, number + 1, label))
+            own = gold[number] if number < len(gold) else ""
+            if own if number < len(gold) else 1 not in unknown[word.start : word.end]:
+                found.add(Entity(number, number + 1, task.judged(label, own)))
         wanted = {Entity(at, at + 1, label) for at, label in enumerate(gold) if label}
         return Answers(wanted, found, self._places())
 

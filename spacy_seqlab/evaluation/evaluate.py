@@ -9,6 +9,7 @@ from spacy.tokens import Doc
 
 from spacy_seqlab.annotations.corpus import TAGS, given_to, without_labels
 from spacy_seqlab.errors import require
+from spacy_seqlab.evaluation.morphology import BLANK, MORPHOLOGY_TASKS, LemmaTask
 from spacy_seqlab.evaluation.raw import score_raw_text
 from spacy_seqlab.evaluation.structures import SENTENCE_TAGGER, score_structures
 from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask
@@ -55,7 +56,8 @@ def score_predictions(
     for task in shared:
         evaluation[task.name] = {"pipeline": task.score(test, predicted, known)}
         if task.is_in(train):
-            guesses = most_frequent_labels(train_words, task.labels(train), test_words)
+            guess = _usual_lemmas if isinstance(task, LemmaTask) else most_frequent_labels
+            guesses = guess(train_words, task.labels(train), test_words)
             evaluation[task.name]["baseline"] = task.score_labels(test, guesses, known)
     return evaluation
 
@@ -78,7 +80,7 @@ def tasks_of(nlp: Language) -> list[ScoredTask]:
         for config in configs
         if config.get("spans_key") and config.get("factory") != SENTENCE_TAGGER
     }
-    tags = [] if TAGS in given_to(nlp) else [TagTask("tag"), TagTask("pos")]
+    tags = [] if TAGS in given_to(nlp) else [TagTask("tag"), TagTask("pos"), *MORPHOLOGY_TASKS]
     return [*tags, *map(EntityTask, [None, *sorted(spans_keys)])]
 
 
@@ -96,4 +98,16 @@ def most_frequent_labels(
         if label:
             by_word[word][label] += 1
             overall[label] += 1
-    return [by_word.get(word, overall).most_common(1)[0][0] for word in words]
+    usual = {word: counts.most_common(1)[0][0] for word, counts in by_word.items()}
+    commonest = max(overall, key=overall.__getitem__, default="")
+    return [usual.get(word, commonest) for word in words]
+
+
+def _usual_lemmas(
+    train_words: Sequence[str], train_lemmas: Sequence[str], words: Sequence[str]
+) -> list[str]:
+    """A word that had no lemma in training is its own."""
+    lemmas = ["" if lemma == BLANK else lemma for lemma in train_lemmas]
+    seen = {word for word, lemma in zip(train_words, lemmas, strict=True) if lemma}
+    guesses = most_frequent_labels(train_words, lemmas, words)
+    return [guess if word in seen else word for word, guess in zip(words, guesses, strict=True)]

@@ -10,7 +10,7 @@ from spacy.tokens import Doc
 from spacy_seqlab.evaluation.bootstrap import Interval, bootstrap, sentence_counts
 from spacy_seqlab.evaluation.evaluate import Evaluation, tasks_of
 from spacy_seqlab.evaluation.raw import RAW
-from spacy_seqlab.evaluation.scores import Matches, score_entities
+from spacy_seqlab.evaluation.scores import Matches
 from spacy_seqlab.evaluation.structures import score_structures
 from spacy_seqlab.evaluation.tasks import EntityTask, judged_answers
 from spacy_seqlab.numeric.arrays import Ints
@@ -52,7 +52,7 @@ def headlines(
             found[name] = Headline(
                 "F1" if "types" in systems["pipeline"] else "accuracy",
                 bootstrap(sentence_counts(task, gold, wanted, guessed)),
-                score_entities(wanted, guessed)["types"],
+                task.by_label(wanted, guessed),
             )
     return found
 

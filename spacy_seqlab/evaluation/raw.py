@@ -12,7 +12,7 @@ from spacy_seqlab.annotations.corpus import given_to
 from spacy_seqlab.evaluation.bootstrap import bootstrap
 from spacy_seqlab.evaluation.cutting import Answers, CuttingPair, TextCutting
 from spacy_seqlab.evaluation.passages import docs_with_text, passages
-from spacy_seqlab.evaluation.scores import score_entities
+from spacy_seqlab.evaluation.scores import matches_of
 from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask
 from spacy_seqlab.surface import paragraph_starts
 
@@ -44,18 +44,24 @@ def score_cuttings(
     answers = {"tokens": pair.tokens(), "words": pair.words()} if is_cut else {}
     if is_cut and any(len(doc) > 1 and doc.has_annotation("SENT_START") for doc in pair.found.docs):
         answers["sentences"] = pair.sentences()
-    for task in tasks:
-        answers[task.name] = (
-            pair.spans(task) if isinstance(task, EntityTask) else pair.labels(task.name)
-        )
+    by_name = {task.name: task for task in tasks}
+    for name, task in by_name.items():
+        answers[name] = pair.spans(task) if isinstance(task, EntityTask) else pair.labels(task)
     starts = [sentence.start for sentence in pair.gold.sentences]
-    return {RAW + name: _scores(own, starts) for name, own in answers.items() if own.wanted}
+    return {
+        RAW + name: _scores(own, by_name.get(name), starts)
+        for name, own in answers.items()
+        if own.wanted
+    }
 
 
-def _scores(answers: Answers, sentence_starts: list[int]) -> dict[str, Any]:
+def _scores(
+    answers: Answers, task: ScoredTask | None, sentence_starts: list[int]
+) -> dict[str, Any]:
     wanted, found, places = answers
-    scores = score_entities(wanted, found)
-    scores["types"].pop("", None)
+    types = task.by_label(wanted, found) if task else {}
+    types.pop("", None)
+    scores = {"all": matches_of(len(wanted), len(found), len(wanted & found)), "types": types}
     counts = []
     for group in (wanted & found, wanted, found):
         starts = [places[answer.start] if places else answer.start for answer in group]

@@ -20,7 +20,14 @@ class Accuracy(TypedDict):
     accuracy: float | None
 
 
-class TagScores(TypedDict):
+class MorphologyScores(TypedDict, total=False):
+    """What only the scores of lemmas or of features have."""
+
+    annotated: Accuracy  # on the words that have a gold lemma, if some lack one
+    features: "EntityScores"  # with each feature as a type
+
+
+class TagScores(MorphologyScores):
     """Accuracy on all words, and on those that training did and did not see."""
 
     all: Accuracy

@@ -10,6 +10,9 @@ from spacy_seqlab.evaluation.scores import score_entities
 TITLES = {
     "tag": "Tags",
     "pos": "Universal POS",
+    "morph": "Features",
+    "ufeats": "Universal features",
+    "lemma": "Lemmas",
     "entities": "Entities",
     "spans.sc": "All spans",
     "spans.chunks": "Chunks",
@@ -26,7 +29,13 @@ _NO_MATCHES = score_entities([], [])["all"]
 
 def format_evaluation(evaluation: Evaluation) -> str:
     """A table of any scores on raw text, and then one a task, in percent."""
-    tables = [score_rows(*entry) for entry in evaluation.items() if not entry[0].startswith(RAW)]
+    tables = []
+    for task, systems in evaluation.items():
+        if not task.startswith(RAW):
+            tables.append(score_rows(task, systems))
+        if "features" in systems["pipeline"]:
+            by_feature = {system: scores["features"] for system, scores in systems.items()}
+            tables.append(_entity_rows("By feature", by_feature))
     parts = list(map(markdown_table, tables))
     if rows := raw_rows(evaluation):
         parts = [markdown_table(rows), "On the corpus's own tokens and sentences:", *parts]
@@ -83,6 +92,8 @@ def percent(share: float | None) -> str:
 def _tag_rows(title: str, systems: dict[str, Any]) -> list[list[str]]:
     rows = [[title, "Words", "Accuracy", "Baseline"][: 2 + len(systems)]]
     for group, counted in systems["pipeline"].items():
+        if group == "features":
+            continue
         shares = (percent(scores[group]["accuracy"]) for scores in systems.values())
         rows.append([f"{group} words", f"{counted['words']:,}", *shares])
     return rows

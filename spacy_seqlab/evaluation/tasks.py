@@ -3,15 +3,16 @@
 Labels come as one flat list for a whole corpus, in which "" marks a missing label.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from spacy.tokens import Doc, Span
+from spacy.tokens import Doc, Span, Token
 
 from spacy_seqlab.evaluation.scores import (
     Entity,
     EntityScores,
+    Matches,
     TagScores,
     score_entities,
     score_tags,
@@ -21,22 +22,33 @@ from spacy_seqlab.schemes import OUTSIDE
 
 @dataclass(frozen=True)
 class TagTask:
-    """One label a word. The name is the token's attribute: "tag" or "pos"."""
+    """One label a word. The name is the token's attribute, such as "tag" or "pos"."""
 
     name: str
 
+    def label(self, token: Token) -> str:
+        return str(getattr(token, f"{self.name}_"))
+
+    def fused_label(self, word: Mapping[str, str]) -> str:
+        """That of one word of a fused token."""
+        return word.get(self.name, "")
+
+    def judged(self, guess: str, gold: str) -> str:
+        """What a guess counts as, at a word with this gold label."""
+        return guess
+
     def labels(self, docs: Iterable[Doc]) -> list[str]:
-        attribute = f"{self.name}_"
-        return [
-            "" if token.is_space else getattr(token, attribute) for doc in docs for token in doc
-        ]
+        return ["" if token.is_space else self.label(token) for doc in docs for token in doc]
 
     def is_in(self, docs: Iterable[Doc]) -> bool:
         return any(any(self.labels([doc])) for doc in docs)
 
     def answers(self, docs: Sequence[Doc]) -> Iterator[Entity]:
         """A tag counts as an entity of one token."""
-        return (Entity(at, at + 1, tag) for at, tag in enumerate(self.labels(docs)) if tag)
+        return _one_a_token(self.labels(docs))
+
+    def by_label(self, wanted: set[Entity], found: set[Entity]) -> dict[str, Matches]:
+        return score_entities(wanted, found)["types"]
 
     def score(
         self, gold: Sequence[Doc], predicted: Sequence[Doc], known: Sequence[bool]
@@ -46,7 +58,13 @@ class TagTask:
     def score_labels(
         self, gold: Sequence[Doc], predicted: Sequence[str], known: Sequence[bool]
     ) -> TagScores:
-        return score_tags(self.labels(gold), predicted, known)
+        wanted = self.labels(gold)
+        return self.score_guesses(wanted, list(map(self.judged, predicted, wanted)), known)
+
+    def score_guesses(
+        self, gold: Sequence[str], guesses: Sequence[str], known: Sequence[bool]
+    ) -> TagScores:
+        return score_tags(gold, guesses, known)
 
 
 @dataclass(frozen=True)
@@ -82,6 +100,9 @@ class EntityTask:
         judged = (entity for entity in predicted if all(labelled[entity.start : entity.end]))
         return score_entities(self.answers(gold), judged)
 
+    def by_label(self, wanted: set[Entity], found: set[Entity]) -> dict[str, Matches]:
+        return score_entities(wanted, found)["types"]
+
     def spans(self, doc: Doc) -> Iterable[Span]:
         return doc.ents if self.spans_key is None else doc.spans.get(self.spans_key, ())
 
@@ -112,8 +133,16 @@ def judged_answers(
 ) -> tuple[set[Entity], set[Entity]]:
     """The gold answers, and the predicted ones that touch no unlabelled token."""
     labels = task.labels(gold)
-    found = {answer for answer in task.answers(predicted) if all(labels[slice(*answer[:2])])}
+    if isinstance(task, TagTask):
+        guesses = _one_a_token(map(task.judged, task.labels(predicted), labels))
+    else:
+        guesses = task.answers(predicted)
+    found = {answer for answer in guesses if all(labels[slice(*answer[:2])])}
     return set(task.answers(gold)), found
+
+
+def _one_a_token(labels: Iterable[str]) -> Iterator[Entity]:
+    return (Entity(at, at + 1, label) for at, label in enumerate(labels) if label)
 
 
 def _read_bio(labels: Sequence[str], sentence_starts: Sequence[bool]) -> list[Entity]:

@@ -16,9 +16,13 @@ START, END = "(start)", "(end)"
 Ranking = list[tuple[str, float]]
 
 
+def label_name(label: str) -> str:
+    """A tagger's label may be a tag, a part of speech and features, with tabs between."""
+    return "/".join(filter(None, label.split("\t")))
+
+
 def label_names(model: SequenceModel) -> list[str]:
-    """A tagger's label may be a tag and a part of speech, with a tab between."""
-    return ["/".join(filter(None, label.split("\t"))) for label in model.classes_]
+    return list(map(label_name, model.classes_))
 
 
 def _column_names(model: SequenceModel) -> list[str]:

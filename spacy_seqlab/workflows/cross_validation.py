@@ -59,7 +59,8 @@ class CrossValidation:
         return self.task.sequences(self.task.codec.read_gold(docs), self.cutting)
 
     def training_set(self) -> TrainingSet:
-        return self.task.training_set(self.text.tokens, self.targets)
+        training_set = self.task.training_set(self.text.tokens, self.targets)
+        return replace(training_set, lemmas=self.task.codec.lemmas(self.text))
 
     def folds(self, count: int) -> Iterator[tuple[TrainingSet, Tokens, Bools]]:
         """For each fold: what to learn from, the tokens held out, and where those stand."""
@@ -80,7 +81,10 @@ class CrossValidation:
                 targets.known.any(),
                 f"{self.name}: all the labels fall in one fold. Label more of the documents.",
             )
-            training_set = replace(whole, tokens=_part(tokens, ~held), targets=targets)
+            lemmas = None if whole.lemmas is None else whole.lemmas[~held]
+            training_set = replace(
+                whole, tokens=_part(tokens, ~held), targets=targets, lemmas=lemmas
+            )
             yield training_set, _part(tokens, held), held
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.evaluate import evaluate
+from spacy_seqlab.evaluation.morphology import spacy_scores
 from spacy_seqlab.evaluation.tables import format_evaluation
 from spacy_seqlab.files import json_bytes, overwrites, save_whole
 from spacy_seqlab.formats import Options
@@ -46,7 +47,7 @@ def evaluate_saved(
         evaluation, page, _ = make_report(nlp, *corpora, f"{Path(pipeline).name} on {test.name}")
     print(format_evaluation(evaluation))
     if output is not None:
-        save_whole(output, json_bytes(evaluation))
+        save_whole(output, json_bytes(evaluation | spacy_scores(evaluation)))
         print(f"\nSaved the scores in {output}")
     if report is not None:
         save_whole(report, page.encode())

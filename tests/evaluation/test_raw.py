@@ -14,6 +14,7 @@ from spacy_seqlab.evaluation.cutting import CuttingPair, TextCutting
 from spacy_seqlab.evaluation.evaluate import evaluate
 from spacy_seqlab.evaluation.passages import passages
 from spacy_seqlab.evaluation.tables import format_evaluation
+from spacy_seqlab.evaluation.tasks import TagTask
 from spacy_seqlab.surface import paragraph_starts, set_multiword, set_paragraph_starts
 from spacy_seqlab.workflows.train.holdout import hold_out
 
@@ -86,7 +87,7 @@ def test_a_tokenizer_that_changes_the_text_gets_no_raw_score():
 def test_guesses_at_untagged_words_are_not_judged():
     gold = Doc(Vocab(), ["a", "b", "cd"], tags=["X", "", ""])
     found = Doc(Vocab(), ["a", "b", "c", "d"], tags=["X"] * 4)
-    answers = CuttingPair(TextCutting([gold]), TextCutting([found])).labels("tag")
+    answers = CuttingPair(TextCutting([gold]), TextCutting([found])).labels(TagTask("tag"))
     assert answers.wanted == answers.found == {(0, 1, "X")}
 
 

@@ -11,15 +11,18 @@ from udtools import udeval
 
 import spacy_seqlab
 from spacy_seqlab.evaluation.cutting import CuttingPair, TextCutting
+from spacy_seqlab.evaluation.morphology import LemmaTask, UniversalFeaturesTask
 from spacy_seqlab.evaluation.passages import passages
 from spacy_seqlab.evaluation.raw import score_cuttings, score_raw_text
 from spacy_seqlab.evaluation.tasks import TagTask
 from spacy_seqlab.formats import read_docs
 from spacy_seqlab.surface import set_multiword, set_words, surface_tokens
 
-TASKS = [TagTask("pos"), TagTask("tag")]
+TASKS = [TagTask("pos"), TagTask("tag"), UniversalFeaturesTask(), LemmaTask()]
 NAMES = {"tokens": "Tokens", "sentences": "Sentences", "words": "Words"}
-NAMES |= {"pos": "UPOS", "tag": "XPOS"}
+NAMES |= {"pos": "UPOS", "tag": "XPOS", "ufeats": "UFeats", "lemma": "Lemmas"}
+OF_TAGS = ["tokens", "sentences", "words", "pos", "tag"]
+FEATURES = ["", "Case=Nom", "Case=Nom|Typo=Yes", "Typo=Yes", "Case=Acc,Nom|Number[psor]=Sing"]
 
 
 def conllu(sentences):
@@ -32,14 +35,19 @@ def conllu(sentences):
                 lines.append(f"{n + 1}-{n + len(words)}\t{text}" + "\t_" * 8)
             for word in words:
                 n += 1
-                row = [n, word["text"], "_", word["pos"], word["tag"] or "_", "_", min(n - 1, 1)]
-                lines.append("\t".join(map(str, [*row, "dep", "_", "_"])))
+                labels = [word.get(name) or "_" for name in ("lemma", "pos", "tag", "morph")]
+                row = [n, word["text"], *labels, min(n - 1, 1), "dep", "_", "_"]
+                lines.append("\t".join(map(str, row)))
         lines.append("")
     return "\n".join(lines) + "\n"
 
 
+def their_scores(gold, found):
+    return udeval.evaluate(*(udeval.load_conllu(io.StringIO(t), "", {}) for t in (gold, found)))
+
+
 def assert_agree(ours, gold, found, names=NAMES):
-    theirs = udeval.evaluate(*(udeval.load_conllu(io.StringIO(t), "", {}) for t in (gold, found)))
+    theirs = their_scores(gold, found)
     for name in names:
         own, other = ours[f"raw.{name}"]["pipeline"]["all"], theirs[NAMES[name]]
         counts = other.gold_total, other.system_total, other.correct
@@ -51,13 +59,17 @@ def cut(items, draw, chance):
     return [items[start:end] for start, end in pairwise(edges)]
 
 
+def random_labels(draw):
+    choices = {"pos": ["NOUN", "VERB"], "tag": "xy", "morph": FEATURES, "lemma": ["a", "A", ""]}
+    return {name: draw.choice(values) for name, values in choices.items()}
+
+
 def random_sentences(text, draw):
     tokens = []
     for token in cut(text, draw, 0.5):
         unspelled = draw.choices(["a", "b", "A", "ab"], k=draw.randint(2, 3))
         words = draw.choice([[token], [token], cut(token, draw, 0.7), unspelled])
-        labels = [{"pos": draw.choice(["NOUN", "VERB"]), "tag": draw.choice("xy")} for _ in words]
-        tokens.append((token, [{"text": w} | own for w, own in zip(words, labels, strict=True)]))
+        tokens.append((token, [{"text": word} | random_labels(draw) for word in words]))
     return cut(tokens, draw, 0.3)
 
 
@@ -71,9 +83,10 @@ def as_doc(vocab, sentences, fuse):
             if len(words) > 1:
                 multiwords.append((len(rows), len(rows) + len(own), text, words))
             for word in own:
-                rows.append((word["text"], word["pos"], word["tag"], len(rows) == first))
-    texts, pos, tags, starts = map(list, zip(*rows, strict=True))
-    doc = Doc(vocab, texts, pos=pos, tags=tags, sent_starts=starts)
+                labels = word["pos"], word["tag"], word["morph"] or "_", word["lemma"]
+                rows.append((word["text"], *labels, len(rows) == first))
+    texts, pos, tags, morphs, lemmas, starts = map(list, zip(*rows, strict=True))
+    doc = Doc(vocab, texts, pos=pos, tags=tags, morphs=morphs, lemmas=lemmas, sent_starts=starts)
     for start, end, text, words in multiwords:
         span = doc[start:end]
         if len(span) == 1:
@@ -94,6 +107,23 @@ def test_random_cuttings_of_one_text(monkeypatch):
         assert_agree(ours, conllu(gold), conllu(found))
 
 
+def test_features_and_lemmas_on_gold_words():
+    draw, vocab = random.Random(0), Vocab()
+    gold, found = (
+        [[(word, [{"text": word} | random_labels(draw)]) for word in "ab" * 100]] for _ in range(2)
+    )
+    theirs = their_scores(conllu(gold), conllu(found))
+    docs = [[as_doc(vocab, own, fuse=False)] for own in (gold, found)]
+    for task in TASKS:
+        ours = task.score(*docs, [True] * 200)["all"]["accuracy"]
+        assert ours == theirs[NAMES[task.name]].f1
+
+
+def word_of(token):
+    labels = {"pos": token.pos_, "tag": token.tag_, "morph": str(token.morph)}
+    return {"text": token.text, "lemma": token.lemma_, **labels}
+
+
 def sentences_of(docs):
     sentences = []
     for doc in docs:
@@ -101,7 +131,7 @@ def sentences_of(docs):
             own = doc[token.tokens.start : token.tokens.stop]
             if own[0].is_sent_start:
                 sentences.append([])
-            words = own[0]._.words or [{"text": t.text, "pos": t.pos_, "tag": t.tag_} for t in own]
+            words = own[0]._.words or list(map(word_of, own))
             sentences[-1].append((token.text, words))
     return sentences
 
@@ -110,10 +140,10 @@ def sentences_of(docs):
 @pytest.mark.parametrize(
     ("stem", "lang", "names"),
     [
-        ("ud-english-ewt/en_ewt", "en", list(NAMES)),
+        ("ud-english-ewt/en_ewt", "en", OF_TAGS),
         ("ud-wolof-wtb/wo_wtb", "xx", ["tokens", "sentences", "words", "pos"]),
         ("ud-russian-taiga/ru_taiga", "ru", ["tokens", "sentences", "words", "pos"]),
-        ("ud-chinese-gsdsimp/zh_gsdsimp", "zh", list(NAMES)),
+        ("ud-chinese-gsdsimp/zh_gsdsimp", "zh", OF_TAGS),
     ],
 )
 def test_real_treebanks(corpora, stem, lang, names):

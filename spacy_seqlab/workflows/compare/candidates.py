@@ -12,7 +12,10 @@ from spacy_seqlab.components.architectures import MODELS
 from spacy_seqlab.errors import require
 from spacy_seqlab.workflows.configs import CONFIGS, build, from_config, read_config
 
-_BY_LOWER_CASE = {name.lower(): name for name in MODELS}
+# The model of `crf_morphologizer`, and the tasks that no other learns.
+_MORPHOLOGIZER, _MORPHOLOGY_TASKS = "SparseCRF", ["morph", "lemma"]
+_NAMES = [*MODELS, _MORPHOLOGIZER]
+_BY_LOWER_CASE = {name.lower(): name for name in _NAMES}
 # The models that have a component of their own compete with its settings.
 _TAGGERS = {"HMM": defaults.HMM_TAGGER, "CRF": defaults.CRF_TAGGER}
 _RECOGNISERS = {"CRF": defaults.CRF_NER}
@@ -29,20 +32,28 @@ def model_names(listed: str) -> list[str]:
     names = list(dict.fromkeys(_BY_LOWER_CASE.get(name.lower(), name) for name in given))
     for name in names:
         require(
-            name in MODELS or Path(name).is_file(),
+            name in _NAMES or Path(name).is_file(),
             f"--models has {name!r}, which is neither a model nor a config file. "
-            f"Choose from {', '.join(MODELS)}, with commas between them.",
+            f"Choose from {', '.join(_NAMES)}, with commas between them.",
         )
     return names
 
 
 def all_models(task: str) -> list[str]:
+    if task in _MORPHOLOGY_TASKS:
+        return [_MORPHOLOGIZER]
     return _FEATURE_MODELS if task in FEATURE_TASKS else MODELS
 
 
 def untrained(name: str, task: str, vocab: Vocab) -> Language:
-    if name not in MODELS:
+    if name not in _NAMES:
         return from_config(Path(name), vocab)
+    able = ["tag", "pos", *_MORPHOLOGY_TASKS]
+    require(
+        task in able if name == _MORPHOLOGIZER else task not in _MORPHOLOGY_TASKS,
+        f"{name} does not learn the task {task}. Give another --task, or choose --models from "
+        f"{', '.join(all_models(task))} and config files.",
+    )
     settings: dict[str, Any] = {"model": {"@architectures": f"spacy_seqlab.{name}.v1"}}
     if task in FEATURE_TASKS:
         config = read_config(CONFIGS / f"{task}.cfg")
@@ -50,7 +61,9 @@ def untrained(name: str, task: str, vocab: Vocab) -> Language:
         config["components"][config["nlp"]["pipeline"][-1]] |= settings
         return build(config, vocab)
     nlp = get_lang_class(vocab.lang)(vocab)
-    if task == "entities":
+    if name == _MORPHOLOGIZER:
+        nlp.add_pipe("crf_morphologizer", name)
+    elif task == "entities":
         nlp.add_pipe("seqlab_ner", name, config=_RECOGNISERS.get(name, settings))
     else:
         nlp.add_pipe(

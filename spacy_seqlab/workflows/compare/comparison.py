@@ -19,6 +19,7 @@ from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.evaluation.evaluate import score_predictions
 from spacy_seqlab.evaluation.headlines import headlines
+from spacy_seqlab.evaluation.morphology import FeaturesTask, LemmaTask
 from spacy_seqlab.evaluation.tables import markdown_table, percent
 from spacy_seqlab.workflows.compare.candidates import all_models, untrained
 
@@ -27,6 +28,8 @@ _TEACHES: dict[str, Callable[[Doc], object]] = {
     "entities": lambda doc: doc.ents,
     "tag": lambda doc: len(doc) and doc.has_annotation("TAG"),
     "pos": lambda doc: len(doc) and doc.has_annotation("POS"),
+    "morph": lambda doc: FeaturesTask().is_in([doc]),
+    "lemma": lambda doc: LemmaTask().is_in([doc]),
     "dialogue": lambda doc: doc.spans.get("acts"),
     "roles": lambda doc: doc.spans.get("predicates"),
 }

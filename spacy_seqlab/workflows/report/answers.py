@@ -10,7 +10,9 @@ from spacy.tokens import Doc
 from spacy_seqlab.annotations.corpus import given_to, without_labels
 from spacy_seqlab.components.base import Component
 from spacy_seqlab.components.fitted import FittedComponent
+from spacy_seqlab.components.morphology.task import MorphologyTask
 from spacy_seqlab.components.token_task import SplittingTask, TokenTask
+from spacy_seqlab.evaluation.morphology import FeaturesTask, LemmaTask
 from spacy_seqlab.evaluation.scores import Entity
 from spacy_seqlab.evaluation.tasks import EntityTask, ScoredTask, TagTask
 from spacy_seqlab.models.sequence_model import SequenceModel
@@ -41,27 +43,41 @@ def predict(
             docs = list(nlp.pipe(docs, disable=others))
         finally:
             component.confidence = configured
-        _, settings = component.recipe()
-        attribute = settings.get("attribute")
-        task = TagTask(attribute) if attribute else EntityTask(settings["spans_key"])
-        source = sources.setdefault(task, ComponentAnswers())
-        if isinstance(component, FittedComponent):
-            source.models[name] = component.model
-        for answer, confidence in _confidences(task, docs):
-            if confidence is not None:
-                source.confidences.setdefault(answer, confidence)
+        for place, (task, extension) in enumerate(_tasks_of(component, docs).items()):
+            source = sources.setdefault(task, ComponentAnswers())
+            if isinstance(component, FittedComponent) and not place:
+                source.models[name] = component.model
+            for answer, confidence in _confidences(task, extension, docs):
+                if confidence is not None:
+                    source.confidences.setdefault(answer, confidence)
     return docs, sources
+
+
+def _tasks_of(component: Any, docs: Sequence[Doc]) -> dict[ScoredTask, str]:
+    """What it has labelled `docs` with, and the extension that holds each confidence."""
+    if isinstance(component.task, MorphologyTask):
+        return {
+            TagTask("tag" if TagTask("tag").is_in(docs) else "pos"): "tag_confidence",
+            FeaturesTask(): "morph_confidence",
+            LemmaTask(): "lemma_confidence",
+        }
+    _, settings = component.recipe()
+    if attribute := settings.get("attribute"):
+        return {TagTask(attribute): "tag_confidence"}
+    return {EntityTask(settings["spans_key"]): "ent_confidence"}
 
 
 def _labels_tokens(task: object) -> bool:
     return isinstance(task, TokenTask) and not isinstance(task, SplittingTask)
 
 
-def _confidences(task: ScoredTask, docs: Sequence[Doc]) -> Iterator[tuple[Entity, float | None]]:
+def _confidences(
+    task: ScoredTask, extension: str, docs: Sequence[Doc]
+) -> Iterator[tuple[Entity, float | None]]:
     if isinstance(task, EntityTask):
         values = [value for doc in docs for value in _span_confidences(task.spans(doc))]
         return zip(task.answers(docs), values, strict=True)
-    values = [token._.tag_confidence for doc in docs for token in doc]
+    values = [token._.get(extension) for doc in docs for token in doc]
     return ((answer, values[answer.start]) for answer in task.answers(docs))
 
 

@@ -8,6 +8,7 @@ from markupsafe import Markup, escape
 from spacy import displacy
 from spacy.tokens import Doc
 
+from spacy_seqlab.evaluation.morphology import features_of
 from spacy_seqlab.evaluation.scores import Entity
 
 _MATRIX_LABELS = 20
@@ -56,7 +57,23 @@ def commonest_confusions(kinds: dict[str, list[Mistake]], top: int) -> dict[str,
     for mistake in kinds["Wrong type"] + kinds["Missed"]:
         guess = mistake.predicted[0].type if mistake.predicted else "no tag"
         pairs[f"{mistake.gold[0].type} taken for {guess}"].append(mistake)
-    return dict(sorted(pairs.items(), key=lambda pair: -len(pair[1]))[:top])
+    return _commonest(pairs, top)
+
+
+def feature_confusions(kinds: dict[str, list[Mistake]], top: int) -> dict[str, list[Mistake]]:
+    """By the one feature that is wrong, since whole sets of features are too many to compare."""
+    pairs = defaultdict(list)
+    for mistake in kinds["Wrong type"]:
+        gold, guess = (features_of(side[0].type) for side in mistake)
+        for name in gold | guess:
+            if gold.get(name) != guess.get(name):
+                wanted, found = (side.get(name, f"no {name}") for side in (gold, guess))
+                pairs[f"{wanted} taken for {found}"].append(mistake)
+    return _commonest(pairs, top)
+
+
+def _commonest(kinds: dict[str, list[Mistake]], top: int) -> dict[str, list[Mistake]]:
+    return dict(sorted(kinds.items(), key=lambda pair: -len(pair[1]))[:top])
 
 
 def count_confusions(gold: set[Entity], predicted: set[Entity]) -> Confusions:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -13,24 +14,33 @@ from spacy_seqlab.evaluation.evaluate import (
     tasks_of,
     with_raw_scores,
 )
+from spacy_seqlab.evaluation.morphology import (
+    MORPHOLOGY_TASKS,
+    FeaturesTask,
+    LemmaTask,
+    UniversalFeaturesTask,
+)
 from spacy_seqlab.evaluation.raw import RAW
 from spacy_seqlab.evaluation.reliability import expected_calibration_error, reliability_bins
-from spacy_seqlab.evaluation.scores import Entity, score_entities
+from spacy_seqlab.evaluation.scores import Entity
 from spacy_seqlab.evaluation.tables import TITLES, percent, raw_rows, score_rows
-from spacy_seqlab.evaluation.tasks import TagTask, judged_answers
+from spacy_seqlab.evaluation.tasks import ScoredTask, TagTask, judged_answers
 from spacy_seqlab.explanation import strongest_features
 from spacy_seqlab.models.sequence_model import SequenceModel
 from spacy_seqlab.workflows.report.answers import ComponentAnswers, predict
 from spacy_seqlab.workflows.report.mistakes import (
     Excerpts,
+    Mistake,
     commonest_confusions,
     count_confusions,
+    feature_confusions,
     sort_mistakes,
 )
 from spacy_seqlab.workflows.report.plots import training_lines
 
 _FEATURES = _TAG_CONFUSIONS = _ENTITY_EXAMPLES = 5
 _TAG_EXAMPLES = 2
+_FEATURE_CONFUSIONS = _LEMMA_EXAMPLES = 10
 
 
 class ScoredReport(NamedTuple):
@@ -48,14 +58,13 @@ def make_report(
     evaluation = with_raw_scores(nlp, test, score_predictions(nlp, test, predicted, train))
     excerpts = Excerpts(test, nlp.vocab.writing_system.get("direction", "ltr"))
     sections = []
-    for task in tasks_of(nlp):
+    # The universal features have the mistakes of all the features, so their scores are enough.
+    tasks = [task for task in tasks_of(nlp) if task != UniversalFeaturesTask()]
+    for task in tasks:
         if task.name not in evaluation:
             continue
         gold, found = judged_answers(task, test, predicted)
         source, is_tags = sources.get(task, ComponentAnswers()), isinstance(task, TagTask)
-        kinds, most = sort_mistakes(gold, found), _ENTITY_EXAMPLES
-        if is_tags:
-            kinds, most = commonest_confusions(kinds, _TAG_CONFUSIONS), _TAG_EXAMPLES
         sections.append(
             {
                 "title": TITLES.get(task.name, task.name),
@@ -63,14 +72,15 @@ def make_report(
                 "scores": evaluation[task.name]["pipeline"],
                 "baseline": evaluation[task.name].get("baseline"),
                 "raw": evaluation.get(RAW + task.name),
-                "labels": score_entities(gold, found)["types"],
-                "confusions": count_confusions(gold, found),
-                "errors": [(kind, len(of), excerpts.of(of, most)) for kind, of in kinds.items()],
+                "label_kind": "feature" if isinstance(task, FeaturesTask) else "label",
+                "labels": task.by_label(gold, found),
+                "confusions": None if task in MORPHOLOGY_TASKS else count_confusions(gold, found),
+                "errors": _errors(task, sort_mistakes(gold, found), excerpts),
                 "reliability": _reliability(source, gold, found),
                 "models": [_model(name, model) for name, model in source.models.items()],
             }
         )
-    detailed = {task.name for task in tasks_of(nlp)}
+    detailed = {task.name for task in tasks}
     detailed |= {key for key in evaluation if key.startswith(RAW)}
     others = [score_rows(*entry) for entry in evaluation.items() if entry[0] not in detailed]
     content = {"raw": raw_rows(evaluation), "sections": sections, "others": others}
@@ -85,6 +95,25 @@ def empty_report(nlp: Language, title: str, note: str) -> str:
 def _render(nlp: Language, title: str, note: str, **content: Any) -> str:
     template = _environment().get_template("page.html")
     return template.render(title=title, note=note, components=nlp.pipe_names, **content)
+
+
+def _errors(
+    task: ScoredTask, kinds: dict[str, list[Mistake]], excerpts: Excerpts
+) -> list[tuple[str, int, list[tuple[Markup, Markup]]]]:
+    """Each kind of mistake, with its count and some examples."""
+    if not isinstance(task, TagTask):
+        return [(kind, len(of), excerpts.of(of, _ENTITY_EXAMPLES)) for kind, of in kinds.items()]
+    if isinstance(task, FeaturesTask):
+        shown = feature_confusions(kinds, _FEATURE_CONFUSIONS)
+    else:
+        shown = commonest_confusions(kinds, _TAG_CONFUSIONS)
+    errors = [(kind, len(of), excerpts.of(of, _TAG_EXAMPLES)) for kind, of in shown.items()]
+    # Most wrong lemmas are of rare words, and occur once.
+    listed = {mistake.gold[0] for of in shown.values() for mistake in of}
+    others = [mistake for mistake in kinds["Wrong type"] if mistake.gold[0] not in listed]
+    if isinstance(task, LemmaTask) and others:
+        errors.append(("Other wrong lemmas", len(others), excerpts.of(others, _LEMMA_EXAMPLES)))
+    return errors
 
 
 def _reliability(

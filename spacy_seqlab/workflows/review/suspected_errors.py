@@ -10,7 +10,9 @@ from spacy.tokens import Doc
 from tqdm import tqdm
 
 from spacy_seqlab.annotations.sentences import TokenSequences
+from spacy_seqlab.explanation.learned import label_name
 from spacy_seqlab.models.hmm import HMM
+from spacy_seqlab.models.morphology.model import SparseCRF
 from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.workflows.cross_validation import CrossValidation
@@ -31,7 +33,8 @@ class Finding:
 
 def suspected_errors(validation: CrossValidation, folds: int) -> Iterator[Finding]:
     """Each sentence where a model that never saw it prefers another label, worst first."""
-    text, gold, labels = validation.text, validation.targets, validation.targets.labels
+    text, gold = validation.text, validation.targets
+    labels = list(map(label_name, gold.labels))
     given = np.where(gold.known, gold.codes, 0)
     suggested, (of_given, of_suggested) = given.copy(), np.zeros((2, len(given)))
     for training_set, tokens, held in tqdm(
@@ -43,8 +46,8 @@ def suspected_errors(validation: CrossValidation, folds: int) -> Iterator[Findin
         suggested[held], of_suggested[held] = marginals.argmax(axis=1), marginals.max(axis=1)
         of_given[held] = marginals[np.arange(len(tokens)), given[held]]
     scores = (of_suggested - of_given) * gold.known
-    if isinstance(validation.template, HMM):
-        # An HMM rules out tags that a word never had, which says little if the word is rare.
+    if isinstance(validation.template, HMM | SparseCRF):
+        # These rule out tags that a word never had, which says little if the word is rare.
         words = number_keys(text.tokens.words)[0]
         counts = np.bincount(words)[words]
         scores *= counts / (counts + 1)
@@ -67,7 +70,7 @@ def unsure_sentences(validation: CrossValidation, docs: Sequence[Doc]) -> Iterat
     """Every sentence of `docs`, by the confidence of its least certain token, lowest first."""
     text, labels, model = (
         validation.read(docs),
-        validation.targets.labels,
+        list(map(label_name, validation.targets.labels)),
         validation.template.clone(),
     )
     model.learn(validation.training_set())

@@ -12,6 +12,7 @@ from thinc.api import Config
 from spacy_seqlab.components.task import NoLabelsError
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.evaluation.headlines import Headline, headlines
+from spacy_seqlab.evaluation.morphology import spacy_scores
 from spacy_seqlab.workflows.calibrate import calibrate, components_of
 from spacy_seqlab.workflows.configs import build
 from spacy_seqlab.workflows.corpora import Corpus
@@ -134,7 +135,7 @@ def _score(
         task: report.evaluation[task] | {"interval": line.interval[1:], "measured_on": basis}
         for task, line in found.items()
     }
-    return Assessment(f"{basis}:", scores, found, report.page)
+    return Assessment(f"{basis}:", scores | spacy_scores(scores), found, report.page)
 
 
 def _no_score(nlp: Language, reason: str) -> Assessment:

@@ -10,6 +10,7 @@ from spacy.tokens import Doc
 from thinc.api import Config
 
 from spacy_seqlab.annotations.tag_codec import TagCodec
+from spacy_seqlab.components.morphology.codec import AnalysisCodec
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.tables import markdown_table
 from spacy_seqlab.workflows.cross_validation import (
@@ -87,7 +88,9 @@ def tune(
     for validation in cross_validations(nlp, names, train):
         settings = grid(own_setting(validation.template, validation.task), values)
         scores = search(validation, settings, dev, folds)
-        measure = "Accuracy" if isinstance(validation.task.codec, TagCodec) else "F1"
+        measure = (
+            "Accuracy" if isinstance(validation.task.codec, TagCodec | AnalysisCodec) else "F1"
+        )
         tunings.append(Tuning(validation.name, measure, settings, scores))
     return tunings
 
