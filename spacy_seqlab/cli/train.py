@@ -29,7 +29,7 @@ def train(
         str | None,
         Option(
             help="entities, tag or pos alone, or chunks, segmentation, dialogue or roles.",
-            show_default="the tags and entities of FILE",
+            show_default="FILE's tags, features, lemmas and entities",
         ),
     ] = None,
     config: Annotated[

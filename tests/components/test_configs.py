@@ -14,7 +14,7 @@ from spacy.vocab import Vocab
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 # These need labels that the main sample lacks. Their workflows' tests train them.
-OTHER_TASKS = {"chunks", "dialogue", "roles", "segmenter"}
+OTHER_TASKS = {"chunks", "dialogue", "morphology", "roles", "segmenter"}
 each_config = pytest.mark.parametrize(
     "config",
     [path for path in sorted(CONFIGS.glob("*.cfg")) if path.stem not in OTHER_TASKS],
@@ -45,7 +45,7 @@ def test_debug_data(config, paths, capsys):
     assert "Corpus is loadable" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("name", ["crf_tagger", "ner", "pipeline", "tagger"])
+@pytest.mark.parametrize("name", ["crf_tagger", "morphology", "ner", "pipeline", "tagger"])
 def test_configs_hold_the_defaults(name):
     config = CONFIGS / f"{name}.cfg"
     shipped = load_model_from_config(load_config(config), auto_fill=True)

@@ -20,11 +20,13 @@ from spacy_seqlab.workflows.loading import run_code
 from spacy_seqlab.workflows.tag.passages import TRAINING_DOCUMENTS, describe_documents
 from spacy_seqlab.workflows.train.config import (
     CONFIGS,
+    MORPHOLOGY,
     Choices,
     FilePath,
     check_task,
     config_file,
     has_entities,
+    has_morphology,
     has_tags,
     usual_config,
 )
@@ -71,7 +73,8 @@ def train(
         test: Labelled data to score on. With neither, a part of `corpus` is held out for the
             score, and the pipeline is then trained on the whole.
         task: "entities", "tag" or "pos" to learn that alone, or "chunks", "segmentation",
-            "dialogue" or "roles". By default, the tags and entities that the corpus has.
+            "dialogue" or "roles". By default, whichever of tags, features, lemmas and entities the
+            corpus has.
         config: A config file, or the name of a shipped one, such as "crf_tagger" or "cnn".
         gazetteers: A word list, a folder of `*.txt` word lists, or a dict from names to lists.
         clusters: A file of word clusters.
@@ -109,11 +112,13 @@ def train(
         key = options.spans_key or CHUNKS if task == "chunks" else ALL_SPANS
         copy_entities_to_group(part.docs, key)
 
+    choices = Choices(lang, task, options.spans_key, gazetteers, clusters, unlabelled)
+    choices = replace(choices, steps=steps, scheduler=scheduler, checkpoints=checkpoints)
+    if not (path or task) and _learns_morphology(training, choices):
+        path, choices.adds_entities = MORPHOLOGY, has_entities(training.docs)
     # An HMM reads no features and has nothing to tune.
     wants_crf = (gazetteers or clusters or tune) and not unlabelled
     path = path or usual_config(task, training.docs, "crf_tagger" if wants_crf else "tagger")
-    choices = Choices(lang, task, options.spans_key, gazetteers, clusters, unlabelled)
-    choices = replace(choices, steps=steps, scheduler=scheduler, checkpoints=checkpoints)
     chosen = choices.applied_to(path, training.docs)
     parts = (part.docs for part in (training, dev_set, test_set) if part)
     if path.is_relative_to(CONFIGS) and (kinds := add_token_cuts(chosen, *parts)):
@@ -132,6 +137,20 @@ def train(
             (draft / REPORT).write_bytes(result.page.encode())
     print(summary(nlp, training, result.headlines, result.basis, folder))
     return nlp
+
+
+def _learns_morphology(corpus: Corpus, choices: Choices) -> bool:
+    """An option that only the plain taggers take wins, as the user asked for it by name."""
+    if not has_morphology(corpus.docs):
+        return False
+    unmet = [f"--{name}" for name in ("scheduler", "unlabelled") if getattr(choices, name)]
+    if unmet:
+        print(
+            f"Warning: features and lemmas are not learned with {' or '.join(unmet)}. "
+            "To learn them, leave that out.",
+            file=sys.stderr,
+        )
+    return not unmet
 
 
 def _only_task(corpus: Corpus) -> str:

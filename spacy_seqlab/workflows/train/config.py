@@ -31,13 +31,24 @@ OTHER_TASKS = {
 
 _TAGGERS = {"hmm_tagger", "crf_tagger", "seqlab_tagger", "neural_tagger"}
 _RECOGNISERS = {"crf_ner", "seqlab_ner"}
-_FEATURE_READERS = {"crf_tagger", "seqlab_tagger", *_RECOGNISERS}
+_FEATURE_READERS = {"crf_tagger", "crf_morphologizer", "seqlab_tagger", *_RECOGNISERS}
+
+MORPHOLOGY = CONFIGS / "morphology.cfg"
 
 FilePath = str | PathLike[str]
 
 
+def has_attribute(docs: Sequence[Doc], *names: str) -> bool:
+    """Whether any token has one of these."""
+    return any(doc.has_annotation(name) for doc in docs if len(doc) for name in names)
+
+
 def has_tags(docs: Sequence[Doc]) -> bool:
-    return any(doc.has_annotation(name) for doc in docs if len(doc) for name in ("TAG", "POS"))
+    return has_attribute(docs, "TAG", "POS")
+
+
+def has_morphology(docs: Sequence[Doc]) -> bool:
+    return has_tags(docs) and has_attribute(docs, "MORPH", "LEMMA")
 
 
 def has_entities(docs: Sequence[Doc]) -> bool:
@@ -100,6 +111,7 @@ class Choices:
     steps: int = 0
     scheduler: str | None = None
     checkpoints: FilePath | None = None
+    adds_entities: bool = False  # to a config that only tags
 
     def applied_to(self, path: Path, docs: Sequence[Doc]) -> Config:
         """The config in this file, set for the training `docs`. What cannot apply is refused."""
@@ -107,6 +119,8 @@ class Choices:
         self._set_language(config, docs)
         if "neural" in config["nlp"]["pipeline"]:
             self._set_network(config, path, docs)
+        if self.adds_entities:
+            _add_recogniser(config)
         self._set_task(config)
         _add_layers(config, docs)
         # A config that is given tags or predicates is for text that has its tokens already.
@@ -181,6 +195,15 @@ class Choices:
                 require(Path(file).exists(), f"{file}: no such file.\nCheck the path of {key}.")
                 for own in settings(key, factories):
                     own[key] = str(file)
+
+
+def _add_recogniser(config: Config) -> None:
+    """That of pipeline.cfg, which reads the tags."""
+    source = read_config(CONFIGS / "pipeline.cfg")
+    for name in _named(source, _RECOGNISERS):
+        config["nlp"]["pipeline"].append(name)
+        config["components"][name] = source["components"][name]
+        config["initialize"]["components"][name] = source["initialize"]["components"][name]
 
 
 def _add_layers(config: Config, docs: Sequence[Doc]) -> None:

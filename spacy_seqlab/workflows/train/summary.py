@@ -16,6 +16,7 @@ from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.corpora import Corpus
 from spacy_seqlab.workflows.train.holdout import count_sentences
+from spacy_seqlab.workflows.train.morphology import describe_morphology
 from spacy_seqlab.workflows.train.segmentation import SPLITTER
 
 _LABELS_SHOWN, _WEAKEST = 8, 3
@@ -56,6 +57,7 @@ def _learned(nlp: Language, corpus: Corpus) -> Iterator[str]:
         elif labels := list(getattr(component, "labels", ())):
             shown = ", ".join(labels[:_LABELS_SHOWN]) + ", ..." * (len(labels) > _LABELS_SHOWN)
             yield f"  {name}: {len(labels):,} label{'s' * (len(labels) > 1)} ({shown})"
+    yield from describe_morphology(nlp, corpus.docs)
     used = {str(value) for name in nlp.pipe_names for value in nlp.get_pipe_config(name).values()}
     for key, task in _TASKS_BY_GROUP.items():
         # Chunks may be the corpus's entities too.
