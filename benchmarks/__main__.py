@@ -27,7 +27,7 @@ def benchmark(
         typer.Option(help="Run the jobs whose name has this text, such as hmm. Can be repeated."),
     ] = None,
     list_jobs: Annotated[bool, typer.Option("--list", help="Only name the jobs.")] = False,
-    slow: Annotated[bool, typer.Option("--slow", help="Add spaCy's own tagger and ner.")] = False,
+    slow: Annotated[bool, typer.Option("--slow", help="Add spaCy's models and UDPipe.")] = False,
     save: Annotated[Path | None, typer.Option(help="Merge the results into this JSON.")] = None,
     lang: Annotated[str, typer.Option(help="The language of your own files.")] = "en",
     repeats: Annotated[int, typer.Option(min=1, help="Runs to take the median of.")] = 5,

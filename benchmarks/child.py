@@ -1,4 +1,4 @@
-"""Measurements that need a new process. Nothing of ours is imported until it is asked for."""
+"""Measurements that need a new process. Each imports only what it measures."""
 
 import json
 import os
@@ -10,9 +10,6 @@ from itertools import chain, islice
 from pathlib import Path
 from time import perf_counter
 from typing import Any
-
-import catalogue
-import spacy
 
 
 def in_child(function: Any, *arguments: Any, **environment: str) -> dict[str, Any]:
@@ -30,6 +27,9 @@ def in_child(function: Any, *arguments: Any, **environment: str) -> dict[str, An
 
 
 def blank(installed: bool) -> dict[str, Any]:
+    import catalogue
+    import spacy
+
     if not installed:
         # spaCy finds plugins only through this list, which catalogue reads on import.
         found: Any = catalogue.AVAILABLE_ENTRY_POINTS
@@ -43,12 +43,18 @@ def blank(installed: bool) -> dict[str, Any]:
 
 
 def load_and_tag(pipeline: str, text: str) -> dict[str, Any]:
+    import spacy
+
     start = perf_counter()
     spacy.load(pipeline)(text)
     return {"seconds": perf_counter() - start}
 
 
-def train_streamed(lang: str, factory: str, corpus: str, copies: int) -> dict[str, Any]:
+def train_streamed(
+    lang: str, factory: str, corpus: str, copies: int, save_to: str = ""
+) -> dict[str, Any]:
+    import spacy
+
     from spacy_seqlab.annotations.corpus import GoldTokenCorpus
 
     nlp, read = spacy.blank(lang), GoldTokenCorpus(corpus)
@@ -57,7 +63,21 @@ def train_streamed(lang: str, factory: str, corpus: str, copies: int) -> dict[st
     component.initialize(lambda: islice(read(nlp), 20), nlp=nlp)
     start = perf_counter()
     component.initialize(lambda: chain.from_iterable(read(nlp) for _ in range(copies)), nlp=nlp)
-    return {"seconds": perf_counter() - start, "peak": _peak_bytes()}
+    figures = {"seconds": perf_counter() - start, "peak": _peak_bytes()}
+    if save_to:
+        nlp.to_disk(save_to)
+    return figures
+
+
+def train_udpipe(treebank: str, save_to: str) -> dict[str, Any]:
+    from benchmarks import udpipe
+
+    sentences = udpipe.read(Path(treebank).read_text("utf-8"))
+    start = perf_counter()
+    model = udpipe.train(sentences)
+    figures = {"seconds": perf_counter() - start, "peak": _peak_bytes()}
+    Path(save_to).write_bytes(model)
+    return figures
 
 
 def _peak_bytes() -> int | None:

@@ -18,6 +18,12 @@ PUBLIC = {
     "Spanish": ("es", "conll2002-spanish", "esp.train", "esp.testb"),
     "WNUT17": ("en", "wnut17", "wnut17train.conll", "emerging.test.annotated"),
 }
+# Name: language, subfolder, the start of the files' names.
+_TREEBANKS = {
+    "EWT": ("en", "ud-english-ewt", "en_ewt"),
+    "Wolof": ("xx", "ud-wolof-wtb", "wo_wtb"),
+    "Taiga": ("ru", "ud-russian-taiga", "ru_taiga"),
+}
 
 
 @dataclass
@@ -56,6 +62,17 @@ def public_corpora(folder: Path, most_docs: int | None) -> dict[str, Corpus]:
         for name, (lang, home, train, test) in PUBLIC.items()
         if (folder / home).is_dir()
     }
+
+
+def treebanks_beside(known: Corpus) -> list[Corpus]:
+    """Those whose subfolders stand beside that of a public corpus."""
+    found = []
+    for name, (lang, home, stem) in _TREEBANKS.items():
+        folder = known.train_path.parent.parent / home
+        train, test = (folder / f"{stem}-ud-{split}.conllu" for split in ("train", "test"))
+        if folder.is_dir():
+            found.append(Corpus(name, lang, train, test, known.most_docs))
+    return found
 
 
 def own_corpus(folder: Path, lang: str, most_docs: int | None) -> Corpus:

@@ -12,6 +12,7 @@ from benchmarks.measure import race
 from benchmarks.page import END, START, write_page
 from benchmarks.peer_docs import annotator
 from benchmarks.results import Point, Result, Row, load_results, merge_results
+from benchmarks.sections.morphology import ud_scores
 from spacy_seqlab import SeqlabError
 from spacy_seqlab.numeric.threads import thread_count
 
@@ -86,3 +87,10 @@ def test_a_wrong_folder_job_or_results_file_is_explained(tmp_path):
     with pytest.raises(SeqlabError, match="cannot read it as results"):
         benchmark(SAMPLE, save=tmp_path / "other.json", most_docs=1)
     assert (tmp_path / "other.json").read_text() == "[1]"
+
+
+def test_each_words_columns_reach_uds_scorer():
+    rows = ["1-2 du _ _ _ _ _ _", "1 de de ADP _ _ 0 root", "2 le le DET _ Number=Sing 1 det"]
+    gold = "".join(f"{row} _ _\n".replace(" ", "\t") for row in rows) + "\n"
+    scores = ud_scores(gold, [("du", "ADP", ""), ("la", "DET", "Number=Plur")])
+    assert scores == {"UPOS": 1, "UFeats": 0.5, "Lemmas": 0}

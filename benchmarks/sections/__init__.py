@@ -12,6 +12,7 @@ from benchmarks.sections import (
     gradient,
     language_model,
     lists,
+    morphology,
     nested,
     neural,
     optimiser,
@@ -29,6 +30,7 @@ from benchmarks.sections import (
 SECTIONS = {
     "components": components.jobs,
     "raw text": raw_text.jobs,
+    "morphology": morphology.jobs,
     "confidence": confidence.jobs,
     "chunking": chunking.jobs,
     "nested": nested.jobs,

@@ -8,16 +8,10 @@ from tempfile import TemporaryDirectory
 
 import spacy_seqlab
 from benchmarks.bench import Bench, Job
-from benchmarks.corpora import Corpus
+from benchmarks.corpora import Corpus, treebanks_beside
 from benchmarks.results import Row
 from spacy_seqlab.formats.docs import to_docbin
 
-# Name: language, subfolder, the start of the files' names.
-_TREEBANKS = {
-    "EWT": ("en", "ud-english-ewt", "en_ewt"),
-    "Wolof": ("xx", "ud-wolof-wtb", "wo_wtb"),
-    "Taiga": ("ru", "ud-russian-taiga", "ru_taiga"),
-}
 # What a row says: the key in scores.json, and the measure.
 _ROWS = {
     "Words F1 on raw text": ("raw.words", "f1"),
@@ -28,15 +22,7 @@ _ROWS = {
 
 
 def jobs(bench: Bench) -> list[Job]:
-    known = bench.cases[0].corpus
-    found = []
-    for name, (lang, home, stem) in _TREEBANKS.items():
-        folder = known.train_path.parent.parent / home
-        train, test = (folder / f"{stem}-ud-{split}.conllu" for split in ("train", "test"))
-        if folder.is_dir():
-            corpus = Corpus(name, lang, train, test, known.most_docs)
-            found.append(Job(name, partial(_score, corpus)))
-    return found
+    return [Job(own.name, partial(_score, own)) for own in treebanks_beside(bench.cases[0].corpus)]
 
 
 def _score(corpus: Corpus) -> Iterator[Row]:

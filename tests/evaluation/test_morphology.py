@@ -137,3 +137,5 @@ def test_review_finds_a_wrong_feature(corpora):
     first = json.loads(Path("review.jsonl").read_text().splitlines()[0])
     assert first["review"]["label"] == "V/VERB/Tense=Pres"
     assert first["review"]["suggestion"] == "V/VERB/Tense=Past"
+    assert [token["morph"] for token in first["tokens"][1::2]] == ["Tense=Pres", ""]
+    assert first["tokens"][1]["lemma"] == "<b>"

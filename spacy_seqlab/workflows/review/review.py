@@ -14,7 +14,7 @@ from spacy.util import get_lang_class
 
 from spacy_seqlab.components.token_task import SplittingTask
 from spacy_seqlab.errors import require
-from spacy_seqlab.formats.sentence import Sentence
+from spacy_seqlab.formats.sentence import NO_FEATURES, Sentence
 from spacy_seqlab.formats.writers import jsonl
 from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.numeric.arrays import bounds_of
@@ -116,6 +116,8 @@ def _labelled(span: tokens.Span, spans_key: str | None) -> Sentence:
     sentence, doc = _bare(span), span.doc
     sentence.tags = [token.tag_ for token in span]
     sentence.upos = [token.pos_ for token in span]
+    sentence.morphs = [str(token.morph) or NO_FEATURES * token.has_morph() for token in span]
+    sentence.lemmas = [token.lemma_ for token in span]
     group: Iterable[tokens.Span] = doc.ents
     if spans_key is not None and spans_key in doc.spans:
         group = doc.spans[spans_key]
