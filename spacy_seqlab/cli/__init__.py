@@ -9,6 +9,7 @@ import typer
 from spacy_seqlab.cli.calibrate import calibrate
 from spacy_seqlab.cli.compare import compare
 from spacy_seqlab.cli.convert import convert
+from spacy_seqlab.cli.dictionary import dictionary
 from spacy_seqlab.cli.evaluate import evaluate
 from spacy_seqlab.cli.explain import explain
 from spacy_seqlab.cli.project import project
@@ -27,6 +28,7 @@ app.command()(convert)
 app.command()(evaluate)
 app.command()(compare)
 app.command()(calibrate)
+app.command()(dictionary)
 app.command()(report)
 app.command()(explain)
 app.command()(review)

@@ -40,6 +40,9 @@ def train(
         Path | None, Option(help="A list of names, one a line, or a folder of such .txt files.")
     ] = None,
     clusters: Annotated[Path | None, Option(help="A file of word clusters.")] = None,
+    dictionary: Annotated[
+        Path | None, Option(help="A table of forms with their lemmas, tags or features.")
+    ] = None,
     unlabelled: Annotated[
         Path | None, Option(help="Text with no labels, for the HMM tagger to learn from too.")
     ] = None,

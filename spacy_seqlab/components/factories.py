@@ -55,6 +55,7 @@ def make_morphologizer(
 ) -> Pipe:
     """Build a tagger of features and lemmas too. docs/morphology.md describes the settings."""
     from spacy_seqlab.components.morphology.codec import AnalysisCodec
+    from spacy_seqlab.components.morphology.component import Morphologizer
     from spacy_seqlab.components.morphology.task import MorphologyTask
     from spacy_seqlab.models.morphology.model import SparseCRF
 
@@ -63,7 +64,7 @@ def make_morphologizer(
         f"{name}: model is {model!r}, and only {architectures.SPARSE_CRF} has lemmas. Name that.",
     )
     task = MorphologyTask(AnalysisCodec(), _tag_extractors(name, features))
-    return _fitted(nlp, name, model, task, confidence=confidence)
+    return Morphologizer(nlp, name, model, task, confidence=confidence)
 
 
 @Language.factory("crf_ner", default_config=defaults.CRF_NER, **_NER)

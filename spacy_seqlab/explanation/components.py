@@ -59,7 +59,7 @@ def explain_doc(component: FittedComponent, doc: Doc, top: int) -> TextExplanati
     explanation = explain_lattice(trained.model, inputs, lattice, chosen, words, top)
     tokens = explanation.tokens
     for token, note in zip(tokens, trained.writer.notes(sequences, chosen), strict=False):
-        token.notes.append(note)
+        token.notes += [note] if note else []
     for token, position in zip(tokens, positions, strict=True):
         token.index = position.token
         token.notes += [position.note] if position.note else []

@@ -14,7 +14,7 @@ from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.formats import Options
 from spacy_seqlab.workflows.corpora import read_for
-from spacy_seqlab.workflows.loading import load_pipeline
+from spacy_seqlab.workflows.loading import load_folder
 
 
 def components_of(nlp: Language) -> dict[str, Any]:
@@ -42,13 +42,7 @@ def calibrate_saved(pipeline: Path, dev: Path, options: Options, keep_going: boo
         require(keep_going, f"{reason}\nThe pipeline is unchanged.")
         print(f"Not calibrated: {reason}", file=sys.stderr)
 
-    require(
-        (pipeline / "meta.json").is_file(),
-        f"{pipeline}: not a pipeline's folder. Name the folder that holds meta.json, such as "
-        "training/model-best.",
-    )
-    # Absolute, or spaCy would prefer an installed package of the same name.
-    nlp = load_pipeline(str(pipeline.resolve()))
+    nlp = load_folder(pipeline)
     docs, ours = read_for(nlp, dev, options), components_of(nlp)
     if not ours and isinstance(nlp.tokenizer, Segmenter):
         print(f"Nothing to calibrate: no component in {pipeline} gives confidences.")

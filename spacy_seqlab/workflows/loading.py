@@ -49,6 +49,17 @@ def load_pipeline(name: str, code: str | Path | None = None) -> Language:
         ) from None
 
 
+def load_folder(pipeline: Path) -> Language:
+    """A pipeline that is to be changed in place."""
+    require(
+        (pipeline / "meta.json").is_file(),
+        f"{pipeline}: not a pipeline's folder. Name the folder that holds meta.json, such as "
+        "training/model-best.",
+    )
+    # Absolute, or spaCy would prefer an installed package of the same name.
+    return load_pipeline(str(pipeline.resolve()))
+
+
 def load_corpus(path: Path, vocab: Vocab) -> list[Doc]:
     """The Docs of a .spacy file."""
     docs = list(read_docbin(path, vocab))

@@ -1,6 +1,6 @@
 """Putting analyses and lemmas on Docs, and how sure they are."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from spacy_seqlab.annotations.fused import fused_words
 from spacy_seqlab.annotations.predictions import Predictions
 from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.components.morphology.analyses import Analysis
-from spacy_seqlab.features.tokens import string_ids
+from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.morphology.lemmatizer import Lemmatizer
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, Keys
@@ -47,23 +47,21 @@ class AnalysisWriter(Writer):
 
     def add_strings_to(self, vocab: Vocab) -> None:
         super().add_strings_to(vocab)
-        for features in set(self.fields.get("morph", ())):
-            # spaCy's table of analyses outlives a memory zone, so their strings must too.
-            pairs = [pair.partition("=") for pair in features.split("|")]
-            pieces = [
-                (name, f"{name}={value}") for name, _, own in pairs for value in own.split(",")
-            ]
-            for text in (features, *(piece for own in pieces for piece in own)):
-                vocab.strings.add(text, allow_transient=False)  # type: ignore[call-arg]
-            vocab.morphology.add(features)
+        keep_features(vocab, set(self.fields.get("morph", ())))
 
     def values(self, text: TokenSequences, labels: Ints) -> dict[str, Values]:
         """By the name of each attribute that it sets."""
+        return self.values_at(text.tokens, np.arange(len(labels)), labels)[0]
+
+    def values_at(
+        self, tokens: Tokens, places: Ints, labels: Ints
+    ) -> tuple[dict[str, Values], Floats]:
+        """The same for the tokens at `places`, and the chance of each one's lemma."""
         found = {name: Values(texts, self.ids[name], labels) for name, texts in self.fields.items()}
-        if self.lemmatizer:
-            lemmas, numbers, _ = self.lemmatizer.lemmas(text.tokens, np.arange(len(labels)), labels)
-            found["lemma"] = Values(lemmas, string_ids(lemmas), numbers)
-        return found
+        if not self.lemmatizer:
+            return found, np.ones(len(labels))
+        lemmas, numbers, chances = self.lemmatizer.lemmas(tokens, places, labels)
+        return found | {"lemma": Values(lemmas, string_ids(lemmas), numbers)}, chances
 
     def notes(self, text: TokenSequences, labels: Ints) -> list[str]:
         if not self.lemmatizer:
@@ -95,6 +93,16 @@ class AnalysisWriter(Writer):
         return AnalysisPredictions(self, text, lattice, labels)
 
 
+def keep_features(vocab: Vocab, morphs: Iterable[str]) -> None:
+    for features in morphs:
+        # spaCy's table of analyses outlives a memory zone, so their strings must too.
+        pairs = [pair.partition("=") for pair in features.split("|")]
+        pieces = [(name, f"{name}={value}") for name, _, own in pairs for value in own.split(",")]
+        for text in (features, *(piece for own in pieces for piece in own)):
+            vocab.strings.add(text, allow_transient=False)  # type: ignore[call-arg]
+        vocab.morphology.add(features)
+
+
 class AnalysisPredictions(Predictions):
     """A tag, features and a lemma at each token. Each sums the candidates that agree with it."""
 
@@ -104,12 +112,13 @@ class AnalysisPredictions(Predictions):
         trellis, self.text = lattice.as_trellis(), text
         chances, (bounds, offered, _) = trellis.expectations()[0], trellis.candidates
         owners = np.repeat(np.arange(len(labels)), np.diff(bounds))
+        found, shares = writer.values_at(text.tokens, owners, offered)
         # The tag's confidence is the part of speech's where a corpus has only that.
-        names = [name for name in writer.fields if name != "pos" or "tag" not in writer.fields]
-        by_candidate = {name: (writer.ids[name][offered], chances) for name in names}
-        if writer.lemmatizer:
-            lemmas, numbers, shares = writer.lemmatizer.lemmas(text.tokens, owners, offered)
-            by_candidate["lemma"] = string_ids(lemmas)[numbers], chances * shares
+        by_candidate = {
+            name: (ids[numbers], chances * shares if name == "lemma" else chances)
+            for name, (_, ids, numbers) in found.items()
+            if name != "pos" or "tag" not in found
+        }
         chosen = np.flatnonzero(offered == labels[owners])
         self.values = {name: ids[chosen] for name, (ids, _) in by_candidate.items()}
         sums = [

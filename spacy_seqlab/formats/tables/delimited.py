@@ -27,7 +27,7 @@ def recognises(file: TextFile, options: Options) -> bool:
         return options.separator in {",", ";"}
     if not head or sum("\t" in line for line in head) * 2 > len(head):
         return False
-    delimiter = _delimiter(file)
+    delimiter = delimiter_of(file)
     # Bars are too common in other files to be trusted without a header.
     if delimiter == "|" and not any(is_header(_cells(line, "|")) for line in head[:5]):
         return False
@@ -38,7 +38,7 @@ def recognises(file: TextFile, options: Options) -> bool:
 def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentence]:
     if not file.head():
         return []
-    delimiter = options.separator or _delimiter(file)
+    delimiter = options.separator or delimiter_of(file)
     report.found["separator"] = delimiter
     delimiter = {"tab": "\t", "space": " "}.get(delimiter, delimiter)
     named = parse_column_types(options.columns) if options.columns else None
@@ -46,7 +46,7 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
     width = len(named) if named else _usual_width(lines, delimiter)[0]
     file.require_room_for_rows()
     groups = [Rows([], [])]
-    for line, cells in _rows(file, delimiter, width):
+    for line, cells in rows_of(file, delimiter, width):
         starts_document = "-DOCSTART-" in cells
         if starts_document or not "".join(cells).strip():
             if groups[-1].cells:
@@ -62,7 +62,7 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
     return sentences
 
 
-def _delimiter(file: TextFile) -> str:
+def delimiter_of(file: TextFile) -> str:
     head = file.head()
     if declared := _DECLARATION.fullmatch(head[0]):
         return declared[1]
@@ -96,7 +96,7 @@ def _unquoted(text: str, delimiter: str) -> list[str] | None:
         csv.field_size_limit(limit)
 
 
-def _rows(file: TextFile, delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
+def rows_of(file: TextFile, delimiter: str, width: int) -> Iterator[tuple[int, list[str]]]:
     """Line by line, since one stray quotation mark makes a CSV reader swallow the rows after it."""
     end = 0
     for number, line in file.numbered():

@@ -53,6 +53,7 @@ def train(
     config: FilePath | None = None,
     gazetteers: FilePath | Mapping[str, Any] | None = None,
     clusters: FilePath | None = None,
+    dictionary: FilePath | None = None,
     unlabelled: FilePath | None = None,
     tune: bool = False,
     steps: int = 0,
@@ -78,6 +79,7 @@ def train(
         config: A config file, or the name of a shipped one, such as "crf_tagger" or "cnn".
         gazetteers: A word list, a folder of `*.txt` word lists, or a dict from names to lists.
         clusters: A file of word clusters.
+        dictionary: A table of forms with their lemmas, tags or features, for a treebank.
         unlabelled: A text or `.spacy` file for `hmm_tagger` to learn from too.
         tune: Whether to search the CRF's settings first, on `dev` or by cross-validation.
         steps: The most updates of a neural config. With 0, the config decides.
@@ -114,6 +116,7 @@ def train(
 
     choices = Choices(lang, task, options.spans_key, gazetteers, clusters, unlabelled)
     choices = replace(choices, steps=steps, scheduler=scheduler, checkpoints=checkpoints)
+    choices.dictionary = dictionary
     if not (path or task) and _learns_morphology(training, choices):
         path, choices.adds_entities = MORPHOLOGY, has_entities(training.docs)
     # An HMM reads no features and has nothing to tune.

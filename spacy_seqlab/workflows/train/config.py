@@ -112,6 +112,7 @@ class Choices:
     scheduler: str | None = None
     checkpoints: FilePath | None = None
     adds_entities: bool = False  # to a config that only tags
+    dictionary: FilePath | None = None
 
     def applied_to(self, path: Path, docs: Sequence[Doc]) -> Config:
         """The config in this file, set for the training `docs`. What cannot apply is refused."""
@@ -190,7 +191,11 @@ class Choices:
             lists = _word_lists(self.gazetteers)
             for own in settings("word lists", _FEATURE_READERS):
                 own["gazetteers"] = lists | (own.get("gazetteers") or {})
-        for key, factories in [("clusters", _FEATURE_READERS), ("unlabelled", {"hmm_tagger"})]:
+        for key, factories in [
+            ("clusters", _FEATURE_READERS),
+            ("unlabelled", {"hmm_tagger"}),
+            ("dictionary", {"crf_morphologizer"}),
+        ]:
             if file := getattr(self, key):
                 require(Path(file).exists(), f"{file}: no such file.\nCheck the path of {key}.")
                 for own in settings(key, factories):
