@@ -16,6 +16,7 @@ from spacy_seqlab.components.morphology.dictionary import Dictionary
 from spacy_seqlab.components.morphology.dictionary_writer import DictionaryWriter
 from spacy_seqlab.components.morphology.task import MorphologyTask
 from spacy_seqlab.components.task import Trained
+from spacy_seqlab.components.training.settings import InitializeSettings
 from spacy_seqlab.components.training.word_lists import read_list_file
 from spacy_seqlab.errors import NamedErrors, require
 from spacy_seqlab.formats.dictionary import dictionary_rows, read_dictionary
@@ -49,6 +50,9 @@ class Morphologizer(FittedComponent):
         gazetteers: Any = None,
         clusters: Any = None,
         dev: Any = None,
+        unlabelled: Any = None,
+        unlabelled_weight: Any = None,
+        unlabelled_iterations: Any = None,
         scheduler: Any = None,
         checkpoints: Any = None,
     ) -> None:
@@ -59,10 +63,11 @@ class Morphologizer(FittedComponent):
             nlp: The pipeline.
             dictionary: As for `add_dictionary`. With none, it keeps any that it has.
             gazetteers, clusters, dev, scheduler, checkpoints: As for any `FittedComponent`.
+            unlabelled, unlabelled_weight, unlabelled_iterations: Refused, as for any CRF.
         """
         # Each is named above, since spaCy checks a config against the signature.
-        settings = {"gazetteers": gazetteers, "clusters": clusters, "dev": dev}
-        settings |= {"scheduler": scheduler, "checkpoints": checkpoints}
+        arguments = locals().copy()
+        settings = {name: arguments[name] for name in InitializeSettings._fields}
         own = self.task.dictionary if dictionary is None else self._read(dictionary)
         super().initialize(get_examples, nlp=nlp, **settings)
         if own:
