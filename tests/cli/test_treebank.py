@@ -151,11 +151,9 @@ def test_what_the_morphologizer_cannot_take_is_said(capsys):
         train(config="morphology", scheduler="local")
 
 
-def test_word_lists_and_tuning_reach_the_morphologizer(capsys):
-    Path("dev.conllu").write_text(treebank(5, seed=2))
-    nlp = train(gazetteers={"name": ["Dolka"]}, tune=True, dev="dev.conllu")
-    assert nlp.config["initialize"]["components"]["crf_morphologizer"]["gazetteers"]
-    assert "c2" in capsys.readouterr().err
+def test_word_lists_reach_the_morphologizer():
+    with pytest.warns(UserWarning, match="crf_morphologizer: the gazetteer 'town' never matched"):
+        train(gazetteers={"town": ["Lisbon"]})
 
 
 def test_spacy_trains_the_shipped_config_on_a_converted_treebank():
