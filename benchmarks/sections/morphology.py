@@ -77,7 +77,7 @@ def _text(path: Path, docs: Sequence[Doc]) -> str:
 
 def _tagging(saved: Path, corpus: Corpus) -> Work:
     nlp = spacy.load(saved)
-    nlp(".")  # it finishes loading at its first call
+    nlp(f"{corpus.train[0][:20].text} Xyzzy")  # it finishes loading at its first new word
     docs = [without_labels(doc, nlp.vocab) for doc in corpus.test]
     return lambda: list(nlp.pipe(docs))
 

@@ -14,19 +14,9 @@ from spacy_seqlab.cli import main
 from spacy_seqlab.evaluation.evaluate import score_predictions
 from spacy_seqlab.evaluation.headlines import headlines
 from spacy_seqlab.evaluation.morphology import spacy_scores
+from spacy_seqlab.workflows.configs import CONFIGS
 from spacy_seqlab.workflows.cross_validation import cross_validations
 from tests.components.test_morphologizer import examples, trained
-
-CONFIG = """
-[nlp]
-lang = "xx"
-pipeline = ["crf_morphologizer"]
-
-[components]
-
-[components.crf_morphologizer]
-factory = "crf_morphologizer"
-"""
 
 
 def doc_of(nlp, text):
@@ -97,7 +87,7 @@ def corpora(tmp_path, monkeypatch):
         verb.set_morph("Tense=Pres")
         verb.lemma_ = "<b>"
         DocBin(docs=docs).to_disk(name)
-    Path("own.cfg").write_text(CONFIG)
+    Path("own.cfg").write_bytes((CONFIGS / "morphology.cfg").read_bytes())
 
 
 def run(command, status=0):

@@ -21,7 +21,7 @@ from spacy_seqlab.surface import set_multiword, set_words, surface_tokens
 TASKS = [TagTask("pos"), TagTask("tag"), UniversalFeaturesTask(), LemmaTask()]
 NAMES = {"tokens": "Tokens", "sentences": "Sentences", "words": "Words"}
 NAMES |= {"pos": "UPOS", "tag": "XPOS", "ufeats": "UFeats", "lemma": "Lemmas"}
-OF_TAGS = ["tokens", "sentences", "words", "pos", "tag"]
+WITHOUT_XPOS = [name for name in NAMES if name != "tag"]
 FEATURES = ["", "Case=Nom", "Case=Nom|Typo=Yes", "Typo=Yes", "Case=Acc,Nom|Number[psor]=Sing"]
 
 
@@ -140,10 +140,10 @@ def sentences_of(docs):
 @pytest.mark.parametrize(
     ("stem", "lang", "names"),
     [
-        ("ud-english-ewt/en_ewt", "en", OF_TAGS),
-        ("ud-wolof-wtb/wo_wtb", "xx", ["tokens", "sentences", "words", "pos"]),
-        ("ud-russian-taiga/ru_taiga", "ru", ["tokens", "sentences", "words", "pos"]),
-        ("ud-chinese-gsdsimp/zh_gsdsimp", "zh", OF_TAGS),
+        ("ud-english-ewt/en_ewt", "en", list(NAMES)),
+        ("ud-wolof-wtb/wo_wtb", "xx", WITHOUT_XPOS),
+        ("ud-russian-taiga/ru_taiga", "ru", WITHOUT_XPOS),
+        ("ud-chinese-gsdsimp/zh_gsdsimp", "zh", list(NAMES)),
     ],
 )
 def test_real_treebanks(corpora, stem, lang, names):
