@@ -14,7 +14,7 @@ from spacy_seqlab.explanation.parts import (
 )
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice.trellis import Trellis
-from spacy_seqlab.models.morphology.lexicon import EVIDENCE
+from spacy_seqlab.models.morphology.lexicon import EVIDENCE, UNOFFERED
 from spacy_seqlab.models.morphology.model import SparseCRF
 
 
@@ -52,10 +52,10 @@ class SparseParts:
         return kept | {NORMALISER: round(shift - sum(parts.values()), 4)}
 
     def _of_lexicon(self, token: int, label: int) -> Parts:
-        offers = self.offers
+        offers, evidence, band = self.offers, UNOFFERED, 0
         for entry in range(offers.bounds[token], offers.bounds[token + 1]):
             if offers.labels[entry] == label:
                 row = offers.rows[entry]
-                amounts = offers.evidence[row] * self.model.evidence_weights_[offers.bands[row]]
-                return {f"({name})": a for name, a in zip(EVIDENCE, amounts.tolist(), strict=True)}
-        return {}
+                evidence, band = offers.evidence[row], offers.bands[row]
+        amounts = evidence * self.model.evidence_weights_[band]
+        return {f"({name})": a for name, a in zip(EVIDENCE, amounts.tolist(), strict=True)}

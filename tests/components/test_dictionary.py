@@ -148,3 +148,13 @@ def test_newer_rows_replace_those_of_their_forms_and_a_fault_changes_nothing(nlp
     assert rows(nlp(TEXT))[2:4] == [("N", "NOUN", "Case=Acc", "newer"), ("P", "ADP", "", "to")]
     add(nlp, [], replace=True)
     assert [token.lemma_ for token in nlp(TEXT)[2:4]] == ["voga", "zu"]
+
+
+def test_every_row_is_a_candidate_though_the_model_would_not_offer_it(nlp):
+    add(nlp, [("zu", "zu", "ADP"), ("zu", "zuen", "VERB", "V", "Tense=Pres")])
+    ranked = nlp.get_pipe(NAME).nbest(nlp.make_doc("zu"), 10)
+    assert [doc[0].lemma_ for doc, _ in ranked] == ["zu", "zuen"]
+    [token] = spacy_seqlab.explain(nlp, "zu", top=100).tokens
+    assert all(reason.name != "(normaliser)" for reason in token.reasons)
+    margin = sum(reason.chosen - reason.runner_up for reason in token.reasons)
+    assert margin == pytest.approx(ranked[0][1] - ranked[1][1], abs=1e-3)

@@ -34,21 +34,22 @@ def only_allowed(candidates: Candidates, state_labels: Ints, given: Targets) -> 
 
 
 def narrowed(
-    candidates: Candidates, state_labels: Ints, given: Targets, has_scheme: bool
+    candidates: Candidates, state_labels: Ints, given: Targets, has_scheme: bool, few: int = 0
 ) -> Candidates:
     """Only the states that `given` allows. A token left with none may take any allowed label.
 
     Under a tagging scheme a given label can force its neighbours' too, so there the narrowed
-    tokens and those beside them all may.
+    tokens and those beside them all may. So may a token that is allowed at most `few`.
     """
     allowed, n_tokens = given.allowed, len(given.codes)
-    restricted = (allowed.sum(axis=1) < len(given.labels))[given.codes]
+    n_allowed = allowed.sum(axis=1)[given.codes]
+    restricted = n_allowed < len(given.labels)
     if not restricted.any():
         return candidates
     bounds, states, weights = only_allowed(candidates, state_labels, given)
     tokens = np.repeat(np.arange(n_tokens), np.diff(bounds))
 
-    widened = np.diff(bounds) == 0
+    widened = (np.diff(bounds) == 0) | (restricted & (n_allowed <= few))
     if has_scheme:
         widened |= restricted
         widened[1:] |= restricted[:-1]

@@ -37,6 +37,9 @@ _MOST_GUESSES, _LEAST_GUESS = 24, 0.002
 _GUESS_COUNT = 0.5  # the guesses together count as this many sightings
 _LEAST_SHARE = 0.001
 _NO_GUESS = 1e-4
+# The evidence for a label that a word is allowed and was not offered. It is in the first band.
+UNOFFERED = np.zeros(len(EVIDENCE), np.float32)
+UNOFFERED[[_SHARE, _GUESS]] = np.log([_LEAST_SHARE, _NO_GUESS])
 
 
 class Offers(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from spacy_seqlab.lattice.trellis import Automaton, Candidates
 from spacy_seqlab.models.hmm.narrowing import narrowed
-from spacy_seqlab.models.morphology.lexicon import Offers
+from spacy_seqlab.models.morphology.lexicon import UNOFFERED, Offers
 from spacy_seqlab.models.morphology.parts import LabelParts
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths, select_runs
@@ -15,6 +15,8 @@ from spacy_seqlab.numeric.jit import in_place_kernel
 
 # A candidate this far behind keeps a weight above zero, so that a path always exists.
 _FURTHEST = 60.0
+# Where a token is allowed no more labels than this, all are candidates, offered or not.
+_FEW_ALLOWED = 24
 
 
 @dataclass
@@ -47,14 +49,12 @@ class TokenOffers:
         return cls(bounds, labels[entries], rows[entries], evidence, bands)
 
     def narrowed(self, given: Targets) -> "TokenOffers":
-        """A label that is allowed and was not offered comes with no evidence."""
+        """A label that is allowed and was not offered comes with the least evidence."""
         # The rows ride as weights, which are under 1 for the labels that are added.
         own = Candidates(self.bounds, self.labels, self.rows + 1.0)
         labels = np.arange(len(given.labels), dtype=np.int32)
-        bounds, labels, weights = narrowed(own, labels, given, has_scheme=False)
-        evidence = np.vstack(
-            [np.zeros_like(self.evidence, shape=(1, self.evidence.shape[1])), self.evidence]
-        )
+        bounds, labels, weights = narrowed(own, labels, given, has_scheme=False, few=_FEW_ALLOWED)
+        evidence = np.vstack([UNOFFERED, self.evidence])
         return TokenOffers(
             bounds, labels, weights.astype(np.int64), evidence, np.append(0, self.bands)
         )
