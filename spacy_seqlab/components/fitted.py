@@ -100,6 +100,7 @@ class FittedComponent(Component):
         nlp: Language | None = None,
         gazetteers: Any = None,
         clusters: Any = None,
+        embeddings: Any = None,
         dev: Any = None,
         unlabelled: Any = None,
         unlabelled_weight: Any = None,
@@ -114,6 +115,8 @@ class FittedComponent(Component):
             nlp: The pipeline.
             gazetteers: Names, each with a list of phrases or the path of a file of them.
             clusters: The path of a file of word clusters.
+            embeddings: A model on the Hugging Face hub or in a folder, a text file of word vectors,
+                or a spaCy pipeline that has vectors.
             dev: Examples, or the path of `.spacy` files, that are scored as training goes.
             unlabelled: For an HMM: texts or Docs, or the path of a text or `.spacy` file.
             unlabelled_weight: How much that counts beside the labelled text.
@@ -121,8 +124,9 @@ class FittedComponent(Component):
             scheduler: The address of a Dask scheduler to train on, or "local".
             checkpoints: A folder where training saves its progress, and from which it resumes.
         """
+        words = gazetteers, clusters, embeddings
         text = unlabelled, unlabelled_weight, unlabelled_iterations
-        settings = InitializeSettings(gazetteers, clusters, dev, *text, scheduler, checkpoints)
+        settings = InitializeSettings(*words, dev, *text, scheduler, checkpoints)
         nlp, self.learned_files = nlp or Language(self.vocab), None
         vocab = nlp.vocab if self.follow(nlp) else self.vocab
         with NamedErrors(self.name):

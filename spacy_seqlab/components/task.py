@@ -108,7 +108,9 @@ class Task(ABC):
 
     # Training
 
-    def equipped(self, nlp: Language, gazetteers: Any, clusters: Any) -> "Task":
+    def equipped(
+        self, nlp: Language, gazetteers: Any, clusters: Any, embeddings: Any = None
+    ) -> "Task":
         """The task for a training from scratch, with the files that `[initialize]` names."""
         return self
 

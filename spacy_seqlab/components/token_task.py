@@ -40,11 +40,15 @@ from spacy_seqlab.components.training.word_lists import (
     read_word_lists,
 )
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.features.embeddings.pretrained import Pretrained
+from spacy_seqlab.features.embeddings.table import EmbeddingTable
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.extractors.clusters import Clusters
+from spacy_seqlab.features.extractors.embeddings import Embeddings
 from spacy_seqlab.features.extractors.gazetteers import Gazetteers
 from spacy_seqlab.features.extractors.vectors import reading_from
 from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.formats.embeddings import read_embeddings
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import State, check, checked_array
@@ -65,8 +69,12 @@ class TokenTask(Task):
     clusters: dict[str, str] = field(default_factory=dict)  # by word
     after_segmenter: bool = False
     add_tags: Callable[[Batch], Batch] | None = None
+    embeddings: Pretrained | EmbeddingTable | None = None
 
-    initialize_settings = "gazetteers", "clusters", "dev", "unlabelled", "scheduler", "checkpoints"
+    initialize_settings = (
+        *("gazetteers", "clusters", "embeddings"),
+        *("dev", "unlabelled", "scheduler", "checkpoints"),
+    )
 
     @property
     def kind(self) -> str:
@@ -98,7 +106,9 @@ class TokenTask(Task):
     def score(self, examples: Iterable[Example]) -> dict[str, Any]:
         return self.codec.score(examples)
 
-    def equipped(self, nlp: Language, gazetteers: Any, clusters: Any) -> "TokenTask":
+    def equipped(
+        self, nlp: Language, gazetteers: Any, clusters: Any, embeddings: Any = None
+    ) -> "TokenTask":
         lists = read_word_lists(gazetteers or {}, nlp)
         table = {} if clusters is None else read_clusters(clusters, nlp.lang)
         for given, reader in [(lists, Gazetteers), (table, Clusters)]:
@@ -109,9 +119,9 @@ class TokenTask(Task):
                 f"Add one, with a model that reads features, or leave the {kind.lower()} out.",
             )
         after_segmenter = isinstance(nlp.tokenizer, Segmenter)
-        return type(self)(
-            copy(self.codec), self.features, lists, table, after_segmenter, self.add_tags
-        )
+        pretrained = None if embeddings is None else read_embeddings(embeddings)
+        files = lists, table, after_segmenter, self.add_tags, pretrained
+        return type(self)(copy(self.codec), self.features, *files)
 
     def with_vocab(self, vocab: Vocab) -> "TokenTask":
         return replace(self, features=reading_from(vocab, self.features))
@@ -162,7 +172,14 @@ class TokenTask(Task):
                 extractors[name] = extractor.with_lists(lists)
             elif isinstance(extractor, Clusters):
                 extractors[name] = extractor.with_clusters(self.clusters)
+        extractors |= self._embedding_extractor()
         return TrainingSet(tokens, targets, extractors, self.codec.legal(targets.labels))
+
+    def _embedding_extractor(self) -> dict[str, Embeddings]:
+        """The config's, or else one with the default settings. Empty with no embeddings."""
+        own = {name: e for name, e in self.features.items() if isinstance(e, Embeddings)}
+        readers = (own or {"(embeddings)": Embeddings()}) if self.embeddings else {}
+        return {name: reader.reading(self.embeddings) for name, reader in readers.items()}
 
     def fingerprints(self, corpus: Batch) -> list[int]:
         return gold.fingerprints(corpus, self.codec.columns)
@@ -184,12 +201,14 @@ class TokenTask(Task):
         return f"seqlab_{ending}", {"features": self.features, **settings, **use_tags}
 
     def state(self, trained: Trained | None) -> State:
+        # A trained model has its clusters and embeddings in its extractors.
+        reader = None if trained else next(iter(self._embedding_extractor().values()), None)
         return {
             "codec": self.codec.state(),
             "after_segmenter": self.after_segmenter,
             "word_lists": self.word_lists,
-            # A trained model has them in its extractor.
             "clusters": {} if trained else self.clusters,
+            **({"embeddings": reader.state()} if reader else {}),
         }
 
     def restored(self, state: State) -> "TokenTask":
@@ -198,7 +217,9 @@ class TokenTask(Task):
         check(all(isinstance(text, str) for text in lists.values()), "a gazetteer is not text")
         check(set(map(type, [*table, *table.values()])) <= {str}, "a cluster is not text")
         after_segmenter = bool(state.get("after_segmenter"))
-        return type(self)(codec, self.features, lists, table, after_segmenter, self.add_tags)
+        embeddings = EmbeddingTable.restore(state["embeddings"]) if "embeddings" in state else None
+        files = lists, table, after_segmenter, self.add_tags, embeddings
+        return type(self)(codec, self.features, *files)
 
     def context_state(self, context: SequenceEnds) -> State:
         return context._asdict()
@@ -207,6 +228,8 @@ class TokenTask(Task):
         for extractor in model.extractors_.values():
             if isinstance(extractor, Clusters):
                 self.clusters = dict(extractor.by_word)
+            elif isinstance(extractor, Embeddings):
+                self.embeddings = extractor.source
         marks = state.get("marks", ALL_MARKS)
         check(marks in (ALL_MARKS, INNER_MARKS, NO_MARKS), "its way to cut text is unknown")
         enders = checked_array(state, "enders", np.uint64)

@@ -34,7 +34,9 @@ def strongest_features(model: SequenceModel, top: int) -> dict[str, Ranking]:
     """Each label's `top` features by weight, or words by probability. Empty if there are none."""
     labels = _column_names(model)
     if isinstance(model, LinearModel | SparseCRF):
-        names, columns = model.encoder_.names, model.weights_.states.T
+        names, columns = model.encoder_.names, model.weights_.states.T.copy()
+        # One value of an embedding means nothing to a reader.
+        columns[:, getattr(model.encoder_, "dense_features", [])] = 0
         return {label: _highest(names, columns[i], top) for i, label in enumerate(labels)}
     if isinstance(model, HMM):
         vocabulary = model.parameters_.lexicon.vocabulary

@@ -14,6 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from spacy_seqlab.explanation.results import WORD, Reason, SentenceExplanation, TokenExplanation
+from spacy_seqlab.features.encoding.encoder import TokenEncoder
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.lattice.local import GreedyChain, NormalisedChain
@@ -61,7 +62,8 @@ class LinearParts:
     """The `Itemiser` of a linear model: a part for each feature, and one for the transition."""
 
     def __init__(self, model: LinearModel, matrix: FeatureMatrix, lattice: Lattice, chosen: Ints):
-        self.names, self.weights = model.attributes_, model.weights_
+        encoder, self.weights = model.encoder_, model.weights_
+        self.names = encoder.part_names if isinstance(encoder, TokenEncoder) else encoder.names
         self.matrix, self.lattice, self.chosen = matrix, lattice, chosen.tolist()
         self.scores = matrix.scores(self.weights.states)[:, : self.weights.n_labels]
         self._at = cache(self._token_parts)
@@ -97,7 +99,7 @@ def feature_values(matrix: FeatureMatrix, token: int) -> list[tuple[int, float]]
     return [
         (feature, times * value)
         for key, times in _entries(matrix.token_keys, token)
-        for feature, value in _entries(matrix.key_features, key)
+        for feature, value in _entries(matrix.all_key_features, key)
     ]
 
 

@@ -22,7 +22,7 @@ class SparseParts:
     """Its `Itemiser`. A feature's part is the sum of its weights with the parts of the label."""
 
     def __init__(self, model: SparseCRF, tokens: Tokens, trellis: Trellis) -> None:
-        self.model, self.trellis, self.names = model, trellis, model.encoder_.names
+        self.model, self.trellis, self.names = model, trellis, model.encoder_.part_names
         self.offers, self.matrix = model.offers_and_features(tokens)
         self.pairs = model.parts_.label_pairs(model.weights_.transitions)
         self._at = cache(self._token_parts)

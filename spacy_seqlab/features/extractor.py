@@ -14,7 +14,7 @@ from typing import ClassVar, NamedTuple
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.numeric.arrays import Ints, Keys
+from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
 from spacy_seqlab.storage import State
 
 MAX_OFFSET = 100
@@ -161,6 +161,28 @@ class BulkWordExtractor(WordExtractor):
 
     def describe(self, word: str) -> list[str]:
         return [name for (name,) in self.names_in(self.describe_words([word])) if name]
+
+
+class DenseExtractor(Extractor):
+    """Gives each word a row of real values, each of which is a feature."""
+
+    # What an explanation calls them together.
+    name: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def size(self) -> int:
+        """How many values a row has."""
+
+    @abstractmethod
+    def vectors(self, words: Sequence[str]) -> Floats:
+        """By word and value, in single precision."""
+
+    def keys(self, tokens: Tokens) -> Keys:
+        return tokens.words
+
+    def describe_at(self, tokens: Tokens, positions: Ints) -> Slots:
+        return []
 
 
 def require_lengths(extractor: Extractor, setting: str) -> None:

@@ -195,3 +195,17 @@ def vectors(window: Offsets = (-1, 0, 1), sizes: Lengths = (16, 64, 256)) -> Any
     from spacy_seqlab.features.extractors.vectors import Vectors
 
     return Vectors(window=window, sizes=sizes)
+
+
+@registry.misc("spacy_seqlab.Embeddings.v1")
+def embeddings(window: Offsets = (-1, 0, 1), width: int = 128, max_rows: int = 150_000) -> Any:
+    """A word's vector, from the `embeddings` that `[initialize]` names.
+
+    Args:
+        window: The offsets to read it at.
+        width: How many dimensions to keep.
+        max_rows: How many words or subwords to keep, at most.
+    """
+    from spacy_seqlab.features.extractors.embeddings import Embeddings
+
+    return Embeddings(window=window, width=width, max_rows=max_rows)

@@ -7,13 +7,16 @@ from spacy_seqlab.features import defaults, registered  # noqa: F401
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.extractors.affixes import Affixes
 from spacy_seqlab.features.extractors.casing import Casing
+from spacy_seqlab.features.extractors.embeddings import Embeddings
 from spacy_seqlab.features.extractors.orthography import Orthography
 from spacy_seqlab.features.extractors.runs import Runs
 from spacy_seqlab.features.extractors.shape import Shape
 from spacy_seqlab.features.extractors.word import Word
 from spacy_seqlab.storage import State
 
-_CLASSES = {kind.__name__: kind for kind in (Affixes, Casing, Orthography, Runs, Shape, Word)}
+_CLASSES = {
+    kind.__name__: kind for kind in (Affixes, Casing, Embeddings, Orthography, Runs, Shape, Word)
+}
 
 
 def standard_extractors() -> dict[str, Extractor]:

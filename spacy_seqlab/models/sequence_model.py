@@ -73,6 +73,8 @@ class SequenceModel(Estimator):
 
     # Whether going on from a base adds to what it counted, so that old data must not come again.
     adds_counts: ClassVar[bool] = False
+    # Whether a feature may have any real value, as those of an embedding do.
+    weighs_features: ClassVar[bool] = False
 
     def estimate(self, training_set: TrainingSet, base: Any = None) -> State:
         """What to keep as `learned_` and to save: a dict of arrays, lists, strings and numbers.

@@ -49,6 +49,7 @@ class Morphologizer(FittedComponent):
         dictionary: Any = None,
         gazetteers: Any = None,
         clusters: Any = None,
+        embeddings: Any = None,
         dev: Any = None,
         unlabelled: Any = None,
         unlabelled_weight: Any = None,
@@ -62,7 +63,8 @@ class Morphologizer(FittedComponent):
             get_examples: Gives the training examples, afresh at each call.
             nlp: The pipeline.
             dictionary: As for `add_dictionary`. With none, it keeps any that it has.
-            gazetteers, clusters, dev, scheduler, checkpoints: As for any `FittedComponent`.
+            gazetteers, clusters, embeddings, dev, scheduler, checkpoints: As for any
+                `FittedComponent`.
             unlabelled, unlabelled_weight, unlabelled_iterations: Refused, as for any CRF.
         """
         # Each is named above, since spaCy checks a config against the signature.

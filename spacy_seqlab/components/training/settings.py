@@ -23,6 +23,7 @@ class InitializeSettings(NamedTuple):
 
     gazetteers: Any
     clusters: Any
+    embeddings: Any
     dev: Any
     unlabelled: Any
     unlabelled_weight: Any
@@ -41,6 +42,11 @@ class InitializeSettings(NamedTuple):
             self.unlabelled is None or _is_hmm(model),
             "it was given unlabelled text, which only an HMM takes that way. Leave unlabelled out. "
             "A CRFAutoencoder learns from the unlabelled Docs of its training data.",
+        )
+        require(
+            self.embeddings is None or model.weighs_features,
+            f"it was given embeddings, which {type(model).__name__} cannot use. "
+            "Choose a model that weighs features, such as CRF, or leave the embeddings out.",
         )
         require(
             self.scheduler is None or model.sums_over_shards(),

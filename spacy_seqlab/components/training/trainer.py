@@ -48,7 +48,7 @@ def train(
 ) -> Training:
     """Train a copy of `template` from scratch. Progress is shown under `title`."""
     settings.check(task, template)
-    task = task.equipped(nlp, settings.gazetteers, settings.clusters)
+    task = task.equipped(nlp, settings.gazetteers, settings.clusters, settings.embeddings)
     dev, checkpoint = settings.dev_examples(template, nlp), settings.checkpoint(template, title)
     trainer, trained, files = Trainer(template), None, None
     with nullcontext() if settings.scheduler is None else connected(settings.scheduler) as client:

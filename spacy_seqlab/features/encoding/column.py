@@ -108,7 +108,7 @@ class Column:
         attributes, places = np.nonzero(self.features >= 0)
         numbers, offsets = self.features[attributes, places], self.offsets[places]
         for number, attribute, offset in zip(numbers, attributes, offsets, strict=True):
-            yield number, f"{offset:+}:{self.names[attribute]}" if offset else self.names[attribute]
+            yield number, feature_name(self.names[attribute], offset)
 
     def state(self) -> State:
         return {
@@ -148,6 +148,10 @@ class Column:
             return [e.describe_at(tokens, positions) for e in self.extractors.values()]
         words = tokens.texts(tokens.words[positions])
         return [extractor.describe_words(words) for extractor in self.of_words]
+
+
+def feature_name(attribute: str, offset: int) -> str:
+    return f"{offset:+}:{attribute}" if offset else attribute
 
 
 def as_rows(attributes: Ints) -> SparseRows:

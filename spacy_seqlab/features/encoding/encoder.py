@@ -11,11 +11,13 @@ import numpy as np
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.encoding.column import NO_ATTRIBUTES, Column
+from spacy_seqlab.features.encoding.dense import DenseColumn
 from spacy_seqlab.features.encoding.growth import grown
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix, renumbering
 from spacy_seqlab.features.encoding.views import Views
 from spacy_seqlab.features.encoding.windows import window_rows
-from spacy_seqlab.features.extractor import Extractor, WordExtractor
+from spacy_seqlab.features.extractor import DenseExtractor, Extractor, WordExtractor
+from spacy_seqlab.features.extractors.embeddings import Embeddings
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.numeric.arrays import Ints
 from spacy_seqlab.numeric.sparse_rows import SparseRows
@@ -28,13 +30,15 @@ class TokenEncoder:
 
     columns: list[Column]
     n_features: int
+    dense: DenseColumn | None = None
 
     def __len__(self) -> int:
         return self.n_features
 
     @property
     def extractors(self) -> dict[str, Extractor]:
-        return {name: e for column in self.columns for name, e in column.extractors.items()}
+        sparse = {name: e for column in self.columns for name, e in column.extractors.items()}
+        return sparse | ({self.dense.name: self.dense.extractor} if self.dense else {})
 
     @cached_property
     def views(self) -> Views | None:
@@ -45,9 +49,21 @@ class TokenEncoder:
     @property
     def names(self) -> list[str]:
         names = [""] * self.n_features
-        for column in self.columns:
-            for number, name in column.feature_names():
+        for column in [*self.columns, self.dense]:
+            for number, name in column.feature_names() if column else ():
                 names[number] = name
+        return names
+
+    @property
+    def dense_features(self) -> list[int]:
+        return self.dense.features[self.dense.features >= 0].tolist() if self.dense else []
+
+    @property
+    def part_names(self) -> list[str]:
+        """For explaining. One value of an embedding means nothing, so they all share a name."""
+        names = self.names
+        for number, name in self.dense.feature_names(numbered=False) if self.dense else ():
+            names[number] = name
         return names
 
     @classmethod
@@ -59,6 +75,9 @@ class TokenEncoder:
             extractor.check_window()
             extractor.fit(corpus)
         used = {name: extractor for name, extractor in fitted.items() if extractor.in_use}
+        dense = [DenseColumn.empty(n, e) for n, e in used.items() if isinstance(e, DenseExtractor)]
+        require(len(dense) < 2, "There are two Embeddings extractors under `features`. Keep one.")
+        used = {name: e for name, e in used.items() if not isinstance(e, DenseExtractor)}
         require(used, "There are no features to learn from. Add an extractor under `features`.")
         for name, extractor in used.items():
             for view in sorted(extractor.views):
@@ -77,7 +96,7 @@ class TokenEncoder:
             of_words,
             *({name: used[name]} for name in used if name not in of_words),
         ]
-        return cls([Column.empty(dict(group)) for group in groups if group], 0)
+        return cls([Column.empty(dict(group)) for group in groups if group], 0, *dense)
 
     def grown(self, corpus: Shards[Tokens]) -> "TokenEncoder":
         """An encoder with the features of `corpus` too, where the old ones keep their numbers."""
@@ -89,20 +108,36 @@ class TokenEncoder:
             if viewed and not columns:
                 corpus = corpus.map(partial(_seen_through, column, Views(column, viewed)))
             columns.append(column)
-        return TokenEncoder(columns, n_features)
+        dense = self.dense and self.dense.grown(n_features)
+        if dense:
+            n_features = max(n_features, int(dense.features.max()) + 1)
+        return TokenEncoder(columns, n_features, dense)
 
     def matrix(self, tokens: Tokens) -> FeatureMatrix:
         parts = [self.columns[0].described(tokens)]
         if self.views:
             tokens = _with_views(tokens, self.views, *parts[0])
         parts += [column.described(tokens) for column in self.columns[1:]]
-        return self._matrix(parts, tokens.bounds)
+        tables = [
+            column.key_features(descriptions, self.n_features)
+            for column, (descriptions, _) in zip(self.columns, parts, strict=True)
+        ]
+        keys, offsets = [own for _, own in parts], [column.offsets for column in self.columns]
+        dense = None
+        if self.dense:
+            dense, words = self.dense.described(tokens)
+            keys.append(words)
+            offsets.append(self.dense.offsets)
+            tables.append(SparseRows(np.zeros(len(dense) + 1, np.int64), words[:0], 0))
+        token_keys = _token_keys(keys, offsets, tables, tokens.bounds)
+        key_features = SparseRows.stacked(tables, self.n_features)
+        return FeatureMatrix(token_keys, key_features, tokens.bounds, dense)
 
     def keep_features(self, features: Ints) -> "TokenEncoder":
         numbers = renumbering(features, self.n_features)
         viewed = _viewed(self.extractors)
         columns = [column.renumbered(numbers, viewed) for column in self.columns]
-        return TokenEncoder(columns, len(features))
+        return TokenEncoder(columns, len(features), self.dense and self.dense.renumbered(numbers))
 
     def state(self) -> State:
         extractors = {
@@ -113,7 +148,8 @@ class TokenEncoder:
             }
             for name, extractor in self.extractors.items()
         }
-        return {"extractors": extractors, "columns": [column.state() for column in self.columns]}
+        state = {"extractors": extractors, "columns": [column.state() for column in self.columns]}
+        return state | ({"dense": self.dense.state()} if self.dense else {})
 
     @classmethod
     def restore(
@@ -121,6 +157,8 @@ class TokenEncoder:
     ) -> "TokenEncoder":
         """Code is never saved, so classes come from `configured`. Settings come from `state`."""
         extractors = {}
+        if "dense" in state:  # `[initialize]` adds this extractor to a config that lacks it
+            configured = {state["dense"]["extractor"]: Embeddings(), **configured}
         for name, saved in state["extractors"].items():
             require(
                 type(configured.get(name)).__name__ == saved["class"],
@@ -131,21 +169,25 @@ class TokenEncoder:
             extractors[name].restore(saved["learned"])
         columns = [Column.restore(column, extractors, n_features) for column in state["columns"]]
         check(_viewed(extractors) <= set(columns[0].extractors), "a run lacks one of its parts")
-        return cls(columns, n_features)
+        dense = None
+        if saved := state.get("dense"):
+            extractor: Any = extractors[saved["extractor"]]
+            dense = DenseColumn.restore(saved, extractor, n_features)
+        return cls(columns, n_features, dense)
 
-    def _matrix(self, parts: Sequence[tuple[SparseRows, Ints]], bounds: Ints) -> FeatureMatrix:
-        n_slots = sum(len(column.offsets) for column in self.columns)
-        rows = np.empty((bounds[-1], n_slots), np.int32)
-        tables, n_rows, slot = [], 0, 0
-        for column, (descriptions, keys) in zip(self.columns, parts, strict=True):
-            window = np.empty((len(keys), len(column.offsets)), np.int32)
-            window_rows(keys, bounds, column.offsets, n_rows, window)
-            rows[:, slot : slot + len(column.offsets)] = window
-            tables.append(column.key_features(descriptions, self.n_features))
-            n_rows, slot = n_rows + len(tables[-1]), slot + len(column.offsets)
-        token_bounds = np.arange(len(rows) + 1, dtype=np.int64) * n_slots
-        token_keys = SparseRows(token_bounds, rows.ravel(), n_rows)
-        return FeatureMatrix(token_keys, SparseRows.stacked(tables, self.n_features), bounds)
+
+def _token_keys(
+    keys: Sequence[Ints], offsets: Sequence[Ints], tables: Sequence[SparseRows], bounds: Ints
+) -> SparseRows:
+    """Each token's row of each column's table at each offset, with the tables end to end."""
+    n_slots = sum(map(len, offsets))
+    rows, n_rows, slot = np.empty((bounds[-1], n_slots), np.int32), 0, 0
+    for own_keys, own_offsets, table in zip(keys, offsets, tables, strict=True):
+        window = np.empty((len(own_keys), len(own_offsets)), np.int32)
+        window_rows(own_keys, bounds, own_offsets, n_rows, window)
+        rows[:, slot : slot + len(own_offsets)] = window
+        n_rows, slot = n_rows + len(table), slot + len(own_offsets)
+    return SparseRows(np.arange(len(rows) + 1, dtype=np.int64) * n_slots, rows.ravel(), n_rows)
 
 
 def _viewed(extractors: Mapping[str, Extractor]) -> set[str]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from spacy_seqlab.features.encoding.column import NO_ATTRIBUTES
 from spacy_seqlab.features.encoding.encoder import TokenEncoder
+from spacy_seqlab.features.encoding.matrix import weights_by_value
 from spacy_seqlab.features.encoding.windows import add_known, add_window, number_tokens
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.numeric.arrays import Floats
@@ -23,7 +24,9 @@ class TokenScorer:
         ]
         # Built now, so that the first new word meets no pause.
         self.indexes = [column.by_name for column in encoder.columns if column.generalises]
-        self.views = encoder.views
+        self.views, self.dense = encoder.views, encoder.dense
+        if self.dense:
+            self.dense_weights = weights_by_value(self.dense.features, weights)
         if self.views:
             self.known_views = self.views.table(encoder.columns[0].descriptions)
 
@@ -40,4 +43,6 @@ class TokenScorer:
             add_window(numbers, *window, fresh, column.features, self.weights, scores)
             if self.views and column is self.tables[0][0]:
                 tokens = tokens.with_views(self.views.of(numbers, self.known_views, fresh))
+        if self.dense:
+            self.dense.add_scores(tokens, self.dense_weights, scores)
         return scores

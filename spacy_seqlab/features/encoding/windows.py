@@ -66,7 +66,7 @@ def add_window(
                     if attribute >= 0 and features[attribute, place] >= 0:
                         total += load(weights, features[attribute, place], lane)
                 store(more, key * len(offsets) + place, lane, total)
-    _add_rows(keys, bounds, offsets, known, more, scores)
+    add_rows(keys, bounds, offsets, known, more, scores)
 
 
 @kernel
@@ -84,11 +84,11 @@ def add_known(
     for position in range(len(keys)):
         number = slots[slot_of(known_keys, slots, keys[position])]
         numbers[position] = number if number else len(known_keys) + 1
-    _add_rows(numbers, bounds, offsets, known, known[:0], scores)
+    add_rows(numbers, bounds, offsets, known, known[:0], scores)
 
 
 @in_place_kernel
-def _add_rows(
+def add_rows(
     keys: Ints, bounds: Ints, offsets: Ints, known: Floats, more: Floats, scores: Floats
 ) -> None:
     for sentence in range(len(bounds) - 1):

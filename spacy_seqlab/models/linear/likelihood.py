@@ -136,9 +136,7 @@ class _Share:
         shard: EncodedShard,
     ) -> "_Share":
         matrix, targets = shard
-        present = np.zeros(matrix.n_features, bool)
-        present[matrix.key_features.columns] = True
-        own = np.flatnonzero(present[features])
+        own = np.flatnonzero(matrix.present[features])
         base = Weights(Weights.zeros(len(own), len(targets.labels)).states, transitions)
         bounds = bounds_from_lengths(states.sum(axis=1))
         places = np.append(select_runs(bounds, own)[0], bounds[-1] + np.arange(pairs.sum()))

@@ -44,6 +44,7 @@ class LinearModel(SequenceModel):
     After training, `curve_` has the objective, and any dev score, of each iteration.
     """
 
+    weighs_features = True
     encoder_: Encoder
     weights_: Weights
     _transitions: Transitions
@@ -120,7 +121,8 @@ class LinearModel(SequenceModel):
                 matrix = encoder.matrix(tokens)
         _check_size(matrix, targets)
         old = base.weights_ if base else Weights.zeros(0, 0)
-        start = old.widened(len(encoder), len(targets.labels))
+        signed = getattr(base.encoder_, "dense_features", []) if base else []
+        start = old.widened(len(encoder), len(targets.labels), signed)
         if training_set.legal is not None:
             start.transitions[~training_set.legal] = -np.inf
         dev = training_set.dev and DevSet(encoder.matrix(training_set.dev[0]), training_set.dev[1])

@@ -101,7 +101,7 @@ def _examples(encoded: EncodedSet, costs: Floats) -> Examples:
 
 def _token_features(matrix: FeatureMatrix) -> tuple[Ints, Ints, Floats]:
     """The matrix multiplied out, since a key's scores would be stale after every step."""
-    keys, table = matrix.token_keys.columns, matrix.key_features
+    keys, table = matrix.token_keys.columns, matrix.all_key_features
     ends = bounds_from_lengths(np.diff(table.bounds)[keys])
     require_room(int(ends[-1]) * (4 if table.values is None else 8))
     features = np.empty(ends[-1], np.int32)

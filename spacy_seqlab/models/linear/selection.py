@@ -1,6 +1,6 @@
 """Which pairs of a feature and a label, and of two labels, get a weight."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +22,7 @@ class FeatureCounts(NamedTuple):
 
     @classmethod
     def of(cls, matrix: FeatureMatrix, targets: Targets) -> "FeatureCounts":
-        matrix = replace(matrix)  # so that the transpose that it caches is freed on return
+        matrix = matrix.for_counting()
         sums = _state_sums(matrix, targets)
         counts = sums if matrix.pattern() is matrix else _state_sums(matrix.pattern(), targets)
         return cls(sums, counts, _transition_counts(targets, matrix.bounds))

@@ -1,6 +1,6 @@
 """The weights of a linear model, and which of them training may move."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,15 +37,17 @@ class Weights:
         states = aligned_rows(n_features, padded(n_labels), dtype)
         return cls(states, np.zeros((n_labels + 1, n_labels + 1)))
 
-    def widened(self, n_features: int, n_labels: int) -> "Weights":
+    def widened(self, n_features: int, n_labels: int, signed: Sequence[int] = ()) -> "Weights":
         """A copy with more features, at zero, and more labels, at each feature's lowest weight.
 
-        At zero, a new label would win wherever the old ones all score below it.
+        At zero, a new label would win wherever the old ones all score below it. It stays at zero
+        for the `signed` features, whose values may be negative.
         """
         wider = Weights.zeros(n_features, n_labels)
         old, rows = self.states[:, : self.n_labels], wider.states[: len(self.states)]
         rows[:, : self.n_labels] = old
         rows[:, self.n_labels : n_labels] = old.min(axis=1, keepdims=True, initial=0)
+        rows[list(signed), self.n_labels :] = 0
         places = [*range(self.n_labels), n_labels]
         wider.transitions[np.ix_(places, places)] = self.transitions
         return wider

@@ -1,6 +1,5 @@
 """What a sparse CRF minimises: minus the log-likelihood of the gold labels among the candidates."""
 
-from dataclasses import replace
 from functools import reduce
 from typing import Any
 
@@ -38,7 +37,7 @@ def select_parts(
 ) -> Selection:
     """A feature gets a weight for each part of the gold labels that it is seen with."""
     ones = aligned_rows(matrix.n_tokens, LANES, np.float32) + np.float32(1)
-    counts = replace(matrix).feature_sums(ones)[:, 0]
+    counts = matrix.for_counting().feature_sums(ones)[:, 0]
     features = np.flatnonzero(counts >= (_LEAST_COUNT if matrix.bounds[-1] > _FEW_TOKENS else 1))
     features = features[np.argsort(-counts[features], kind="stable")]
     matrix, width = matrix.keep_features(features), start.states.shape[1]
@@ -46,7 +45,7 @@ def select_parts(
     by_part = aligned_rows(matrix.n_tokens, width, np.float32)
     offers.part_sums(is_gold.astype(np.float64), parts, by_part)
     by_key = aligned_rows(len(matrix.key_features), width, np.float32)
-    seen = matrix.feature_sums(by_part, by_key)[:, : start.n_labels] > 0
+    seen = matrix.for_counting().feature_sums(by_part, by_key)[:, : start.n_labels] > 0
     free = FreeWeights(start.keep_features(features), seen, np.ones(start.transitions.shape, bool))
     of_parts = np.append(by_part.sum(axis=0)[: start.n_labels], len(matrix.bounds))
     of_pairs = np.minimum.outer(of_parts, of_parts).ravel()

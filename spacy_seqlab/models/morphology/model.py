@@ -46,7 +46,7 @@ class SparseCRF(SequenceModel):
         max_iterations: The most steps of L-BFGS.
     """
 
-    adds_counts = True
+    adds_counts = weighs_features = True
     lexicon_: TagLexicon
     parts_: LabelParts
     encoder_: TokenEncoder
@@ -85,7 +85,7 @@ class SparseCRF(SequenceModel):
         matrix = encoder.matrix(corpus.part)
         matrix = replace(matrix, token_keys=matrix.token_keys.select(offers.with_choice))
         start = (base.weights_ if base else Weights.zeros(0, 0)).widened(
-            len(encoder), len(parts.names)
+            len(encoder), len(parts.names), base.encoder_.dense_features if base else []
         )
         costs = costs_of(offers, targets, parts)
         chosen = select_parts(matrix, offers, costs == 0, parts, start)
