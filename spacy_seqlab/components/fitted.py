@@ -16,6 +16,7 @@ from spacy_seqlab.annotations.calibration import EXACT, Calibration
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.components.base import Component
 from spacy_seqlab.components.member import calling_pipeline
+from spacy_seqlab.components.second_pass import add_votes
 from spacy_seqlab.components.task import NoLabelsError, Task, Trained
 from spacy_seqlab.components.training.earlier_tags import with_earlier_tags
 from spacy_seqlab.components.training.pending import PendingExamples
@@ -52,6 +53,9 @@ class FittedComponent(Component):
         **labelling: `confidence` and `threshold`. These and the rest are as for `Component`.
     """
 
+    # For entities: how strongly a word's mentions in one Doc vote on each other's type.
+    second_pass = 0.0
+
     def __init__(
         self, nlp: Language, name: str, model: SequenceModel, task: Task, **labelling: Any
     ) -> None:
@@ -87,7 +91,10 @@ class FittedComponent(Component):
     def lattice(
         self, trained: Trained, sequences: Any, given: Targets | None, docs: Iterable[Doc]
     ) -> Lattice:
-        return lattice_of(trained.model, sequences.inputs, given)
+        lattice = lattice_of(trained.model, sequences.inputs, given)
+        if self.second_pass:
+            add_votes(lattice, sequences.inputs, trained, self.second_pass)
+        return lattice
 
     def set_calibration(self, calibration: Calibration) -> None:
         with _LOCK:
@@ -134,6 +141,7 @@ class FittedComponent(Component):
             result = train(task, template, get_examples, nlp, settings, self.name)
         self.start_from(result.trainer, result.trained)
         self.task, self.vocab, self.learned_files = result.task, vocab, result.files
+        self.second_pass = 0.0
 
     def update(
         self,
@@ -218,7 +226,8 @@ class FittedComponent(Component):
             "fitted": trained.fingerprints,
             "calibration": np.array(trained.calibration),
         }
-        own = {task.saved_under: learned} if task.saved_under else learned or {"model": None}
+        own: State = {task.saved_under: learned} if task.saved_under else learned or {"model": None}
+        own |= {"second_pass": float(self.second_pass)} if self.second_pass else {}
         return pack(
             {"kind": task.kind, "added_labels": self.added_labels, **task.state(trained), **own}
         )
@@ -249,7 +258,9 @@ class FittedComponent(Component):
             added = checked_strings({"added_labels": []} | state, "added_labels")
             learned = state[task.saved_under] if task.saved_under else state["model"] and state
             trained = None if learned is None else _restored(learned, task, template)
-        self.task, self.added_labels = task, added
+            strength = state.get("second_pass", 0.0)
+            check(np.isfinite(strength), "its second pass has no strength")
+        self.task, self.added_labels, self.second_pass = task, added, float(strength)
         self.start_from(Trainer(template), trained)
         return self
 

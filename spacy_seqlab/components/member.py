@@ -16,7 +16,7 @@ from spacy_seqlab.pickling import is_ours, pickled_as
 _SHARED = ("vocab", "model")
 # The attributes that a factory and the saved bytes give back. Any other is a user's.
 _OWN = {"vocab", "nlp", "task", "confidence", "threshold", "added_labels"}
-_OWN |= {"trainer", "pending", "learned_files"}
+_OWN |= {"trainer", "pending", "learned_files", "second_pass"}
 # What `confidence` adds to each thing that a component assigns.
 _CONFIDENCES = {
     "token.pos": "token._.tag_confidence",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 from spacy.language import Language
@@ -9,11 +10,16 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_seqlab.components.fitted import FittedComponent
+from spacy_seqlab.components.task import Trained
+from spacy_seqlab.components.training.trainer import lattice_of
 from spacy_seqlab.errors import require
 from spacy_seqlab.explanation.models import explain_lattice
 from spacy_seqlab.explanation.results import TextExplanation
 from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.words import check_words
+from spacy_seqlab.numeric.arrays import Floats
 
 
 def explainable(nlp: Language, name: str | None = None) -> dict[str, FittedComponent]:
@@ -56,7 +62,8 @@ def explain_doc(component: FittedComponent, doc: Doc, top: int) -> TextExplanati
     positions, chosen = list(sequences.describe([doc])), trained.writer.decode(lattice)
     words = [position.text for position in positions]
     inputs = sequences.inputs if isinstance(sequences.inputs, Tokens) else list(sequences.inputs)
-    explanation = explain_lattice(trained.model, inputs, lattice, chosen, words, top)
+    votes = _votes(sequences, lattice, trained) if component.second_pass else None
+    explanation = explain_lattice(trained.model, inputs, lattice, chosen, words, top, votes)
     tokens = explanation.tokens
     for token, note in zip(tokens, trained.writer.notes(sequences, chosen), strict=False):
         token.notes += [note] if note else []
@@ -73,3 +80,12 @@ def explain_doc(component: FittedComponent, doc: Doc, top: int) -> TextExplanati
         for place in np.flatnonzero(kept != chosen).tolist():
             tokens[place].notes.append(f"Its entity is dropped: under the threshold of {threshold}")
     return explanation
+
+
+def _votes(sequences: Any, lattice: Lattice, trained: Trained) -> Floats | None:
+    """What the second pass added to each score."""
+    first = lattice_of(trained.model, sequences.inputs, trained.writer.given(sequences))
+    if not (isinstance(first, Chain) and isinstance(lattice, Chain)):
+        return None
+    added = np.zeros_like(first.scores)
+    return np.subtract(lattice.scores, first.scores, out=added, where=np.isfinite(first.scores))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from spacy_seqlab.explanation.learned import label_names, strongest_features, transitions
-from spacy_seqlab.explanation.parts import LinearParts, contrast, lattice_parts
+from spacy_seqlab.explanation.parts import LinearParts, contrast, lattice_parts, with_votes
 from spacy_seqlab.explanation.results import ModelExplanation, TextExplanation
 from spacy_seqlab.explanation.sparse import SparseParts
 from spacy_seqlab.features.tokens import Tokens
@@ -18,7 +18,7 @@ from spacy_seqlab.models.morphology.model import SparseCRF
 from spacy_seqlab.models.most_frequent import MostFrequentTag
 from spacy_seqlab.models.sequence_model import Inputs, SequenceModel
 from spacy_seqlab.models.words import as_sequences
-from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.numeric.arrays import Floats, Ints
 
 
 def explain_model(model: SequenceModel, top: int) -> ModelExplanation:
@@ -50,6 +50,7 @@ def explain_lattice(
     chosen: Ints,
     words: Sequence[str],
     top: int,
+    votes: Floats | None = None,
 ) -> TextExplanation:
     """Why the `chosen` label numbers beat their rivals. `words` names each position of `inputs`."""
     explanation = TextExplanation(type(model).__name__, _unit(model), top, _notes(model), [])
@@ -60,6 +61,8 @@ def explain_lattice(
         parts = LinearParts(model, model.feature_matrix(inputs), lattice, chosen)
     elif isinstance(model, SparseCRF) and isinstance(inputs, Tokens):
         parts = SparseParts(model, inputs, lattice.as_trellis())
+    if votes is not None:
+        parts = with_votes(parts, votes)
     explanation.sentences = contrast(lattice, chosen, parts, words, labels)
     if isinstance(model, Brill) and isinstance(inputs, Tokens):
         for token, first, rules in zip(explanation.tokens, *model.fired_rules(inputs), strict=True):

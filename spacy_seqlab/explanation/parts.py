@@ -21,7 +21,7 @@ from spacy_seqlab.lattice.local import GreedyChain, NormalisedChain
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import Candidates, Trellis
 from spacy_seqlab.models.linear.model import LinearModel
-from spacy_seqlab.numeric.arrays import Ints
+from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.sparse_rows import SparseRows
 
 Parts = dict[str, float]
@@ -29,6 +29,7 @@ Parts = dict[str, float]
 Itemiser = Callable[[int, Sequence[int]], list[Parts]]
 
 TRANSITION, END, NORMALISER = "(transition)", "(end of sentence)", "(normaliser)"
+VOTES = "(same word elsewhere)"
 EDGE = -1  # the row of transitions for the start, and their column for the end
 
 
@@ -93,6 +94,17 @@ class LinearParts:
             total = np.logaddexp.reduce(self.scores[token] + pairs[neighbour, :-1])
             parts[NORMALISER] -= float(total)
         return {name: part for name, part in parts.items() if part}
+
+
+def with_votes(itemise: Itemiser, votes: Floats) -> Itemiser:
+    """With a part for what a second pass added to the scores, as `[token, label]`."""
+
+    def itemised(first: int, path: Sequence[int]) -> list[Parts]:
+        added = votes[np.arange(first, first + len(path)), path].tolist()
+        pairs = zip(itemise(first, path), added, strict=True)
+        return [parts | {VOTES: vote} if vote else parts for parts, vote in pairs]
+
+    return itemised
 
 
 def feature_values(matrix: FeatureMatrix, token: int) -> list[tuple[int, float]]:

@@ -138,7 +138,7 @@ def train(
             nlp.to_disk(draft)
             (draft / SCORES).write_bytes(json_bytes(result.scores))
             (draft / REPORT).write_bytes(result.page.encode())
-    print(summary(nlp, training, result.headlines, result.basis, folder))
+    print(summary(nlp, training, result.headlines, result.basis, folder, result.choices))
     return nlp
 
 

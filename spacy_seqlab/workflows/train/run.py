@@ -26,6 +26,7 @@ from spacy_seqlab.workflows.train.holdout import (
     hold_out,
     share_seen,
 )
+from spacy_seqlab.workflows.train.second_pass import Gain, choose_second_pass, describe_gains
 from spacy_seqlab.workflows.train.summary import describe
 
 # The share of a dev or test file that may stand in the training file too, unremarked.
@@ -40,6 +41,7 @@ class Assessment(NamedTuple):
     scores: dict[str, Any]
     headlines: dict[str, Headline]
     page: str
+    choices: Sequence[str] = ()  # what held-out data turned on, as lines of the summary
 
 
 def train_and_score(
@@ -60,7 +62,7 @@ def train_and_score(
         _say("Not tuned: the corpus is too small for cross-validation.")
     chooses = _chooses_by_dev(config, corpus)
 
-    trial = _try_out(config, split, chooses, scratch) if split else None
+    trial, gains = _try_out(config, split, chooses, scratch) if split else (None, {})
     if trial and trial.steps:
         config = config.copy()
         stop_after(config, trial.steps + 1)
@@ -69,25 +71,34 @@ def train_and_score(
     watched = dev.docs if dev else (split.held_out if split else corpus.docs) if chooses else None
     nlp = fit(config, corpus.docs, watched, scratch).nlp
     if dev:
+        gains = choose_second_pass(nlp, dev.docs)
         calibrate(nlp, dev.docs, _not_calibrated)
     elif trial:
         final = components_of(nlp)
         for name, component in components_of(trial.nlp).items():
             final[name].set_calibration(component.trained().calibration)
+        for name, gain in gains.items():
+            final[name].second_pass = gain.strength
+    choices = describe_gains(gains, dev.path.name if dev else "the held-out part")
 
     if scored := test or dev:
         basis = f"Scored on {describe(scored.docs)} in {scored.path}"
         settings = nlp.config.interpolate()["initialize"]["components"].values()
-        if not test and (tune or chooses or any(own.get("unlabelled") for own in settings)):
+        chose = tune or chooses or gains or any(own.get("unlabelled") for own in settings)
+        if chose and not test:
             basis += ", which also chose the settings, so expect a little less"
         if (seen := share_seen(scored.docs, corpus.docs)) > _SOME_SEEN:
             basis += f". {seen:.0%} of that is in the training data too"
-        return nlp, _score(nlp, scored.docs, corpus.docs, scored.path.name, basis)
+        assessment = _score(nlp, scored.docs, corpus.docs, scored.path.name, basis)
+        return nlp, assessment._replace(choices=choices)
     if split and trial:
         basis = f"Scored on {describe(split.held_out)} held out from a first training on the rest"
-        basis += ", which also chose when to stop, so expect a little less" * chooses
+        if chooses or gains:
+            chosen = "the settings" if gains else "when to stop"
+            basis += f", which also chose {chosen}, so expect a little less"
         title = f"A held-out part of {corpus.path.name}"
-        return nlp, _score(trial.nlp, split.held_out, split.rest, title, basis)
+        assessment = _score(trial.nlp, split.held_out, split.rest, title, basis)
+        return nlp, assessment._replace(choices=choices)
     reason = f"it has fewer than {FEWEST_SENTENCES} different sentences"
     reason = "nearly all its labels stand in one place" if split else reason
     return nlp, _no_score(nlp, f"the corpus is too small to hold out a part: {reason}. {_ADVICE}")
@@ -107,8 +118,10 @@ def _chooses_by_dev(config: Config, corpus: Corpus) -> bool:
     return needs_loop(nlp, config) or any(model.get("patience") for model in models)
 
 
-def _try_out(config: Config, split: Split, needs_dev: bool, scratch: Path) -> Fit | None:
-    """Train without the held-out part, and calibrate on it."""
+def _try_out(
+    config: Config, split: Split, needs_dev: bool, scratch: Path
+) -> tuple[Fit | None, dict[str, Gain]]:
+    """Train without the held-out part, then try a second pass and calibrate on it."""
     _say(f"Holding out {describe(split.held_out)}, and training on the rest")
     config = config.copy()
     if folder := config.get("paths", {}).get("checkpoints"):
@@ -116,9 +129,10 @@ def _try_out(config: Config, split: Split, needs_dev: bool, scratch: Path) -> Fi
     try:
         trial = fit(config, split.rest, split.held_out if needs_dev else None, scratch)
     except NoLabelsError:
-        return None
+        return None, {}
+    gains = choose_second_pass(trial.nlp, split.held_out)
     calibrate(trial.nlp, split.held_out, _not_calibrated)
-    return trial
+    return trial, gains
 
 
 def _score(

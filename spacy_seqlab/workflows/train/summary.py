@@ -32,10 +32,11 @@ def summary(
     headlines: dict[str, Headline],
     basis: str,
     output: Path | None,
+    choices: Sequence[str] = (),
 ) -> str:
     """`basis` says what the scores were measured on, or why there are none."""
     lines = [f"Learned from {describe(corpus.docs)} in {corpus.path}:", *_learned(nlp, corpus)]
-    lines += [basis, *_scores(headlines)]
+    lines += [*choices, basis, *_scores(headlines)]
     if output:
         folder = shlex.quote(str(output))
         lines.append(f"The pipeline is in {output}, and its report in {output / 'report.html'}")
