@@ -36,6 +36,7 @@ class BoundaryCodec(Codec):
     """For `token.is_sent_start`. Its sequences are the stretches between blank lines."""
 
     columns = (SENT_START,)
+    sequences_are = "paragraphs"
     kind = "sentence boundaries"
 
     @property

@@ -67,6 +67,9 @@ class Codec(ABC):
     """Spells one kind of annotation as a label a token. Its `writer` reads the labels back."""
 
     columns: ClassVar[Sequence[int]]  # of a batch, which hold the labels
+    # What the training log calls its writer's names, and the sequences that it labels.
+    labels_are: ClassVar[str] = "labels"
+    sequences_are: ClassVar[str] = "sentences"
 
     @property
     @abstractmethod

@@ -161,7 +161,9 @@ class TokenTask(Task):
         tokens = texts.map(lambda text: text.tokens)
         messages.warn_if_swapped(n_labels - (len(base.writer.names) if base else 0), tokens)
         if title:
-            messages.describe_corpus(title, n_labels, counts, tokens, training_set.extractors)
+            messages.describe_corpus(
+                title, self.codec, n_labels, counts, tokens, training_set.extractors
+            )
         digest = partial(texts.sum, lambda text: gold.digest(text.batch))
         return Prepared(training_set, cutting, counts.fingerprints, digest)
 

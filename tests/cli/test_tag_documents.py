@@ -99,3 +99,14 @@ def test_a_brat_folder_is_tagged_once_and_by_whole_files_as_in_training(tmp_path
     record = json.loads((output / "0.txt.jsonl").read_bytes())
     assert record["text"] == LETTER
     assert [(span["start"], span["end"]) for span in record["spans"]] == [(0, 9)]
+
+
+@pytest.mark.parametrize("format_", ["conll", "conllu"])
+def test_the_line_breaks_of_wrapped_text_are_no_loss_to_warn_of(format_):
+    def warnings(text):
+        source, settings = BytesIO(text.encode()), TagSettings(to=format_)
+        return "\n".join(tag_file(spacy.blank("en"), source, BytesIO(), settings).warnings)
+
+    assert "only whitespace" not in warnings(WRAPPED)
+    tokens = [{"text": word} for word in ["Ada", "\n", "ran"]]
+    assert "only whitespace" in warnings(json.dumps({"text": "Ada\nran", "tokens": tokens}))

@@ -3,6 +3,7 @@
 import io
 import json
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -163,3 +164,11 @@ def test_spacy_trains_the_shipped_config_on_a_converted_treebank():
     spacy_train(CONFIGS / "morphology.cfg", "out", overrides=paths)
     verb = spacy.load("out/model-best")("Dolka gemirt zu dem bastei .")[1]
     assert (str(verb.morph), verb.lemma_) == ("Tense=Past", "miren")
+
+
+def test_the_log_names_what_each_component_counts(capsys):
+    Path("small.conllu").write_text(treebank(20, without=()))
+    spacy_seqlab.train("small.conllu")
+    log = capsys.readouterr().err
+    assert re.search(r"crf_morphologizer: learning \d+ tags from \d+ tokens in 20 sentences", log)
+    assert re.search(r"sentence_splitter: learning .* tokens in \d+ paragraphs", log)

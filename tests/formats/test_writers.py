@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats import Options, read_corpus
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.writers import output_format, write_documents
 from spacy_seqlab.schemes import Span
@@ -85,3 +86,10 @@ def test_a_stream_never_drops_a_late_kind_of_label():
     assert "B-PER" in write(documents, "conll")[0]
     with pytest.raises(SeqlabError, match="no column"):
         write(iter(documents), "conll")
+
+
+@pytest.mark.parametrize("field", ["tags", "upos", "lemmas", None])
+def test_jsonl_reads_back_as_unlabelled_only_if_it_has_no_label_at_all(save, field):
+    sentence = Sentence(["Ada"], [1], **({field: ["PROPN"]} if field else {}))
+    _, report = read_corpus(save(write([[sentence]], "jsonl")[0]), Options())
+    assert ("as unlabelled" in "".join(report.warnings())) == (field is None)

@@ -26,6 +26,7 @@ class AnalysisCodec(Codec):
     """For `token.tag_`, `token.pos_` and `token.morph` as one label, with `token.lemma_` beside."""
 
     columns = (TAG, POS, MORPH, LEMMA)
+    labels_are = "tags"
     kind = "morphology"
 
     @property

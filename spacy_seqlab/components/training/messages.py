@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Mapping
 
+from spacy_seqlab.annotations.codec import Codec
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.components.training.corpus_counts import CorpusCounts
 from spacy_seqlab.features.extractor import Extractor
@@ -33,13 +34,14 @@ def warn_if_swapped(n_labels: int, corpus: Shards[Tokens]) -> None:
 
 def describe_corpus(
     title: str,
+    codec: Codec,
     n_labels: int,
     counts: CorpusCounts,
     corpus: Shards[Tokens],
     extractors: Mapping[str, Extractor],
 ) -> None:
-    size = f"{counts.n_tokens:,} tokens in {counts.n_sentences:,} sentences"
-    say(title, f"learning {n_labels:,} labels from {size}")
+    size = f"{counts.n_tokens:,} tokens in {counts.n_sentences:,} {codec.sequences_are}"
+    say(title, f"learning {n_labels:,} {codec.labels_are} from {size}")
     for extractor in extractors.values():
         if isinstance(extractor, Gazetteers):
             _report_matches(title, extractor, corpus)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from spacy_seqlab.formats.records.layers import LayerChoice
 from spacy_seqlab.formats.records.record import Record
+from spacy_seqlab.formats.sentence import WORD_LABELS
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.text.foreign import FORMATS_READ
 
@@ -51,7 +52,7 @@ def marked_text(record: Record, layers: LayerChoice) -> MarkedText:
     view = record.fields.get("_view_id")
     if spans is None and view == "ner_manual" and record.fields.get("answer") == "accept":
         spans = []
-    if spans is None:
+    if spans is None and not _has_word_labels(record):
         record.warn("read a text as unlabelled, since it has no list of spans")
     marks = None if spans is None else _marks(record, spans)
     # Prodigy's yes-or-no view asks about one span, and says nothing of the other tokens.
@@ -68,6 +69,15 @@ def holds_spans(value: Any) -> bool:
         case [dict(span), *_]:
             return bool(span.keys() & {*_STARTS, "points"} and span.keys() & _LABEL_KEYS)
     return False
+
+
+def _has_word_labels(record: Record) -> bool:
+    tokens = record.fields.get("tokens")
+    return isinstance(tokens, list) and any(
+        isinstance(token, dict) and token.get(label.attribute)
+        for token in tokens
+        for label in WORD_LABELS
+    )
 
 
 def _spans(record: Record, layers: LayerChoice) -> list[Any] | None:

@@ -5,6 +5,8 @@ from collections import Counter
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.propositions import PREDICATES
 
+WHITESPACE_TOKEN = "left out a token that is only whitespace, which JSONL keeps"
+
 
 class Omissions:
     """What a writer had to leave out or change, to be told as warnings."""

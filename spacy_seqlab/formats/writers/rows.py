@@ -12,7 +12,7 @@ from spacy_seqlab.formats.labels.morphology import in_ud_order
 from spacy_seqlab.formats.sentence import WORD_LABELS, Sentence, WordLabel
 from spacy_seqlab.formats.tables.propositions import spell_propositions
 from spacy_seqlab.formats.text.file import quote
-from spacy_seqlab.formats.writers.omissions import Omissions
+from spacy_seqlab.formats.writers.omissions import WHITESPACE_TOKEN, Omissions
 from spacy_seqlab.schemes import MAX_LAYERS, OUTSIDE, Span, in_layers, overlap
 
 EMPTY = "_"
@@ -141,7 +141,7 @@ def _rows(sentence: Sentence, omissions: Omissions) -> list[Row]:
     rows: list[Row] = []
     for original, row in zip(sentence.words, every, strict=True):
         if not row.word.strip():
-            omissions.add("left out a token that is only whitespace, which JSONL keeps", row.line)
+            omissions.add(WHITESPACE_TOKEN, row.line)
             if rows:
                 rows[-1].space = True
             continue

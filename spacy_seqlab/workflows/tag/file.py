@@ -13,7 +13,7 @@ from spacy_seqlab.files import write_whole
 from spacy_seqlab.formats.report import format_summary
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.writers import WRITERS, output_format, write_documents
-from spacy_seqlab.formats.writers.omissions import Omissions
+from spacy_seqlab.formats.writers.omissions import WHITESPACE_TOKEN, Omissions
 from spacy_seqlab.workflows.tag.annotation import annotate
 from spacy_seqlab.workflows.tag.passages import TRAINING_DOCUMENTS
 from spacy_seqlab.workflows.tag.reader import InputReader
@@ -73,6 +73,9 @@ def tag_file(
         unwritten = write_documents(tagged, format_, output)
         output.flush()
     outcome.found = reader.found
+    if reader.is_plain_text:
+        # Its line breaks and extra spaces were never the user's tokens.
+        unwritten = [warning for warning in unwritten if WHITESPACE_TOKEN not in warning]
     outcome.warnings = [*reader.warnings, *omissions.warnings(), *unwritten]
     if format_ == "conllu" and name.endswith(".conllu") and reader.found["format"] == "conll":
         outcome.warnings.append(

@@ -43,6 +43,7 @@ class InputReader:
     trained_on: dict[str, Any] | None = None
     found: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    is_plain_text: bool = False
 
     def documents(self) -> Iterator[Document]:
         format_ = self.options.format
@@ -54,7 +55,8 @@ class InputReader:
         stream = LineStream(self.stream, self.name, self.options.encoding, self.options.lang)
         lines = iter(stream)
         head = TextFile(self.name, _take_head(lines), stream.encoding)
-        if self._is_text(head):
+        self.is_plain_text = self._is_text(head)
+        if self.is_plain_text:
             yield from self._passages(head.lines, lines)
         else:
             report = CorpusReport(head)
