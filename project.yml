@@ -25,6 +25,8 @@ vars:
   config: "auto"
   # A folder of word lists (*.txt), or "none". "auto" is gazetteers/ beside the training file.
   gazetteers: "auto"
+  # A Hugging Face model such as FacebookAI/roberta-base, a file of vectors, or a spaCy pipeline.
+  embeddings: ""
   # Text with no labels for hmm_tagger to learn from too, such as corpus/unlabelled.txt.
   unlabelled: ""
   # A Python file that registers your own functions.
@@ -75,6 +77,7 @@ commands:
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"
+        --embeddings "${vars.embeddings}"
     deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
     outputs: ["${vars.output}/model-best"]
     no_skip: true
@@ -87,6 +90,7 @@ commands:
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"
+        --embeddings "${vars.embeddings}"
     deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
     outputs: ["${vars.output}/model-best"]
     no_skip: true
@@ -99,6 +103,7 @@ commands:
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"
+        --embeddings "${vars.embeddings}"
     deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
     outputs: ["${vars.output}/model-best"]
     no_skip: true
@@ -172,6 +177,7 @@ commands:
         --task "${vars.task}" --lang "${vars.lang}" --config "${vars.config}" --code "${vars.code}"
         --gazetteers "${vars.gazetteers}" --unlabelled "${vars.unlabelled}" --spans-key "${vars.spans_key}"
         --steps "${vars.steps}" --scheduler "${vars.scheduler}" --checkpoints "${vars.checkpoints}"
+        --embeddings "${vars.embeddings}"
     deps: ["${vars.output}/train.spacy", "${vars.output}/dev.spacy"]
     outputs: ["${vars.output}/model-best"]
     no_skip: true

@@ -57,6 +57,7 @@ def train(
     scheduler: str = "",
     checkpoints: str = "",
     tune: bool = False,
+    embeddings: str = "",
 ) -> None:
     """Train on train.spacy and dev.spacy in FOLDER, and save the pipeline there."""
     from spacy_seqlab.workflows.loading import run_code
@@ -66,6 +67,7 @@ def train(
     run_code(code)
     lists = None if gazetteers == "none" else gazetteers
     choices = Choices(lang, task, spans_key, lists, None, unlabelled, steps, scheduler, checkpoints)
+    choices.embeddings = embeddings
     step(folder, source, choices, config, recogniser, encoder, tune)
 
 

@@ -36,6 +36,14 @@ def train(
         str | None,
         Option(help="A config file, or a shipped one by name: crf_tagger, noisy_ner, cnn..."),
     ] = None,
+    embeddings: Annotated[
+        str | None,
+        Option(
+            metavar="NAME",
+            help="Know more words: a Hugging Face model such as FacebookAI/roberta-base, its "
+            "folder, a file of text vectors, or a spaCy pipeline with vectors.",
+        ),
+    ] = None,
     gazetteers: Annotated[
         Path | None, Option(help="A list of names, one a line, or a folder of such .txt files.")
     ] = None,

@@ -1,6 +1,7 @@
 """A component's training data in numbers, for fitting many models to it or to its folds."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,12 +11,13 @@ from spacy.tokens import Doc
 from spacy.training import Example
 
 from spacy_seqlab.annotations.batch import POS, TAG
-from spacy_seqlab.annotations.corpus import without_labels
+from spacy_seqlab.annotations.corpus import examples_of, without_labels
 from spacy_seqlab.annotations.cutting import learn_cutting
 from spacy_seqlab.annotations.sentences import SequenceEnds, TokenSequences
 from spacy_seqlab.annotations.tag_codec import TagCodec
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.components.fitted import FittedComponent
+from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.components.token_task import TokenTask
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
@@ -104,19 +106,40 @@ def cross_validations(
 ) -> list[CrossValidation]:
     """Of these components, with their gazetteers read and any component that they read trained."""
     pipes = untrained_components(nlp)
-    with nlp.select_pipes(enable=names):
-        nlp.initialize()
     order = list(pipes)
     last_reader = max((order.index(n) for n in names if pipes[n].task.reads_tags), default=0)
-    wanted = {what for name in names for what in pipes[name].task.reads}
-    taggers = [
-        name for name in order[:last_reader] if wanted & set(nlp.get_pipe_meta(name).assigns)
-    ]
-    if taggers:
-        examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in train]
-        with nlp.select_pipes(enable=taggers):
-            nlp.initialize(lambda: examples)
+    # A reader runs all that stands before it, such as a splitter before its tagger.
+    earlier = order[:last_reader]
+    with _cutting_word_lists(nlp, train):
+        with nlp.select_pipes(enable=names):
+            nlp.initialize()
+        if earlier:
+            examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in train]
+            with nlp.select_pipes(enable=earlier):
+                nlp.initialize(lambda: examples)
     return [CrossValidation.of(pipes[name], train, joint) for name in names]
+
+
+class _KeptSegmenter(Segmenter):
+    """A trained segmenter that `nlp.initialize` leaves as it is."""
+
+    def initialize(self, get_examples: Any, **settings: Any) -> None:
+        pass
+
+
+@contextmanager
+def _cutting_word_lists(nlp: Language, train: Sequence[Doc]) -> Iterator[None]:
+    """Gazetteers are cut by the tokenizer, so a segmenter must first learn `train`."""
+    tokenizer, settings = nlp.tokenizer, nlp.config["initialize"]["components"].values()
+    if isinstance(tokenizer, Segmenter) and any(own.get("gazetteers") for own in settings):
+        examples = examples_of(train, nlp)
+        with nlp.select_pipes(disable=nlp.pipe_names):
+            nlp.initialize(lambda: examples)
+        nlp.tokenizer = _KeptSegmenter(nlp).from_bytes(tokenizer.to_bytes())
+    try:
+        yield
+    finally:
+        nlp.tokenizer = tokenizer
 
 
 def _part(tokens: Tokens, kept: Bools) -> Tokens:

@@ -243,3 +243,12 @@ def test_a_folder_of_files_or_of_shards(capsys):
         train(folder, "--task", "tag")
         size = sum(len(doc) for path in paths for doc in read_docs(path, spacy.blank("xx")))
         assert re.search(rf"Learned from .* \({size:,} tokens\)", capsys.readouterr().out)
+
+
+def test_a_config_needs_no_training_block():
+    Path("own.cfg").write_text(
+        '[nlp]\nlang = "es"\npipeline = ["ner"]\n'
+        '[components]\n[components.ner]\nfactory = "crf_ner"\n'
+    )
+    nlp = spacy_seqlab.train("tiny.conll", config="own.cfg")
+    assert [entity.text for entity in nlp("Ana vive en San Juan").ents] == ["Ana", "San Juan"]

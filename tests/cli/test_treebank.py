@@ -13,7 +13,11 @@ from udtools import udeval
 
 import spacy_seqlab
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.workflows.configs import CONFIGS
+from spacy_seqlab.formats import Options
+from spacy_seqlab.workflows.configs import CONFIGS, build
+from spacy_seqlab.workflows.corpora import read_labelled, vocab_of
+from spacy_seqlab.workflows.cross_validation import cross_validations
+from spacy_seqlab.workflows.train.config import Choices
 from tests.in_process import run_python
 
 LEMMA, XPOS, FEATS, MISC = 2, 4, 5, 9
@@ -172,3 +176,14 @@ def test_the_log_names_what_each_component_counts(capsys):
     log = capsys.readouterr().err
     assert re.search(r"crf_morphologizer: learning \d+ tags from \d+ tokens in 20 sentences", log)
     assert re.search(r"sentence_splitter: learning .* tokens in \d+ paragraphs", log)
+
+
+@pytest.mark.filterwarnings("error:The segmenter is not trained")
+def test_tuning_cuts_word_lists_as_the_trained_segmenter_does():
+    Path("small.conllu").write_text(treebank(20, without=()))
+    docs = read_labelled(Path("small.conllu"), vocab_of("xx"), Options("xx"), "").docs
+    choices = Choices("xx", gazetteers={"names": ["Dolka."]})
+    config = choices.applied_to(CONFIGS / "pipeline.cfg", docs)
+    [validation] = cross_validations(build(config, docs[0].vocab), ["crf_ner"], docs)
+    assert validation.task.after_segmenter
+    assert validation.task.word_lists == {"names": "Dolka\t.\nDolka."}

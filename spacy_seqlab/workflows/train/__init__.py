@@ -51,6 +51,7 @@ def train(
     test: FilePath | None = None,
     task: str | None = None,
     config: FilePath | None = None,
+    embeddings: FilePath | None = None,
     gazetteers: FilePath | Mapping[str, Any] | None = None,
     clusters: FilePath | None = None,
     dictionary: FilePath | None = None,
@@ -77,6 +78,8 @@ def train(
             "dialogue" or "roles". By default, whichever of tags, features, lemmas and entities the
             corpus has.
         config: A config file, or the name of a shipped one, such as "crf_tagger" or "cnn".
+        embeddings: A model's name on the Hugging Face hub or its folder, a file of word2vec, GloVe
+            or fastText text vectors, or a spaCy pipeline with vectors.
         gazetteers: A word list, a folder of `*.txt` word lists, or a dict from names to lists.
         clusters: A file of word clusters.
         dictionary: A table of forms with their lemmas, tags or features, for a treebank.
@@ -116,11 +119,11 @@ def train(
 
     choices = Choices(lang, task, options.spans_key, gazetteers, clusters, unlabelled)
     choices = replace(choices, steps=steps, scheduler=scheduler, checkpoints=checkpoints)
-    choices.dictionary = dictionary
+    choices.dictionary, choices.embeddings = dictionary, embeddings
     if not (path or task) and _learns_morphology(training, choices):
         path, choices.adds_entities = MORPHOLOGY, has_entities(training.docs)
-    # An HMM reads no features and has nothing to tune.
-    wants_crf = (gazetteers or clusters or tune) and not unlabelled
+    # An HMM reads no features and has nothing to tune. Embeddings bring a tagger of their own.
+    wants_crf = (gazetteers or clusters or tune) and not (unlabelled or embeddings)
     path = path or usual_config(task, training.docs, "crf_tagger" if wants_crf else "tagger")
     chosen = choices.applied_to(path, training.docs)
     parts = (part.docs for part in (training, dev_set, test_set) if part)

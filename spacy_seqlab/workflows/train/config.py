@@ -15,6 +15,7 @@ from thinc.api import Config
 
 from spacy_seqlab.annotations.layers import layers_of
 from spacy_seqlab.errors import SeqlabError, require
+from spacy_seqlab.formats.embeddings import read_embeddings
 from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.schemes import ALL_SPANS, MAX_LAYERS
 from spacy_seqlab.workflows.configs import CONFIGS, read_config
@@ -32,6 +33,10 @@ OTHER_TASKS = {
 _TAGGERS = {"hmm_tagger", "crf_tagger", "seqlab_tagger", "neural_tagger"}
 _RECOGNISERS = {"crf_ner", "seqlab_ner"}
 _FEATURE_READERS = {"crf_tagger", "crf_morphologizer", "seqlab_tagger", *_RECOGNISERS}
+
+_EMBEDDINGS = "spacy_seqlab.Embeddings.v1"
+# The rows of all a pipeline's tables of embeddings, which then take about 20 MB.
+_EMBEDDING_ROWS = 240_000
 
 MORPHOLOGY = CONFIGS / "morphology.cfg"
 
@@ -113,6 +118,7 @@ class Choices:
     checkpoints: FilePath | None = None
     adds_entities: bool = False  # to a config that only tags
     dictionary: FilePath | None = None
+    embeddings: FilePath | None = None
 
     def applied_to(self, path: Path, docs: Sequence[Doc]) -> Config:
         """The config in this file, set for the training `docs`. What cannot apply is refused."""
@@ -122,6 +128,9 @@ class Choices:
             self._set_network(config, path, docs)
         if self.adds_entities:
             _add_recogniser(config)
+        if self.embeddings and not self.unlabelled and path.is_relative_to(CONFIGS):
+            # The sparse model does not train on a cluster.
+            _replace_hmm(config, "crf_tagger" if self.scheduler else "sparse_tagger")
         self._set_task(config)
         _add_layers(config, docs)
         # A config that is given tags or predicates is for text that has its tokens already.
@@ -200,6 +209,35 @@ class Choices:
                 require(Path(file).exists(), f"{file}: no such file.\nCheck the path of {key}.")
                 for own in settings(key, factories):
                     own[key] = str(file)
+        if self.embeddings:
+            for own in settings("embeddings", _FEATURE_READERS):
+                own["embeddings"] = str(self.embeddings)
+            _share_rows(config)
+            # A wrong name shows now, and training finds the result kept.
+            read_embeddings(self.embeddings)
+
+
+def _replace_hmm(config: Config, shipped: str) -> None:
+    """With the tagger of a shipped config, since an HMM reads no features."""
+    source, pipeline = read_config(CONFIGS / f"{shipped}.cfg"), config["nlp"]["pipeline"]
+    [new] = source["nlp"]["pipeline"]
+    for old in _named(config, {"hmm_tagger"}):
+        pipeline[pipeline.index(old)] = new
+        for own, theirs in [(config, source), (config["initialize"], source["initialize"])]:
+            own["components"].pop(old, None)
+            own["components"][new] = theirs["components"][new]
+
+
+def _share_rows(config: Config) -> None:
+    """Each component saves a table of its own, so several must each keep fewer rows."""
+    names = _named(config, _FEATURE_READERS)
+    for name in names if len(names) > 1 else []:
+        features = config["components"][name].setdefault("features", {})
+        blocks = [own for own in features.values() if own and own.get("@misc") == _EMBEDDINGS]
+        if not blocks:
+            blocks = [features.setdefault("embeddings", {"@misc": _EMBEDDINGS})]
+        for block in filter(None, blocks):
+            block.setdefault("max_rows", _EMBEDDING_ROWS // len(names))
 
 
 def _add_recogniser(config: Config) -> None:
@@ -235,6 +273,13 @@ def stop_after(config: Config, steps: int) -> None:
     scorings = math.ceil(steps / training.get("eval_frequency", 200))
     training["eval_frequency"] = steps // scorings
     training["max_steps"] = steps // scorings * scorings
+
+
+def could_use_embeddings(config: Config) -> bool:
+    """Whether it has none, and has a component that `--embeddings` would serve."""
+    settings = config["initialize"]["components"].values()
+    has_some = any(own.get("embeddings") for own in settings)
+    return not has_some and bool(_named(config, {"hmm_tagger", *_FEATURE_READERS}))
 
 
 def takes_word_lists(path: Path) -> bool:

@@ -39,7 +39,8 @@ def fit(config: Config, train: Sequence[Doc], dev: Sequence[Doc] | None, scratch
     if needs_loop(nlp, config):
         paths["train"] = _saved(train, scratch / "train.spacy")
         paths["dev"] = paths["dev"] or paths["train"]
-        result = _fit_by_loop(config, scratch)
+        # spaCy reads the seed before it fills in what a config leaves out.
+        result = _fit_by_loop(nlp.default_config.merge(config), scratch)
     else:
         examples = examples_of(train, nlp)
         nlp.initialize(lambda: examples)

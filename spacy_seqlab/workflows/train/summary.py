@@ -15,11 +15,14 @@ from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.formats.text.file import printable
 from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.corpora import Corpus
+from spacy_seqlab.workflows.train.config import could_use_embeddings
 from spacy_seqlab.workflows.train.holdout import count_sentences
 from spacy_seqlab.workflows.train.morphology import describe_morphology
 from spacy_seqlab.workflows.train.segmentation import SPLITTER
 
 _LABELS_SHOWN, _WEAKEST = 8, 3
+_ENGLISH_EMBEDDINGS = "FacebookAI/roberta-base"
+_OTHER_EMBEDDINGS = "google-bert/bert-base-multilingual-cased"
 # A label that occurs less often has a score that says little.
 _FEWEST_ANSWERS = 5
 # Span groups of a corpus, and the task that learns each.
@@ -37,6 +40,9 @@ def summary(
     """`basis` says what the scores were measured on, or why there are none."""
     lines = [f"Learned from {describe(corpus.docs)} in {corpus.path}:", *_learned(nlp, corpus)]
     lines += [*choices, basis, *_scores(headlines)]
+    if could_use_embeddings(nlp.config):
+        model = _ENGLISH_EMBEDDINGS if nlp.lang == "en" else _OTHER_EMBEDDINGS
+        lines.append(f"To do better on words that the file lacks, add --embeddings {model}")
     if output:
         folder = shlex.quote(str(output))
         lines.append(f"The pipeline is in {output}, and its report in {output / 'report.html'}")
