@@ -95,6 +95,13 @@ def test_the_tagger_suits_the_other_options(options, tagger):
     assert config["nlp"]["pipeline"] == [tagger, "crf_ner"]
 
 
+@pytest.mark.parametrize("name", ["tagger", "chunks", "roles", "segmenter"])
+def test_each_shipped_hmm_gives_way(name):
+    choices = Choices("xx", embeddings="words.vec")
+    config = choices.applied_to(CONFIGS / f"{name}.cfg", docs_of("train.conll"))
+    assert build(config, vocab_of("xx")).pipe_names[0] == "seqlab_tagger"
+
+
 def test_the_sparse_tagger_has_the_features_of_the_morphologizer():
     nlp = build(read_config(CONFIGS / "sparse_tagger.cfg"), vocab_of("en"))
     own = nlp.get_pipe("seqlab_tagger").task.features

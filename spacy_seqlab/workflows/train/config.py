@@ -223,9 +223,11 @@ def _replace_hmm(config: Config, shipped: str) -> None:
     [new] = source["nlp"]["pipeline"]
     for old in _named(config, {"hmm_tagger"}):
         pipeline[pipeline.index(old)] = new
-        for own, theirs in [(config, source), (config["initialize"], source["initialize"])]:
-            own["components"].pop(old, None)
-            own["components"][new] = theirs["components"][new]
+        del config["components"][old]
+        config["components"][new] = source["components"][new]
+        # Only the settings that both have, since others may name variables that `config` lacks.
+        files, wanted = config["initialize"]["components"], source["initialize"]["components"][new]
+        files[new] = {key: value for key, value in files.pop(old, {}).items() if key in wanted}
 
 
 def _share_rows(config: Config) -> None:
