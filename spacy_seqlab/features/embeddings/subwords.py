@@ -34,9 +34,9 @@ class Subwords:
         if self.strip_accents:
             words = list(map(_without_accents, words))
         own, costs = self._cut(list(map(str.lower, words)) if self.lowercase else words)
-        if self.lowercase:
-            return own
         unsure = np.flatnonzero(costs > 1)
+        if self.lowercase or not len(unsure):
+            return own
         texts = [words[place] for place in unsure.tolist()]
         others, their_costs = self._cut([*map(str.capitalize, texts), *map(str.lower, texts)])
         rivals = np.vstack([unsure, len(words) + np.arange(len(others)).reshape(2, -1)])

@@ -1,19 +1,24 @@
 """Real-valued features of words, which are multiplied with their weights as whole tables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.features.encoding.column import feature_name
-from spacy_seqlab.features.encoding.matrix import DenseKeys
-from spacy_seqlab.features.encoding.windows import add_rows
+from spacy_seqlab.features.encoding.matrix import DenseKeys, weights_by_value
+from spacy_seqlab.features.encoding.windows import add_rows, number_tokens
 from spacy_seqlab.features.extractor import DenseExtractor
-from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.features.tally import word_tally
+from spacy_seqlab.features.tokens import Tokens, string_ids
 from spacy_seqlab.numeric.arrays import Floats, Ints
-from spacy_seqlab.numeric.hash_table import number_keys
-from spacy_seqlab.storage import State, checked_array
+from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys
+from spacy_seqlab.numeric.sparse_rows import SparseRows
+from spacy_seqlab.storage import State, checked_array, checked_strings
+
+_READY_WORDS = 20_000
 
 
 @dataclass
@@ -23,6 +28,7 @@ class DenseColumn:
     name: str
     extractor: DenseExtractor
     features: Ints  # by value and offset; -1 for none
+    words: Sequence[str] = ()  # the commonest in training, whose scores are worth keeping ready
 
     @cached_property
     def offsets(self) -> Ints:
@@ -33,22 +39,18 @@ class DenseColumn:
         shape = extractor.size, len(set(extractor.window))
         return cls(name, extractor, np.full(shape, -1, np.int32))
 
-    def grown(self, next_feature: int) -> "DenseColumn":
+    def grown(self, corpus: Shards[Tokens], next_feature: int) -> "DenseColumn":
+        tally = corpus.sum(word_tally)
+        words = tally.texts(tally.keys[np.argsort(-tally.counts, kind="stable")[:_READY_WORDS]])
         features, fresh = self.features.copy(), self.features < 0
         features[fresh] = next_feature + np.arange(np.count_nonzero(fresh))
-        return replace(self, features=features)
+        return replace(self, features=features, words=self.words or words)
 
     def described(self, tokens: Tokens) -> tuple[DenseKeys, Ints]:
         """The edge's and the distinct words' vectors, and each token's row of them."""
         numbers, keys = number_keys(tokens.words)
         vectors = self.extractor.vectors(["", *tokens.texts(keys)])
         return DenseKeys(vectors, self.features), numbers + np.int32(1)
-
-    def add_scores(self, tokens: Tokens, weights: Floats, scores: Floats) -> None:
-        """`weights` are from `weights_by_value`."""
-        keys, rows = self.described(tokens)
-        table = (keys.vectors @ weights).reshape(-1, scores.shape[1])
-        add_rows(rows, tokens.bounds, self.offsets, table, table[:0], scores)
 
     def renumbered(self, new_numbers: Ints) -> "DenseColumn":
         return replace(self, features=np.append(new_numbers, np.int32(-1))[self.features])
@@ -61,11 +63,33 @@ class DenseColumn:
             yield int(self.features[value, place]), feature_name(own, offsets[place])
 
     def state(self) -> State:
-        return {"extractor": self.name, "features": self.features}
+        return {"extractor": self.name, "features": self.features, "words": list(self.words)}
 
     @classmethod
     def restore(cls, state: State, extractor: DenseExtractor, n_features: int) -> "DenseColumn":
         empty = cls.empty(state["extractor"], extractor)
         shape = empty.features.shape
         features = checked_array(state, "features", np.int32, shape, (-1, n_features))
-        return replace(empty, features=features)
+        return replace(empty, features=features, words=checked_strings(state, "words"))
+
+
+class DenseScorer:
+    """Adds a dense column's share to the tokens' scores."""
+
+    def __init__(self, column: DenseColumn, weights: Floats) -> None:
+        self.column, self.weights = column, weights_by_value(column.features, weights)
+        words = list(dict.fromkeys(column.words))
+        self.index, self.known = KeyIndex(string_ids(words)), self._rows(["", *words])
+
+    def add_to(self, scores: Floats, tokens: Tokens) -> None:
+        numbers, new = number_tokens(self.index.keys, self.index.slots, tokens.words)
+        more = self._rows(tokens.texts(tokens.words[new])) if len(new) else self.known[:0]
+        add_rows(numbers, tokens.bounds, self.column.offsets, self.known, more, scores)
+
+    def _rows(self, words: Sequence[str]) -> Floats:
+        """By word and offset. Not by BLAS, whose threads cost a short text more than the sum."""
+        vectors = self.column.extractor.vectors(words)
+        count, size = vectors.shape
+        columns = np.tile(np.arange(size, dtype=np.int32), count)
+        matrix = SparseRows(np.arange(count + 1) * size, columns, size, vectors.ravel())
+        return matrix.times(self.weights).reshape(count * len(self.column.offsets), -1)

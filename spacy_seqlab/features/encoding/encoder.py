@@ -108,7 +108,7 @@ class TokenEncoder:
             if viewed and not columns:
                 corpus = corpus.map(partial(_seen_through, column, Views(column, viewed)))
             columns.append(column)
-        dense = self.dense and self.dense.grown(n_features)
+        dense = self.dense and self.dense.grown(corpus, n_features)
         if dense:
             n_features = max(n_features, int(dense.features.max()) + 1)
         return TokenEncoder(columns, n_features, dense)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from spacy_seqlab.features.encoding.column import NO_ATTRIBUTES
+from spacy_seqlab.features.encoding.dense import DenseScorer
 from spacy_seqlab.features.encoding.encoder import TokenEncoder
-from spacy_seqlab.features.encoding.matrix import weights_by_value
 from spacy_seqlab.features.encoding.windows import add_known, add_window, number_tokens
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.numeric.arrays import Floats
@@ -24,9 +24,8 @@ class TokenScorer:
         ]
         # Built now, so that the first new word meets no pause.
         self.indexes = [column.by_name for column in encoder.columns if column.generalises]
-        self.views, self.dense = encoder.views, encoder.dense
-        if self.dense:
-            self.dense_weights = weights_by_value(self.dense.features, weights)
+        self.dense = encoder.dense and DenseScorer(encoder.dense, weights)
+        self.views = encoder.views
         if self.views:
             self.known_views = self.views.table(encoder.columns[0].descriptions)
 
@@ -44,5 +43,5 @@ class TokenScorer:
             if self.views and column is self.tables[0][0]:
                 tokens = tokens.with_views(self.views.of(numbers, self.known_views, fresh))
         if self.dense:
-            self.dense.add_scores(tokens, self.dense_weights, scores)
+            self.dense.add_to(scores, tokens)
         return scores
