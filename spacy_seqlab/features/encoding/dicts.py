@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.features.encoding.marshalled import LARGEST_VALUE, FeatureIndex
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
-from spacy_seqlab.numeric.arrays import Ints, bounds_of
+from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_of
+from spacy_seqlab.numeric.simd import aligned_rows
 from spacy_seqlab.numeric.sparse_rows import SparseRows
 from spacy_seqlab.storage import State, checked_strings
 
-_LARGEST_VALUE = 1e18  # its square must fit single precision
+_TOKENS_AT_ONCE = 256  # so that their bytes stay in the processor's cache
 
 
 class DictEncoder:
@@ -36,6 +38,16 @@ class DictEncoder:
     def matrix(self, X: Sequence[Any]) -> FeatureMatrix:
         return _encode(X, self._numbers.get, self.__len__)
 
+    def scores(self, X: Sequence[Any], weights: Floats) -> Floats:
+        """From a row of weights a feature to a row of scores a token."""
+        tokens = list(chain.from_iterable(X))
+        scores = aligned_rows(len(tokens), weights.shape[1], weights.dtype)
+        for start in range(0, len(tokens), _TOKENS_AT_ONCE):
+            part = slice(start, start + _TOKENS_AT_ONCE)
+            if not self.index.score(tokens[part], weights, scores[part]):
+                return self.matrix(X).scores(weights, out=scores)
+        return scores
+
     def keep_features(self, features: Ints) -> "DictEncoder":
         return DictEncoder([self.names[feature] for feature in features.tolist()])
 
@@ -45,6 +57,10 @@ class DictEncoder:
     @classmethod
     def restore(cls, state: State) -> "DictEncoder":
         return cls(checked_strings(state, "names"))
+
+    @cached_property
+    def index(self) -> FeatureIndex:
+        return FeatureIndex(self.names)
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -120,10 +136,10 @@ def _features(key: Any, value: Any) -> Iterator[tuple[str, float]]:
             amount = float(value)
         except (TypeError, ValueError, OverflowError):
             amount = math.nan
-        if not abs(amount) < _LARGEST_VALUE:
+        if not abs(amount) < LARGEST_VALUE:
             raise SeqlabError(
                 f"the feature {name!r} has the value {value!r}. Give a string, a bool, a number "
-                f"below {_LARGEST_VALUE:g}, a list of strings or a dict, or leave the feature out."
+                f"below {LARGEST_VALUE:g}, a list of strings or a dict, or leave the feature out."
             )
         yield name, amount
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -43,8 +44,9 @@ class NameIndex:
 
 
 @inlined
-def _continued(hashed: np.uint64, text: Ints, start: int, end: int) -> np.uint64:
-    for position in range(start, end):
+def continued_hash(hashed: np.uint64, text: Any, start: int, end: int) -> np.uint64:
+    """The hash of what gave `hashed`, followed by these characters or bytes."""
+    for position in range(np.uint64(start), np.uint64(end)):
         hashed = (hashed ^ np.uint64(text[position])) * _PRIME
         hashed ^= hashed >> np.uint64(29)
     return hashed
@@ -55,7 +57,7 @@ def _hashes(text: Ints, bounds: Ints, owners: Ints) -> Keys:
     hashes = np.empty(len(owners), np.uint64)
     for name in range(len(owners)):
         seed = np.uint64(owners[name] + 1) * _PRIME
-        hashes[name] = _continued(seed, text, bounds[name], bounds[name + 1])
+        hashes[name] = continued_hash(seed, text, bounds[name], bounds[name + 1])
     return hashes
 
 
@@ -72,6 +74,6 @@ def _find(
             if end - start >= max(1, abs(length)):
                 end = start + length if length > 0 else end
                 start = end + length if length < 0 else start
-                name = _continued(labels[cut], text, start, end)
+                name = continued_hash(labels[cut], text, start, end)
                 attributes[cut, key] = slots[slot_of(known, slots, name)] - 1
     return attributes

@@ -15,6 +15,7 @@ from spacy_seqlab.features.encoding.matrix import FeatureMatrix
 from spacy_seqlab.features.encoding.scorer import TokenScorer
 from spacy_seqlab.features.standard import extractors_named_in, standard_extractors
 from spacy_seqlab.features.tokens import Tokens
+from spacy_seqlab.lattice import single
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import labelling_memory
@@ -34,6 +35,9 @@ Encoder = DictEncoder | TokenEncoder
 
 MAX_TABLE_BYTES = 4 * 2**30
 
+# What the shortcut for one sequence skips, so a subclass that overrides any goes without it.
+_BATCH_STEPS = "predict", "predict_marginals", "lattice", "feature_lattice", "chain"
+
 _CURE = "Use fewer labels, features or sentences, or an HMM"
 training_memory = memory_for("Training", _CURE)
 
@@ -49,6 +53,7 @@ class LinearModel(SequenceModel):
     weights_: Weights
     _transitions: Transitions
     _scorer: TokenScorer | None = None
+    _has_shortcut = False
     curve_: Curve
 
     @abstractmethod
@@ -148,6 +153,9 @@ class LinearModel(SequenceModel):
         self.encoder_, self.weights_ = encoder, weights
         self._transitions = weights.lattice_transitions()
         self._scorer = None
+        self._has_shortcut = isinstance(encoder, DictEncoder) and all(
+            getattr(type(self), step) is getattr(LinearModel, step) for step in _BATCH_STEPS
+        )
         self.extractors_ = encoder.extractors if isinstance(encoder, TokenEncoder) else {}
 
     def chain(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
@@ -164,12 +172,38 @@ class LinearModel(SequenceModel):
     def feature_lattice(self, parts: Iterable[Sequence[Any]]) -> Chain:
         """As `lattice`, for feature lists that come in parts, of which only the scores are kept."""
         assert isinstance(self.encoder_, DictEncoder)
-        tables, lengths = [], []
-        for matrix in map(self.encoder_.matrix, parts):
-            tables.append(matrix.scores(self.weights_.states))
-            lengths.append(np.diff(matrix.bounds))
+        tables = []
+        lengths: list[int] = []
+        for part in parts:
+            tables.append(self.encoder_.scores(part, self.weights_.states))
+            lengths += map(len, part)
         scores = tables[0] if len(tables) == 1 else np.concatenate(tables)
-        return self.chain(scores, self._transitions, bounds_from_lengths(np.concatenate(lengths)))
+        return self.chain(scores, self._transitions, bounds_from_lengths(lengths))
+
+    def predict_single(self, xseq: Sequence[Any]) -> list[str]:
+        """As `predict`, for the one sequence `xseq`."""
+        scores = self._short_scores(xseq)
+        if scores is None or not (path := single.best_labels(scores, self._transitions)):
+            return super().predict_single(xseq)
+        labels: Any = self._labels
+        return [labels[number] for number in path]
+
+    def predict_marginals_single(self, xseq: Sequence[Any]) -> list[dict[str, float]]:
+        """As `predict_marginals`, for the one sequence `xseq`."""
+        scores = self._short_scores(xseq)
+        if scores is None or not (rows := single.marginals(scores, self._transitions)):
+            return super().predict_marginals_single(xseq)
+        labels = self.classes_
+        return [dict(zip(labels, row, strict=True)) for row in rows]
+
+    def _short_scores(self, xseq: Any) -> Floats | None:
+        """None unless it is a short list of plain features. A batch of one does all the rest."""
+        if not (self._has_shortcut and type(xseq) in (list, tuple) and len(xseq) <= single.LONGEST):
+            return None
+        encoder: Any = self.encoder_
+        weights = self.weights_.states
+        scores = np.empty((len(xseq), weights.shape[1]), weights.dtype)
+        return scores if encoder.index.score(xseq, weights, scores) else None
 
     def allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
         return narrowed_chain(self.lattice(X), given)
