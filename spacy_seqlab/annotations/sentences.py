@@ -90,7 +90,7 @@ def split_sentences(batch: Batch, cutting: SequenceEnds = AS_MARKED) -> TokenSeq
     documents = np.empty_like(batch.bounds)
     text = batch.rows, batch.bounds, line_breaks(batch)
     count, n_bounds = _cut(*text, *cutting, CLOSERS, keys, places, documents)
-    words, lower, tags, gaps = keys[:, :count]
+    words, lower, tags, gaps = keys[0, :count], keys[1, :count], keys[2, :count], keys[3, :count]
     tokens = Tokens(words, lower, tags, places[1, :n_bounds], documents, batch.strings, gaps=gaps)
     return TokenSequences(batch, tokens, places[0, :count])
 
@@ -98,7 +98,7 @@ def split_sentences(batch: Batch, cutting: SequenceEnds = AS_MARKED) -> TokenSeq
 def line_breaks(batch: Batch) -> Ints:
     """How many each token holds, if it is whitespace."""
     breaks = np.zeros(batch.size, np.int64)
-    spaces = np.flatnonzero(batch.rows[:, IS_SPACE])
+    spaces = batch.rows[:, IS_SPACE].nonzero()[0]
     if len(spaces):
         numbers, keys = number_keys(batch.rows[spaces, ORTH])
         counts = [len(f"{batch.strings[key]}.".splitlines()) - 1 for key in keys.tolist()]

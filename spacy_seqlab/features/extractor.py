@@ -25,10 +25,14 @@ Slots = Sequence[Sequence[str]]
 
 
 class Cut(NamedTuple):
-    """Makes a name of `label` and the start of a text, its end (a negative length) or all of it."""
+    """Makes a name of `label` and the start of a text, its end (a negative length) or all of it.
+
+    With `starts`, it makes one of each distinct run of that length which starts so early.
+    """
 
     label: str
     length: int = 0
+    starts: int = 0
 
     def names(self, texts: Iterable[str]) -> list[str]:
         label, least = self.label, max(1, abs(self.length))

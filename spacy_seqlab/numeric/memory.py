@@ -6,11 +6,15 @@ Linux grants more memory than it has and kills the process later, so large work 
 import math
 import re
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import wraps
 from pathlib import Path
+from typing import Any, NamedTuple, TypeVar, cast
 
 from spacy_seqlab.errors import SeqlabError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _PROC, _CGROUPS = Path("/proc"), Path("/sys/fs/cgroup")
 _NOT_WORTH_ASKING = 2**26
@@ -20,16 +24,39 @@ class _ShortageError(MemoryError):
     """Foreseen, so its message has the amounts."""
 
 
-@contextmanager
-def memory_for(task: str, cure: str) -> Iterator[None]:
-    """Turns a shortage of memory into a `SeqlabError`. It can decorate a function too."""
-    try:
-        yield
-    except MemoryError as error:
+class _Guard(NamedTuple):
+    """Not a `contextmanager`, whose generator costs as much as tagging a few words."""
+
+    task: str
+    cure: str
+
+    def __call__(self, function: Function) -> Function:
+        @wraps(function)
+        def guarded(*arguments: Any, **settings: Any) -> Any:
+            try:
+                return function(*arguments, **settings)
+            except MemoryError as error:
+                raise self._explained(error) from None
+
+        return cast(Function, guarded)
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, frames: object) -> None:
+        if isinstance(error, MemoryError):
+            raise self._explained(error) from None
+
+    def _explained(self, error: MemoryError) -> SeqlabError:
         # Or whoever keeps the error would keep the tables too.
         traceback.clear_frames(error.__traceback__)
         cause = error if isinstance(error, _ShortageError) else "more memory than this process has"
-        raise SeqlabError(f"{task} needs {cause}. {cure}, or give it more memory.") from None
+        return SeqlabError(f"{self.task} needs {cause}. {self.cure}, or give it more memory.")
+
+
+def memory_for(task: str, cure: str) -> _Guard:
+    """A context, or a decorator, that turns a shortage of memory into a `SeqlabError`."""
+    return _Guard(task, cure)
 
 
 def require_room(n_bytes: int) -> None:

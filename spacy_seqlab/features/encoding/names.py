@@ -31,15 +31,17 @@ class NameIndex:
         return _find(*text, n_keys, *self._plans[shape], self.index.keys, self.index.slots)
 
     def _plan(self, shape: tuple[int, ...]) -> tuple[Ints, Keys]:
-        """For each cut of each slot: the slot and the length, and the hash of the label."""
+        """For each name of each slot: the slot, the length and the start, and the label's hash."""
         slot_owners = np.repeat(np.arange(len(shape), dtype=np.int32), shape)
         cuts = [
-            (slot, cut)
+            (slot, cut, start)
             for slot, owner in enumerate(slot_owners.tolist())
             for cut in self.cuts[owner]
+            for start in range(cut.starts or 1)
         ]
-        places = np.array([(slot, cut.length) for slot, cut in cuts], np.int64).reshape(-1, 2)
-        labels = code_points([cut.label for _, cut in cuts])
+        rows = [(slot, cut.length, start) for slot, cut, start in cuts]
+        places = np.array(rows, np.int64).reshape(-1, 3)
+        labels = code_points([cut.label for _, cut, _ in cuts])
         return places, _hashes(*labels, slot_owners[places[:, 0]])
 
 
@@ -67,13 +69,16 @@ def _find(
 ) -> Ints:
     attributes = np.empty((len(places), n_keys), np.int32)
     for cut in range(len(places)):
-        first, length = places[cut, 0] * n_keys, places[cut, 1]
+        first, length, skip = places[cut, 0] * n_keys, places[cut, 1], places[cut, 2]
         for key in range(n_keys):
-            start, end = bounds[first + key], bounds[first + key + 1]
-            attributes[cut, key] = -1
+            start, end = bounds[first + key] + skip, bounds[first + key + 1]
+            attribute = -1
             if end - start >= max(1, abs(length)):
                 end = start + length if length > 0 else end
                 start = end + length if length < 0 else start
                 name = continued_hash(labels[cut], text, start, end)
-                attributes[cut, key] = slots[slot_of(known, slots, name)] - 1
+                attribute = slots[slot_of(known, slots, name)] - 1
+                for earlier in range(cut - skip, cut):
+                    attribute = -1 if attributes[earlier, key] == attribute else attribute
+            attributes[cut, key] = attribute
     return attributes

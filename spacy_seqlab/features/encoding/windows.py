@@ -8,7 +8,7 @@ import numpy as np
 from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
 from spacy_seqlab.numeric.hash_table import slot_of
 from spacy_seqlab.numeric.jit import in_place_kernel, inlined, kernel
-from spacy_seqlab.numeric.simd import LANES, filled, load, store
+from spacy_seqlab.numeric.simd import LANES, load, store
 
 
 @kernel
@@ -56,35 +56,15 @@ def add_window(
 
     Past the `known` rows come those of new keys, whose attributes are the columns of `fresh`.
     """
-    more = np.empty((fresh.shape[1] * len(offsets), scores.shape[1]), scores.dtype)
+    more = np.zeros((fresh.shape[1] * len(offsets), scores.shape[1]), scores.dtype)
     for key in range(fresh.shape[1]):
-        for place in range(len(offsets)):
-            for lane in range(0, scores.shape[1], LANES):
-                total = filled(scores, 0.0)
-                for slot in range(len(fresh)):
-                    attribute = fresh[slot, key]
-                    if attribute >= 0 and features[attribute, place] >= 0:
-                        total += load(weights, features[attribute, place], lane)
-                store(more, key * len(offsets) + place, lane, total)
+        for slot in range(len(fresh)):
+            attribute = fresh[slot, key]
+            for place in range(len(offsets) if attribute >= 0 else 0):
+                row, feature = key * len(offsets) + place, features[attribute, place]
+                for lane in range(0, scores.shape[1] if feature >= 0 else 0, LANES):
+                    store(more, row, lane, load(more, row, lane) + load(weights, feature, lane))
     add_rows(keys, bounds, offsets, known, more, scores)
-
-
-@kernel
-def add_known(
-    known_keys: Keys,
-    slots: Ints,
-    keys: Keys,
-    bounds: Ints,
-    offsets: Ints,
-    known: Floats,
-    scores: Floats,
-) -> None:
-    """The same for a column whose new keys have no features."""
-    numbers = np.empty(len(keys), np.int32)
-    for position in range(len(keys)):
-        number = slots[slot_of(known_keys, slots, keys[position])]
-        numbers[position] = number if number else len(known_keys) + 1
-    add_rows(numbers, bounds, offsets, known, known[:0], scores)
 
 
 @in_place_kernel
