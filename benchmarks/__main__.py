@@ -12,7 +12,7 @@ from benchmarks.bench import Bench, Job
 from benchmarks.cases import find_cases
 from benchmarks.command import run_command
 from benchmarks.hardware import hardware
-from benchmarks.results import Point, Result, Row, merge_results
+from benchmarks.results import CurvePoint, Point, Result, Row, merge_results
 from benchmarks.sections import all_jobs
 from benchmarks.tables import report
 from spacy_seqlab.errors import require
@@ -27,7 +27,9 @@ def benchmark(
         typer.Option(help="Run the jobs whose name has this text, such as hmm. Can be repeated."),
     ] = None,
     list_jobs: Annotated[bool, typer.Option("--list", help="Only name the jobs.")] = False,
-    slow: Annotated[bool, typer.Option("--slow", help="Add spaCy's models and UDPipe.")] = False,
+    slow: Annotated[
+        bool, typer.Option("--slow", help="Add spaCy's models, UDPipe and embeddings.")
+    ] = False,
     save: Annotated[Path | None, typer.Option(help="Merge the results into this JSON.")] = None,
     lang: Annotated[str, typer.Option(help="The language of your own files.")] = "en",
     repeats: Annotated[int, typer.Option(min=1, help="Runs to take the median of.")] = 5,
@@ -72,7 +74,8 @@ def _run(job: Job, place: int, most_docs: int | None) -> Result:
         found = list(job.run())
     rows = [row for row in found if isinstance(row, Row)]
     points = [point for point in found if isinstance(point, Point)]
-    return Result(place, rows, points, hardware(), most_docs)
+    curve = [point for point in found if isinstance(point, CurvePoint)]
+    return Result(place, rows, points, hardware(), most_docs, curve)
 
 
 if __name__ == "__main__":

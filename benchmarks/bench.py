@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 
 from benchmarks.cases import Case
 from benchmarks.measure import Contender, Timed, Work, timed
-from benchmarks.results import Point, Row
+from benchmarks.results import CurvePoint, Point, Row
 from benchmarks.system import System
 from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.tasks import TagTask
@@ -21,7 +21,7 @@ class Job(NamedTuple):
     """The least that --only can pick: rows that are measured together."""
 
     name: str
-    run: Callable[[], Iterable[Row | Point]]
+    run: Callable[[], Iterable[Row | Point | CurvePoint]]
 
 
 @dataclass

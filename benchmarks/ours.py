@@ -24,6 +24,7 @@ class Component:
 
     name: str
     config_file: str | None = None
+    embeddings: str | None = None
 
     def prepare(self, corpus: Corpus, task: ScoredTask) -> Callable[[], Any]:
         nlp = spacy.blank(corpus.lang)
@@ -31,7 +32,7 @@ class Component:
         examples = [Example(without_labels(doc, nlp.vocab), doc) for doc in corpus.train]
 
         def train() -> Any:
-            component.initialize(lambda: examples, nlp=nlp)
+            component.initialize(lambda: examples, nlp=nlp, embeddings=self.embeddings)
             return component
 
         return train

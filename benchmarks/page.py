@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from benchmarks.command import run_command
-from benchmarks.plot import draw
+from benchmarks.plot import draw, draw_curves
 from benchmarks.results import load_results
 from benchmarks.tables import report
 from spacy_seqlab.errors import require
@@ -11,7 +11,7 @@ from spacy_seqlab.errors import require
 START = "<!-- results: written by python -m benchmarks.page -->"
 END = "<!-- end of results -->"
 _PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
-_IMAGE = "images/accuracy-speed.png"
+_IMAGE, _CURVES = "images/accuracy-speed.png", "images/learning-curves.png"
 
 
 def write_page(results_file: Path, page: Path = _PAGE) -> None:
@@ -27,6 +27,9 @@ def write_page(results_file: Path, page: Path = _PAGE) -> None:
     if points := [point for result in results.values() for point in result.points]:
         draw(points, page.parent / _IMAGE)
         parts.insert(0, f"![Accuracy against tagging speed, for each corpus]({_IMAGE})")
+    if curve := [point for result in results.values() for point in result.curve]:
+        draw_curves(curve, page.parent / _CURVES)
+        parts.append(f"![Score against training size, with and without embeddings]({_CURVES})")
     page.write_text("\n\n".join([before + START, *parts, END + after]), "utf-8")
 
 

@@ -1,4 +1,4 @@
-"""Accuracy against tagging speed."""
+"""Accuracy against tagging speed, and against the size of the training set."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, NullFormatter
 
-from benchmarks.results import Point
+from benchmarks.results import CurvePoint, Point
 
 _COLUMNS = 2
 _OURS, _PEERS = "#0b62a4", "#666666"
@@ -45,3 +45,24 @@ def _panel(axes: Axes, points: Sequence[Point]) -> None:
     axes.margins(y=0.2)
     axes.grid(alpha=0.25)
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def draw_curves(points: Sequence[CurvePoint], path: Path) -> None:
+    """One panel for each corpus, with a line for each of two systems."""
+    titles = list(dict.fromkeys(point.data for point in points))
+    figure = Figure(figsize=(10, 3.2), layout="constrained")
+    for number, title in enumerate(titles, 1):
+        axes = figure.add_subplot(1, len(titles), number, title=title, xscale="log")
+        systems = dict.fromkeys(point.system for point in points)
+        for system, colour in zip(systems, [_OURS, _PEERS], strict=True):
+            own = [point for point in points if (point.data, point.system) == (title, system)]
+            sizes, scores = [p.sentences for p in own], [100 * p.score for p in own]
+            axes.plot(sizes, scores, "o-", color=colour, label=system)
+        axes.set(xlabel="Training sentences", ylabel="Accuracy or F1 (%)")
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+        axes.grid(alpha=0.25)
+        axes.spines[["top", "right"]].set_visible(False)
+    figure.axes[0].legend(frameon=False)
+    path.parent.mkdir(exist_ok=True)
+    figure.savefig(path, dpi=110)

@@ -1,7 +1,7 @@
 """What a section finds, and the file that gathers findings over several runs."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from spacy_seqlab.errors import SeqlabError
@@ -31,6 +31,16 @@ class Point:
 
 
 @dataclass(frozen=True)
+class CurvePoint:
+    """A system's score after training on so many sentences."""
+
+    data: str
+    system: str
+    sentences: int
+    score: float
+
+
+@dataclass(frozen=True)
 class Result:
     """All that one job found. `place` orders the jobs of different runs."""
 
@@ -39,6 +49,7 @@ class Result:
     points: list[Point]
     hardware: str
     most_docs: int | None
+    curve: list[CurvePoint] = field(default_factory=list)
 
 
 def load_results(path: Path) -> dict[str, Result]:
@@ -48,7 +59,8 @@ def load_results(path: Path) -> dict[str, Result]:
         for job, saved in json.loads(path.read_bytes()).items():
             rows = [Row(**row) for row in saved.pop("rows")]
             points = [Point(**point) for point in saved.pop("points")]
-            results[job] = Result(rows=rows, points=points, **saved)
+            curve = [CurvePoint(**point) for point in saved.pop("curve", [])]
+            results[job] = Result(rows=rows, points=points, curve=curve, **saved)
     except (OSError, ValueError, TypeError, KeyError, AttributeError) as error:
         raise SeqlabError(
             f"{path}: cannot read it as results ({error}). Name a file that --save wrote."
