@@ -6,7 +6,7 @@ Kernels do not check bounds, so whatever is loaded goes through `checked_array`.
 import hashlib
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,8 @@ from spacy_seqlab.numeric.memory import memory_for, require_room
 
 State = dict[str, Any]
 
-FORMAT_VERSION = 1
+# Format 2 may hold an array as `_planes`. Format 1 never does, and is otherwise the same.
+FORMAT_VERSION = 2
 MAX_UNPACKED_BYTES = 2**31 - 1
 
 _MAGIC = b"SEQLAB"
@@ -29,18 +30,21 @@ _HEADER = struct.Struct("<6sH32s")  # magic, format version, SHA-256 of the rest
 # A larger model is measured before it is unpacked.
 _SMALL_BYTES = 2**27
 _PIECE_BYTES = 2**14  # zlib unpacks this to 17 MB at most
+_PLANES, _FEWEST_FOR_PLANES = "(planes)", 256
+_BYTES_WORTH_SQUEEZING = 2**23  # more would take over a second
 _CURE = "Train a model with fewer labels or features"
 
 
 @memory_for("Saving the model", _CURE)
 def pack(state: State, compress: bool = True) -> bytes:
-    message = srsly.msgpack_dumps(state)
+    message = srsly.msgpack_dumps(_each_leaf(state, _planes) if compress else state)
     require(
         len(message) <= MAX_UNPACKED_BYTES or not compress,
         f"The model takes {len(message) / 2**30:.1f} GB, and one over 2 GB could not be loaded "
         f"again. {_CURE}.",
     )
-    body = zlib.compress(message, level=int(compress))
+    level = (6 if len(message) < _BYTES_WORTH_SQUEEZING else 1) if compress else 0
+    body = zlib.compress(message, level)
     return _HEADER.pack(_MAGIC, FORMAT_VERSION, hashlib.sha256(body).digest()) + body
 
 
@@ -80,7 +84,33 @@ def _unpack(data: bytes) -> State:
         )
     body = memoryview(data)[_HEADER.size :]
     check(hashlib.sha256(body).digest() == digest, "it was cut short or altered")
-    return srsly.msgpack_loads(_inflated(body))
+    state = srsly.msgpack_loads(_inflated(body))
+    return state if version == 1 else _each_leaf(state, _from_planes)
+
+
+def _each_leaf(value: Any, change: Callable[[Any], Any]) -> Any:
+    if isinstance(value, dict) and not isinstance(value.get(_PLANES), bytes):
+        return {key: _each_leaf(item, change) for key, item in value.items()}
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return [_each_leaf(item, change) for item in value]
+    return change(value)
+
+
+def _planes(value: Any) -> Any:
+    """Each number's first byte, then each one's second. Like bytes compress far better together."""
+    if not isinstance(value, np.ndarray) or value.size < _FEWEST_FOR_PLANES or value.itemsize == 1:
+        return value
+    planes = value.ravel().view(np.uint8).reshape(-1, value.itemsize).T
+    return {_PLANES: planes.tobytes(), "dtype": value.dtype.str, "shape": value.shape}
+
+
+def _from_planes(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    dtype = np.dtype(value["dtype"])
+    check(dtype.kind in "iuf", "an array is not of numbers")
+    planes = np.frombuffer(value[_PLANES], np.uint8).reshape(dtype.itemsize, -1)
+    return np.stack(list(planes), axis=1).view(dtype).reshape(value["shape"])
 
 
 def _inflated(body: memoryview) -> bytes:

@@ -71,3 +71,11 @@ def test_a_model_within_the_limit_may_still_be_too_large_for_the_process(monkeyp
     (tmp_path / "model").write_bytes(DATA)
     with pytest.raises(SeqlabError, match=r"model: reading .* memory"):
         storage.read_model(tmp_path / "model")
+
+
+@pytest.mark.parametrize("dtype", [np.int16, np.uint64, np.float32, np.int8, bool])
+def test_large_arrays_come_back_as_they_were(dtype):
+    table = np.random.default_rng(0).integers(0, 100, (40, 30)).astype(dtype)
+    with unpacked(pack({"all": [{"table": table.T}], "names": {"(planes)": "a"}}), "") as state:
+        assert state["names"] == {"(planes)": "a"}
+        assert np.array_equal(checked_array(state["all"][0], "table", dtype, (30, 40)), table.T)

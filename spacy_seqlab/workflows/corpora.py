@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 from spacy.language import Language
@@ -14,11 +15,13 @@ from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.errors import require
 from spacy_seqlab.formats import Options, in_added_format, read_corpus
 from spacy_seqlab.formats.detection import is_corpus
-from spacy_seqlab.formats.docs import make_doc
+from spacy_seqlab.formats.docs import group_sentences, make_doc
 from spacy_seqlab.formats.groups import CHUNKS
 from spacy_seqlab.formats.text.file import read_text
 from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.loading import load_corpus
+
+_SENTENCES_OF_A_DOCUMENT = 20
 
 
 @dataclass
@@ -37,8 +40,14 @@ def vocab_of(lang: str) -> Vocab:
     return create_vocab(lang, get_lang_class(lang).Defaults)
 
 
-def read_labelled(path: Path, vocab: Vocab, options: Options, task: str = "") -> Corpus:
-    """What `convert` would warn of is printed."""
+def read_labelled(
+    path: Path, vocab: Vocab, options: Options, task: str = "", to_score: bool = False
+) -> Corpus:
+    """What `convert` would warn of is printed.
+
+    `to_score` entities, a file that marks no documents gets Docs about as long as real ones, since
+    a second pass looks at the rest of a Doc.
+    """
     require(path.exists(), f"{path}: No such file or folder.\nCheck the path.")
     if files := _converted_files(path):
         docs = [doc for file in files for doc in load_corpus(file, vocab)]
@@ -46,8 +55,10 @@ def read_labelled(path: Path, vocab: Vocab, options: Options, task: str = "") ->
     documents, report = read_corpus(path, _for_task(task, path, options))
     for warning in report.warnings():
         print(warning, file=sys.stderr)
-    docs = _with_both_layouts([make_doc(vocab, sentences) for sentences in documents])
     marked = any(sentences[0].starts_document for sentences in documents[1:])
+    if to_score and not (marked or options.sentences_per_doc):
+        documents = list(group_sentences(list(chain(*documents)), _SENTENCES_OF_A_DOCUMENT))
+    docs = _with_both_layouts([make_doc(vocab, sentences) for sentences in documents])
     return Corpus(path, docs, report.found["format"], marked, report.summary())
 
 
@@ -64,7 +75,9 @@ def read_for(nlp: Language, path: Path, options: Options) -> list[Doc]:
     task = "segmentation" if isinstance(nlp.tokenizer, Segmenter) else ""
     if any(config.get("factory") == "sentence_tagger" for config in configs):
         task = "dialogue"
-    docs = read_labelled(path, nlp.vocab, replace(options, lang=nlp.lang or "xx"), task).docs
+    has_second_pass = any(getattr(pipe, "second_pass", 0) for _, pipe in nlp.pipeline)
+    options = replace(options, lang=nlp.lang or "xx")
+    docs = read_labelled(path, nlp.vocab, options, task, has_second_pass).docs
     layers = [config["spans_key"] for config in configs if config.get("layer", 1) > 1]
     for key in filter(None, layers or (keys if len(keys) == 1 else [])):
         copy_entities_to_group(docs, key)

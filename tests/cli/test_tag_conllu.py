@@ -133,8 +133,8 @@ def test_raw_text_passes_the_validator(french, tmp_path, documents):
     validator = pytest.importorskip("udtools.validator")
     out, _ = run(french, RAW, documents=documents)
     assert out.count("\n3-4\tau\t") == 4
-    assert "\n3\tà\t_\tADP\tp\t" in out
-    assert "\n4\tle\t_\tDET\td\t" in out
+    assert "\n3\tà\tà\tADP\tp\t" in out
+    assert "\n4\tle\tle\tDET\td\t" in out
     assert "SpaceAfter=No\n\n" not in out
     assert out.count("# newpar") == (0 if documents == "line" else 2)
     # The checks of text and spacing run only on a tree.
@@ -152,8 +152,8 @@ def test_jsonl_has_the_real_text_and_the_words_of_a_fused_token(french):
     assert record["text"] == RAW
     assert all(RAW[own["start"] : own["end"]] == own["text"] for own in record["tokens"])
     assert record["tokens"][2]["words"] == [
-        {"text": "à", "tag": "p", "pos": "ADP"},
-        {"text": "le", "tag": "d", "pos": "DET"},
+        {"text": "à", "tag": "p", "pos": "ADP", "morph": "", "lemma": "à"},
+        {"text": "le", "tag": "d", "pos": "DET", "morph": "", "lemma": "le"},
     ]
 
 

@@ -66,8 +66,8 @@ def counts(component):
 def test_the_hmm_has_the_same_counts(cluster, shards):
     alone, spread = (trained("hmm_tagger", shards, scheduler=s) for s in (None, cluster.address))
     assert counts(spread) == counts(alone)
-    for name in "context", "fingerprints":
-        assert np.array_equal(*(getattr(c.trained(), name) for c in (alone, spread)))
+    ours, theirs = ([*c.trained().context, c.trained().fingerprints] for c in (alone, spread))
+    assert all(map(np.array_equal, ours, theirs))
 
 
 def test_examples_in_memory_are_sent_to_the_workers(cluster, docs, monkeypatch):

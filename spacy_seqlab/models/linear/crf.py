@@ -53,6 +53,7 @@ class CRF(LinearModel):
         margin: In training, each wrong label scores this much more.
         recall_cost: A further margin against a wrong "O".
         warm_start: A later `fit` starts from the last weights.
+        quantize: Round the weights to eight bits, for a model of about half the size.
         seed: Orders the sequences for an online algorithm.
     """
 
@@ -90,6 +91,7 @@ class CRF(LinearModel):
     recall_cost: float = 0.0
     warm_start: bool = False
     seed: int = 0
+    quantize: bool = False
 
     unsaved_settings: ClassVar = ("model_filename", "trainer_cls")
 
@@ -113,6 +115,7 @@ class CRF(LinearModel):
 
     def solve(self, encoded: EncodedSet) -> Solution:
         choice(self, "warm_start", [True, False])
+        choice(self, "quantize", [True, False])
         algorithm = self.algorithm_name()
         chosen = select_weights(
             encoded.feature_counts(),

@@ -109,8 +109,10 @@ def train(
     if training.summary:
         print(training.summary, file=sys.stderr)
     task = task or ("" if path else _only_task(training))
+    of_entities = task in ("", "entities") and has_entities(training.docs)
     dev_set, test_set = (
-        read_labelled(Path(f), vocab, options, task) if f else None for f in (dev, test)
+        read_labelled(Path(f), vocab, options, task, of_entities) if f else None
+        for f in (dev, test)
     )
     nests = any(ALL_SPANS in doc.spans for doc in training.docs)
     for part in filter(None, [training, dev_set, test_set] if nests or task == "chunks" else []):
