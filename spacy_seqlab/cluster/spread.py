@@ -7,6 +7,7 @@ a lost worker held.
 import pickle
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,19 @@ class Spread(Shards[Part]):
         made = [future for future, _ in self._start(_keep, work)]
         return replace(self, parts=made)  # type: ignore[return-value]
 
+    def gathered(self, join: Callable[[list[Part]], Part]) -> "Spread[Part]":
+        """With one part for each worker thread. Much of a part's cost is in its distinct words."""
+        threads, shared = self._threads(), _sent(self.client, join)
+        runs = groupby(range(len(self.parts)), self._thread_numbers(len(threads)).__getitem__)
+        parts, sizes = [], []
+        for thread, run in runs:
+            own = list(run)
+            parts.append(
+                self._submit(_join, threads[thread], shared, *(self.parts[i] for i in own))
+            )
+            sizes.append(sum(self.sizes[i] for i in own))
+        return Spread(self.client, parts, sizes)
+
     def sum(self, work: Callable[[Part], Result]) -> Result:
         """Neighbours are added first, since they share a worker."""
         level = self._start(_term, work)
@@ -57,11 +71,17 @@ class Spread(Shards[Part]):
 
     def _homes(self) -> list[str | None]:
         """A run of neighbouring shards for each worker that is there now."""
+        threads = self._threads()
+        return [threads[number] for number in self._thread_numbers(len(threads))]
+
+    def _threads(self) -> list[str | None]:
         workers = sorted(self.client.nthreads().items())
-        threads = [worker for worker, count in workers for _ in range(count)] or [None]
+        return [worker for worker, count in workers for _ in range(count)] or [None]
+
+    def _thread_numbers(self, n_threads: int) -> list[int]:
         sizes = np.maximum(self.sizes, 1)
         middles = (np.cumsum(sizes) - sizes / 2) / sizes.sum()
-        return [threads[int(middle * len(threads))] for middle in middles]
+        return [int(middle * n_threads) for middle in middles]
 
     def _submit(self, task: Callable[..., Any], home: str | None, *inputs: Any) -> Any:
         # Loosely, so that a task goes elsewhere once its worker is lost.
@@ -92,9 +112,17 @@ def _sent(client: Any, value: Any) -> Any:
     return client.submit(bytes, dumps(value), pure=False)
 
 
+def _value(part: _Kept | bytes) -> Any:
+    return part.value if isinstance(part, _Kept) else pickle.loads(part)
+
+
 def _work_on(work: bytes, part: _Kept | bytes) -> Any:
     with one_thread():
-        return pickle.loads(work)(part.value if isinstance(part, _Kept) else pickle.loads(part))
+        return pickle.loads(work)(_value(part))
+
+
+def _join(join: bytes, *parts: _Kept | bytes) -> _Kept:
+    return _keep(join, _Kept(list(map(_value, parts)), 0))
 
 
 def _keep(work: bytes, part: _Kept | bytes) -> _Kept:

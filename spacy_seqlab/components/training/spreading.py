@@ -24,7 +24,6 @@ from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.cluster.spread import Spread
 from spacy_seqlab.errors import require
 
-# The cuts depend on the corpus alone, and so the result does not depend on the workers.
 _FEWEST_SHARDS = 8
 _LEAST_BYTES = 250_000
 _FIRST_TOKENS, _LATER_TOKENS = [64_000] * 4, 256_000
@@ -60,12 +59,13 @@ def spread_examples(
     if isinstance(examples, FileExamples) and examples.files:
         docs = spread_files(client, examples.files, vocab)
         task.survey(docs)
-        return read_there(docs, partial(_read_references, task.codec)), examples.files
+        batches = read_there(docs, partial(_read_references, task.codec))
+        return batches.gathered(_joined), examples.files
     task.survey(Whole(example.reference for example in examples))
-    return read_and_send(client, get_examples(), task.read_examples), None
+    return read_and_send(client, get_examples(), task.read_examples).gathered(_joined), None
 
 
-def spread_files(client: Any, files: Sequence[Path], vocab: Vocab) -> Shards[Iterable[Doc]]:
+def spread_files(client: Any, files: Sequence[Path], vocab: Vocab) -> Spread[Iterable[Doc]]:
     """A shard a file, unless there are few: then the large ones are cut."""
     getters: Any = vocab.lex_attr_getters  # type: ignore[attr-defined]
     needed = {name: getters[name] for name in (LOWER, IS_SPACE) if name in getters}
@@ -80,8 +80,8 @@ def spread_files(client: Any, files: Sequence[Path], vocab: Vocab) -> Shards[Ite
 
 
 def read_there(
-    docs: Shards[Iterable[Doc]], read: Callable[[Iterable[Doc]], Batch]
-) -> Shards[Batch]:
+    docs: Spread[Iterable[Doc]], read: Callable[[Iterable[Doc]], Batch]
+) -> Spread[Batch]:
     """The workers' warnings are repeated here, where the user sees them."""
     results = docs.map(partial(_with_warnings, read))
     for message in results.sum(lambda result: result[1]):
@@ -89,12 +89,16 @@ def read_there(
     return results.map(lambda result: result[0])
 
 
-def read_and_send(client: Any, items: Iterable[Any], read: Callable[[Any], Batch]) -> Shards[Batch]:
+def read_and_send(client: Any, items: Iterable[Any], read: Callable[[Any], Batch]) -> Spread[Batch]:
     """For Docs or Examples that exist only in this process."""
     sizes: Any = chain(_FIRST_TOKENS, repeat(_LATER_TOKENS))
     batches = map(read, minibatch_by_words(items, sizes))
     at_least_one = chain([next(batches, Batch.joined([]))], batches)
     return Spread.of(client, ((batch, len(batch.rows)) for batch in at_least_one))
+
+
+def _joined(batches: list[Batch]) -> Batch:
+    return Batch.joined(filter(len, batches))
 
 
 def _with_warnings(
