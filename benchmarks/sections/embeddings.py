@@ -1,6 +1,6 @@
 """The learning curve with and without pretrained embeddings, and what they cost."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -42,7 +42,7 @@ def _compare(bench: Bench, case: Case) -> Iterator[Row | CurvePoint]:
             yield CurvePoint(case.data, name, count_sentences(part.corpus.train), score)
 
     work, trained = f"{case.name} with embeddings", [own.trained(s, part) for s in systems.values()]
-    figures = [
+    figures: list[tuple[str, str, Sequence[float]]] = [
         (found[0][0], "share", [score for _, score in found]),
         ("training", "seconds", [each.seconds for each in trained]),
         ("tagging", "words/s", [case.corpus.test_words / run.seconds for run in runs]),
