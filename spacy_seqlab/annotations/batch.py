@@ -90,6 +90,16 @@ class Batch:
             strings.update(zip(keys, map(self.strings.__getitem__, keys), strict=True))
         return Batch(self.rows, self.bounds, strings)
 
+    def widened(self) -> "Batch":
+        """With every column. Those that it lacked are unset."""
+        rows = np.zeros((self.size, len(_ATTRIBUTES)), np.uint64)
+        rows[:, : self.rows.shape[1]] = self.rows
+        return Batch(rows, self.bounds, self.strings)
+
+    def set_columns(self, attributes: list[int], values: Keys) -> None:
+        """As `write_columns` does for Docs."""
+        self.rows[:, list(map(_ATTRIBUTES.index, attributes))] = values
+
     def with_strings(self, more: Strings) -> "Batch":
         return Batch(self.rows, self.bounds, AnyStrings([more, self.strings]))
 

@@ -16,9 +16,8 @@ from spacy_seqlab.annotations.batch import (
     NOT_START,
     SENT_START,
     Batch,
-    write_columns,
 )
-from spacy_seqlab.annotations.codec import Codec, Writer
+from spacy_seqlab.annotations.codec import Codec, Columns, ColumnWriter
 from spacy_seqlab.annotations.predictions import Predictions
 from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.features.tokens import BLANK_LINE
@@ -85,7 +84,7 @@ class BoundaryCodec(Codec):
         return {name: value for name, value in scores.items() if name != "sents_per_type"}
 
 
-class BoundaryWriter(Writer):
+class BoundaryWriter(ColumnWriter):
     """Fills in the boundaries that are not yet set. Whitespace goes with the sentence before it."""
 
     names = tuple(LABELS)
@@ -105,11 +104,11 @@ class BoundaryWriter(Writer):
         unknown: Any = (np.arange(len(doc)) == 0).astype(np.uint64)
         return doc.copy().from_array([attrs.SENT_START], unknown)
 
-    def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
+    def columns(self, text: TokenSequences, labels: Ints) -> Columns:
         old = text.batch.rows[:, SENT_START]
         values = np.where(old, old, NOT_START)
         values[text.token_rows[(labels == _STARTS) & (_marked(text) == _UNKNOWN)]] = 1
-        write_columns(docs, text.batch.bounds, [attrs.SENT_START], values)
+        return Columns([attrs.SENT_START], values[:, None])
 
     def predictions(self, text: TokenSequences, lattice: Lattice, labels: Ints) -> Predictions:
         return BoundaryPredictions(text, lattice, labels)

@@ -1,14 +1,14 @@
 """How a kind of annotation becomes one label a token, and how labels go back onto Docs."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 from spacy.tokens import Doc
 from spacy.training import Example
 from spacy.vocab import Vocab
 
-from spacy_seqlab.annotations.batch import Batch
+from spacy_seqlab.annotations.batch import Batch, write_columns
 from spacy_seqlab.annotations.predictions import Predictions
 from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.cluster.shards import Shards
@@ -61,6 +61,26 @@ class Writer(ABC):
     @abstractmethod
     def predictions(self, sequences: Any, lattice: Lattice, labels: Ints) -> Predictions:
         """What `labels` spell, for confidence and calibration."""
+
+
+class Columns(NamedTuple):
+    """Some of spaCy's attributes, with a row of values for each token of a batch."""
+
+    attributes: list[int]
+    values: Keys
+    strings: Mapping[int, str] = {}  # any that are not among the writer's own
+
+
+class ColumnWriter(Writer):
+    """One whose labels become attributes of tokens, so that it can do without Docs."""
+
+    @abstractmethod
+    def columns(self, text: TokenSequences, labels: Ints) -> Columns:
+        """What `labels` stand for."""
+
+    def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
+        attributes, values, _ = self.columns(text, labels)
+        write_columns(docs, text.batch.bounds, attributes, values)
 
 
 class Codec(ABC):

@@ -15,8 +15,8 @@ from spacy_seqlab.annotations.batch import (
     INSIDE,
     MISSING,
     OUTSIDE,
-    write_columns,
 )
+from spacy_seqlab.annotations.codec import Columns, ColumnWriter
 from spacy_seqlab.annotations.sentences import TokenSequences
 from spacy_seqlab.annotations.spans import Extent, Group, SpanWriter
 from spacy_seqlab.features.tokens import string_ids
@@ -137,7 +137,7 @@ class GroupWriter(SpanWriter):
         return {(doc, self.key): [] for doc in range(len(docs))}
 
 
-class EntityWriter(GroupWriter):
+class EntityWriter(ColumnWriter, GroupWriter):
     """To `doc.ents`, around the entities that are there already."""
 
     def __init__(self, labels: SpanLabels) -> None:
@@ -154,7 +154,7 @@ class EntityWriter(GroupWriter):
         copy.set_ents([], default="missing")
         return copy
 
-    def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
+    def columns(self, text: TokenSequences, labels: Ints) -> Columns:
         values, rows = self.labels.values.take(labels, axis=0), text.batch.rows
         token_rows = text.token_rows
         if text.fused is not None:
@@ -168,7 +168,7 @@ class EntityWriter(GroupWriter):
         if text.batch.has_entities:
             is_set = np.isin(rows[:, ENT_IOB], [BEGIN, INSIDE])
             values[is_set] = rows[is_set, ENT_IOB : ENT_TYPE + 1]
-        write_columns(docs, text.batch.bounds, _ENTITY_ATTRIBUTES, values)
+        return Columns(_ENTITY_ATTRIBUTES, values)
 
 
 def _by_token(values: Keys, rows: Ints) -> tuple[Keys, Ints]:

@@ -12,8 +12,8 @@ from spacy.scorer import Scorer
 from spacy.tokens import Doc
 from spacy.training import Example
 
-from spacy_seqlab.annotations.batch import POS, TAG, write_columns
-from spacy_seqlab.annotations.codec import Codec, Writer
+from spacy_seqlab.annotations.batch import POS, TAG
+from spacy_seqlab.annotations.codec import Codec, Columns, ColumnWriter
 from spacy_seqlab.annotations.fused import fused_words
 from spacy_seqlab.annotations.predictions import Predictions
 from spacy_seqlab.annotations.sentences import TokenSequences
@@ -105,7 +105,7 @@ class TagCodec(Codec):
         return scores
 
 
-class TagWriter(Writer):
+class TagWriter(ColumnWriter):
     """Sets the tag and the part of speech that each label stands for."""
 
     def __init__(self, labels: Sequence[str], attribute: str) -> None:
@@ -134,12 +134,15 @@ class TagWriter(Writer):
         if text.fused is not None:
             for word, label in zip(fused_words(docs), labels[text.fused].tolist(), strict=True):
                 word.update({name: values[label] for name, values in self._by_name.items()})
+        super().write(docs, text, labels)
+
+    def columns(self, text: TokenSequences, labels: Ints) -> Columns:
         if text.fused is not None or len(labels) < len(text.batch.rows):
             of_words, labels = labels, np.full(len(text.batch.rows), -1)
             # A fused token takes the label of its first word.
             firsts = np.diff(text.token_rows, prepend=-1) > 0
             labels[text.token_rows[firsts]] = of_words[firsts]
-        write_columns(docs, text.batch.bounds, self._attributes, self._values.take(labels, axis=0))
+        return Columns(self._attributes, self._values.take(labels, axis=0))
 
     def predictions(self, text: TokenSequences, lattice: Lattice, labels: Ints) -> Predictions:
         return TagPredictions(self, text, lattice, labels)

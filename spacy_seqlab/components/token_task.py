@@ -93,6 +93,10 @@ class TokenTask(Task):
         if not trained.reads_tags and batch.has_entities:
             batch = Batch.of(docs, ENT_TYPE)
         text = with_fused_words(split_sentences(batch, trained.context), docs)
+        return self.for_model(text, trained)
+
+    def for_model(self, text: TokenSequences, trained: Trained) -> TokenSequences:
+        """The last step of `read`, which needs no Docs."""
         if trained.reads_tags and len(text.tokens) and not text.tokens.tags.any():
             raise SeqlabError(
                 "it was trained with tags as features, and this text has none. Run the tagger "
@@ -258,8 +262,8 @@ class LayerTask(TokenTask):
 class SplittingTask(TokenTask):
     """For sentence boundaries, so its sequences are not sentences but paragraphs."""
 
-    def read(self, docs: Sequence[Doc], trained: Trained) -> TokenSequences:
-        text = self.codec.select(super().read(docs, trained))
+    def for_model(self, text: TokenSequences, trained: Trained) -> TokenSequences:
+        text = self.codec.select(super().for_model(text, trained))
         return replace(text, tokens=with_known_enders(text.tokens, trained.context.enders))
 
     def recipe(self) -> tuple[str, State]:

@@ -9,7 +9,7 @@ from spacy.tokens import Doc
 from spacy.vocab import Vocab
 
 from spacy_seqlab.annotations.batch import LEMMA, MORPH, ORTH, POS, TAG, write_columns
-from spacy_seqlab.annotations.codec import Writer
+from spacy_seqlab.annotations.codec import Columns, ColumnWriter
 from spacy_seqlab.annotations.fused import fused_words
 from spacy_seqlab.annotations.predictions import Predictions
 from spacy_seqlab.annotations.sentences import TokenSequences
@@ -32,7 +32,7 @@ class Values(NamedTuple):
     numbers: Ints
 
 
-class AnalysisWriter(Writer):
+class AnalysisWriter(ColumnWriter):
     """Sets what each label stands for, and the lemma that goes with it."""
 
     def __init__(self, labels: Sequence[str], lemmatizer: Lemmatizer | None = None) -> None:
@@ -72,22 +72,34 @@ class AnalysisWriter(Writer):
         return [f"Its lemma is {lemmas.texts[number]}, {reason}" for number, reason in pairs]
 
     def write(self, docs: Sequence[Doc], text: TokenSequences, labels: Ints) -> None:
-        found, rows = self.values(text, labels), text.batch.rows
+        found = self.values(text, labels)
         for vocab in {doc.vocab for doc in docs} if "lemma" in found else ():
             for lemma in found["lemma"].texts:
                 vocab.strings.add(lemma)
-        # A fused token takes the values of its first word.
-        firsts: Any = slice(None)
         if text.fused is not None:
-            firsts, words = np.diff(text.token_rows, prepend=-1) > 0, fused_words(docs)
+            words = fused_words(docs)
             for name, (texts, _, numbers) in found.items():
                 for word, number in zip(words, numbers[text.fused].tolist(), strict=True):
                     word[name] = "" if name == "morph" and texts[number] == "_" else texts[number]
+        write_columns(docs, text.batch.bounds, *self._table(text, found))
+
+    def columns(self, text: TokenSequences, labels: Ints) -> Columns:
+        found, strings = self.values(text, labels), {}
+        for texts, ids, _ in found.values():
+            strings.update(zip(ids.tolist(), texts, strict=True))
+        return Columns(*self._table(text, found), strings)
+
+    def _table(self, text: TokenSequences, found: dict[str, Values]) -> tuple[list[int], Keys]:
+        rows = text.batch.rows
+        # A fused token takes the values of its first word.
+        firsts: Any = slice(None)
+        if text.fused is not None:
+            firsts = np.diff(text.token_rows, prepend=-1) > 0
         table = np.empty((len(rows), len(found)), np.uint64)
         for column, (name, (_, ids, numbers)) in enumerate(found.items()):
             table[:, column] = rows[:, ORTH] if name == "lemma" else self.ids[name][-1]
             table[text.token_rows[firsts], column] = ids[numbers[firsts]]
-        write_columns(docs, text.batch.bounds, [attrs.IDS[name.upper()] for name in found], table)
+        return [attrs.IDS[name.upper()] for name in found], table
 
     def predictions(self, text: TokenSequences, lattice: Lattice, labels: Ints) -> Predictions:
         return AnalysisPredictions(self, text, lattice, labels)
