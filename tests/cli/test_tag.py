@@ -13,7 +13,7 @@ from spacy.training import Example
 from spacy_seqlab.cli import main
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.formats import streaming
-from spacy_seqlab.workflows.tag import annotation, tag_file
+from spacy_seqlab.workflows.tag import batches, tag_file
 from spacy_seqlab.workflows.tag.settings import TagSettings
 
 TAGGED = "Ada\tNNP\tB-PER\nlikes\tVBZ\tO\nŁódź\tNNP\tB-LOC\n\n"
@@ -106,7 +106,7 @@ def test_batches_change_neither_documents_nor_line_numbers(nlp, monkeypatch, for
 
 
 def test_new_words_are_forgotten(nlp, monkeypatch):
-    monkeypatch.setattr(annotation, "_CHARACTERS_BEFORE_ZONES", 0)
+    monkeypatch.setattr(batches, "_CHARACTERS_BEFORE_ZONES", 0)
     out, _ = run(nlp, "".join(f"Ada likes word{number}\n" for number in range(5000)))
     assert out.count("Ada\tNNP\tB-PER") == 5000
     assert "word4999" in out

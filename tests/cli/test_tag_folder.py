@@ -9,7 +9,7 @@ import spacy
 
 from spacy_seqlab.cli import main
 from spacy_seqlab.files import write_whole
-from spacy_seqlab.workflows.tag import annotation
+from spacy_seqlab.workflows.tag import batches
 from spacy_seqlab.workflows.tag.folder import sharing, worker
 from spacy_seqlab.workflows.tag.folder.layout import MANIFEST
 
@@ -193,7 +193,7 @@ def test_like_warnings_are_counted_and_all_recorded(tag):
 def test_short_files_do_not_grow_the_vocabulary(tag, monkeypatch):
     nlp = spacy.load("model")
     monkeypatch.setattr(worker, "_loaded", lambda *_: nlp)
-    monkeypatch.setattr(annotation, "_CHARACTERS_BEFORE_ZONES", 1)
+    monkeypatch.setattr(batches, "_CHARACTERS_BEFORE_ZONES", 1)
     write("in/z.txt", "Zyx\n")
     tag()
     assert "Zyx" in tree("out")["z.txt.conll"]
@@ -202,6 +202,6 @@ def test_short_files_do_not_grow_the_vocabulary(tag, monkeypatch):
 
 def test_many_short_files_make_few_tasks():
     sizes = {str(number): number % 2000 for number in range(100_000)}
-    batches = list(sharing.batches(sizes))
-    assert sorted(name for batch in batches for name in batch) == sorted(sizes)
-    assert 256 <= len(batches) < 1000
+    tasks = list(sharing.batches(sizes))
+    assert sorted(name for task in tasks for name in task) == sorted(sizes)
+    assert 256 <= len(tasks) < 1000

@@ -84,7 +84,8 @@ class AnalysisWriter(ColumnWriter):
         write_columns(docs, text.batch.bounds, *self._table(text, found))
 
     def columns(self, text: TokenSequences, labels: Ints) -> Columns:
-        found, strings = self.values(text, labels), {}
+        found = self.values(text, labels)
+        strings: dict[int, str] = {}
         for texts, ids, _ in found.values():
             strings.update(zip(ids.tolist(), texts, strict=True))
         return Columns(*self._table(text, found), strings)

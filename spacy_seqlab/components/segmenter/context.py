@@ -20,6 +20,7 @@ from spacy_seqlab.features.tokens import NO_SPACE, SPACE, Tokens
 from spacy_seqlab.models.linear.crf import CRF
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
+from spacy_seqlab.numeric.arrays import Ints
 from spacy_seqlab.numeric.hash_table import KeyIndex
 from spacy_seqlab.storage import State, check, checked_array
 from spacy_seqlab.surface import set_words
@@ -55,14 +56,22 @@ class ContextModel:
         expansions = Expansions.learn((piece.text, piece.words) for piece in pieces if piece.words)
         return cls(expansions, KeyIndex(always), model)
 
-    def applied_to(self, docs: list[Doc]) -> list[Doc]:
-        """Their tokens are pieces. A Doc with a word to join is replaced."""
-        text = split_sentences(Batch.of(docs, ENT_IOB))
-        tokens, bounds = text.tokens, text.batch.bounds
+    def labels(self, tokens: Tokens) -> Ints:
+        """Each piece's, which is 0 for a word as it stands."""
         codes = np.zeros(len(tokens), np.int32)
         if self.model:
             codes = self.model.token_lattice(tokens).best_labels()
         codes[self.always_fused.find(tokens.words) >= 0] = _FUSED
+        return codes
+
+    def changes(self, batch: Batch) -> bool:
+        """Whether any of its pieces may be fused or joined."""
+        return bool(self.labels(split_sentences(batch).tokens).any())
+
+    def applied_to(self, docs: list[Doc]) -> list[Doc]:
+        """Their tokens are pieces. A Doc with a word to join is replaced."""
+        text = split_sentences(Batch.of(docs, ENT_IOB))
+        codes, bounds = self.labels(text.tokens), text.batch.bounds
         joins: dict[int, set[int]] = {}
         places = np.flatnonzero(codes)
         rows = text.token_rows[places]

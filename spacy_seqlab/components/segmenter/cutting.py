@@ -1,7 +1,7 @@
 """From texts to Docs. Most passages come again and again, so each is cut once."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from itertools import accumulate, chain, pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from spacy.vocab import Vocab
 from spacy_seqlab.surface import set_multiword
 
 # As in spaCy, one space belongs to the word before it, and other whitespace is a token.
-_chunks_of = re.compile(r"\S+ ?|\s+").findall
+chunks_of = re.compile(r"\S+ ?|\s+").findall
 _MOST_KEPT, _LONGEST_KEPT = 100_000, 30
 _TOKENS, _SPACES, _MULTIWORDS = map(itemgetter, range(3))
 
@@ -36,16 +36,21 @@ class Cutter:
         self._kept: dict[str, CutChunk] = {}
 
     def docs(self, texts: Sequence[str], cut_passages: CutPassages) -> list[Doc]:
-        by_text = list(map(_chunks_of, texts))
+        by_text = list(map(chunks_of, texts))
+        cuts = self.cuts(set(chain.from_iterable(by_text)), cut_passages)
+        return [self._doc(chunks, list(map(cuts.__getitem__, chunks))) for chunks in by_text]
+
+    def cuts(self, chunks: Set[str], cut_passages: CutPassages) -> Mapping[str, CutChunk]:
+        """Those of these chunks, and perhaps of others."""
         if len(self._kept) > _MOST_KEPT:
             self._kept = {}
         kept = self._kept
-        if new := list(set(chain.from_iterable(by_text)).difference(kept)):
+        if new := [chunk for chunk in chunks if chunk not in kept]:
             found = _cuts(new, cut_passages)
             kept.update((c, cut) for c, cut in found.items() if len(c) <= _LONGEST_KEPT)
             if max(map(len, new)) > _LONGEST_KEPT:
-                return [self._doc(own, [found.get(c) or kept[c] for c in own]) for own in by_text]
-        return [self._doc(chunks, list(map(kept.__getitem__, chunks))) for chunks in by_text]
+                return {chunk: found.get(chunk) or kept[chunk] for chunk in chunks}
+        return kept
 
     def _doc(self, chunks: list[str], cuts: list[CutChunk]) -> Doc:
         tokens: Any = list(chain.from_iterable(map(_TOKENS, cuts)))

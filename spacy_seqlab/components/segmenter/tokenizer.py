@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from spacy.language import Language
 from spacy.tokens import Doc
@@ -21,6 +21,9 @@ from spacy_seqlab.components.segmenter.text import characters_of
 from spacy_seqlab.errors import NamedErrors, require
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.pickling import reduced
+
+if TYPE_CHECKING:
+    from spacy_seqlab.components.segmenter.arrays import Segmented
 
 _NAME = "segmenter"
 
@@ -67,6 +70,16 @@ class Segmenter:
         """A Doc for each of `texts`, made `batch_size` at a time."""
         for batch in minibatch(texts, batch_size):
             yield from self._segment(batch)
+
+    def without_docs(self, texts: Sequence[str]) -> "Segmented | None":
+        """The tokens of `texts` as arrays, for `seqlab tag`. None if only Docs can hold them."""
+        from spacy_seqlab.components.segmenter.arrays import segmented
+
+        trained = not self._expects_training and self._component.learned()
+        if not trained:
+            return None
+        found, in_context = segmented(texts, self._cutter, self._cut), trained.context.in_context
+        return None if in_context and in_context.changes(found.batch) else found
 
     def initialize(
         self,

@@ -40,7 +40,12 @@ def write_documents(
     """Write each document as it comes, in UTF-8, and warn of what the format cannot hold."""
     require_choice("--to", format, WRITERS)
     omissions = Omissions()
-    for text in WRITERS[format](documents, omissions):
+    write_texts(WRITERS[format](documents, omissions), stream)
+    return omissions.warnings()
+
+
+def write_texts(texts: Iterable[str], stream: BinaryIO) -> None:
+    for text in texts:
         try:
             stream.write(text.encode())
         except UnicodeEncodeError as error:
@@ -49,4 +54,3 @@ def write_documents(
                 f"{around} ends in half of a character, which UTF-8 cannot hold.\n"
                 "Mend it in the input."
             ) from None
-    return omissions.warnings()

@@ -8,20 +8,52 @@ from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.writers.omissions import Omissions
 from spacy_seqlab.formats.writers.rows import EMPTY, Row, Table, label_error, tables
 
-_NO_SPACE = "SpaceAfter=No"
+_TEXT, _NO_SPACE = "# text = ", "SpaceAfter=No"
 _END = Table([], True, True)
 
 
 def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:
+    return numbered(blocks(documents, omissions))
+
+
+def numbered(blocks: Iterable[str]) -> Iterator[str]:
+    for number, block in enumerate(blocks, start=1):
+        yield block.replace(_TEXT, f"# sent_id = {number}\n{_TEXT}", 1)
+
+
+def blocks(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:
+    """Each sentence's lines, with no number yet, so that a file can be spelt in parts."""
     sentences = chain(tables(documents, omissions, keeps_roles=True), [_END])
-    for number, (table, following) in enumerate(pairwise(sentences), start=1):
+    for table, following in pairwise(sentences):
         table.rows[-1].space |= following.starts_document or following.starts_paragraph
         for row in table.rows:
             if " " in row.tag:
                 warn_of_space(row.tag, row.line, omissions)
         text, lines = _text_and_lines(table.rows)
-        marks = ["# newdoc"] * table.starts_document + ["# newpar"] * table.starts_paragraph
-        yield "\n".join([*marks, f"# sent_id = {number}", f"# text = {text}", *lines]) + "\n\n"
+        comments = heading(table.starts_document, table.starts_paragraph) + text
+        yield "\n".join([comments, *lines]) + "\n\n"
+
+
+def heading(starts_document: bool, starts_paragraph: bool) -> str:
+    """All that stands before a sentence's text."""
+    return "# newdoc\n" * starts_document + "# newpar\n" * starts_paragraph + _TEXT
+
+
+def range_line(first: int, last: int, text: str, space: bool) -> str:
+    """For a multiword token."""
+    return "\t".join([f"{first}-{last}", text, *[EMPTY] * 7, EMPTY if space else _NO_SPACE])
+
+
+def misc_cell(labels: Sequence[str], space: bool, line: int) -> str:
+    """With a label for each layer of spans."""
+    fields = []
+    for layer, label in enumerate(labels):
+        if label != EMPTY:
+            check_for_misc(label, line)
+            fields.append(f"{layer_key(layer)}={label}")
+    if not space:
+        fields.append(_NO_SPACE)
+    return "|".join(fields) or EMPTY
 
 
 def warn_of_space(tag: str, line: int, omissions: Omissions) -> None:
@@ -46,25 +78,14 @@ def _text_and_lines(rows: Sequence[Row]) -> tuple[str, list[str]]:
             size, text = row.multiword
             covered = index + size - 1
             space = rows[covered - 1].space
-            cells = [*[EMPTY] * 7, EMPTY if space else _NO_SPACE, *[EMPTY] * len(row.propositions)]
-            lines.append("\t".join([f"{index}-{covered}", text, *cells]))
+            roles = f"\t{EMPTY}" * len(row.propositions)
+            lines.append(range_line(index, covered, text, space) + roles)
             pieces.append(text + " " * space)
         elif index > covered:
             pieces.append(row.word + " " * row.space)
-        misc = _misc(row, row.space or index <= covered)
+        misc = misc_cell([row.entity, *row.inner], row.space or index <= covered, row.line)
         lines.append(
             f"{index}\t{row.word}\t{row.lemma}\t{row.upos}\t{row.tag}\t{row.feats}\t_\t_\t_\t{misc}"
             + "".join(f"\t{cell}" for cell in row.propositions)
         )
     return "".join(pieces).removesuffix(" "), lines
-
-
-def _misc(row: Row, space: bool) -> str:
-    fields = []
-    for layer, label in enumerate([row.entity, *row.inner]):
-        if label != EMPTY:
-            check_for_misc(label, row.line)
-            fields.append(f"{layer_key(layer)}={label}")
-    if not space:
-        fields.append(_NO_SPACE)
-    return "|".join(fields) or EMPTY

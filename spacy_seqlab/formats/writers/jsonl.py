@@ -8,17 +8,20 @@ from spacy_seqlab.formats.sentence import NO_FEATURES, WORD_LABELS, Sentence
 from spacy_seqlab.formats.writers.omissions import Omissions
 
 # JSON allows these raw, but many programs would end the line at them.
-_LINE_BREAKS = "\x85\u2028\u2029"
+_LINE_BREAKS = {character: f"\\u{ord(character):04x}" for character in "\x85\u2028\u2029"}
 
 
 def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:
     for sentences in documents:
         for sentence in sentences:
             omissions.add_groups(sentence)
-        line = json.dumps(_record(sentences), ensure_ascii=False)
-        for character in _LINE_BREAKS:
-            line = line.replace(character, f"\\u{ord(character):04x}")
-        yield line + "\n"
+        yield as_line(json.dumps(_record(sentences), ensure_ascii=False))
+
+
+def as_line(record: str) -> str:
+    for character, escape in _LINE_BREAKS.items():
+        record = record.replace(character, escape)
+    return record + "\n"
 
 
 def _record(sentences: list[Sentence]) -> dict[str, Any]:

@@ -19,6 +19,10 @@ class Omissions:
         self._counts[message] += 1
         self._first_lines.setdefault(message, line)
 
+    def extend(self, later: "Omissions") -> None:
+        self._counts.update(later._counts)
+        self._first_lines = later._first_lines | self._first_lines
+
     def add_groups(self, sentence: Sentence, keeps_roles: bool = False) -> None:
         """Count the span groups that hold more than the sentence's entities."""
         for key, spans in sentence.groups.items():

@@ -19,6 +19,7 @@ EMPTY = "_"
 TOO_DEEP = "left out a span that overlaps another and has no column, which JSONL keeps"
 
 _BREAKS_ROW = re.compile(r"[\t\n\r\0]")
+_NOT_PLAIN = re.compile(r"[\s\0|]")
 
 
 @dataclass(slots=True)
@@ -160,6 +161,11 @@ def label_cells(label: WordLabel, sentence: Sentence, omissions: Omissions) -> l
     if label.field == "lemmas":
         return [_on_one_line(lemma) or EMPTY for lemma in values]
     return _tag_cells(values, sentence, omissions)
+
+
+def is_plain(label: str) -> bool:
+    """Whether it can stand in any cell as it is, with no warning."""
+    return label != EMPTY and not _NOT_PLAIN.search(label)
 
 
 def _on_one_line(text: str) -> str:

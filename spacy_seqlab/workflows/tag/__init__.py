@@ -50,7 +50,7 @@ def _tag_one(pipeline: SavedPipeline, settings: TagSettings, source: Path, outpu
         with redirect_stdout(sys.stderr):
             nlp = load_pipeline(pipeline.name, pipeline.code)
             stream = sys.stdin.buffer if source == STANDARD else source
-            summary = tag_file(nlp, stream, target, settings)
+            summary = tag_file(nlp, stream, target, settings, pipeline)
     except BrokenPipeError:
         # The reader has had enough, as `head` does. Python would complain as it flushes on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,15 +1,11 @@
-"""Running a pipeline over a stream of documents, a batch at a time."""
+"""Running a pipeline over a batch of documents, as Docs."""
 
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import nullcontext
-from weakref import WeakKeyDictionary
+from collections.abc import Collection, Iterable
 
 from spacy.language import Language
-from spacy.pipeline import EntityRuler, Sentencizer, SpanRuler
 from spacy.tokens import Doc
 
 from spacy_seqlab.annotations.corpus import TAGS, given_to
-from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.errors import require
 from spacy_seqlab.evaluation.structures import ROLES
 from spacy_seqlab.formats.docs import make_doc
@@ -28,24 +24,17 @@ from spacy_seqlab.workflows.tag.sentences import (
 )
 from spacy_seqlab.workflows.tag.settings import TagSettings
 
-_BATCH_CHARACTERS = 30_000
-# The tokenizer caches nothing in a memory zone, so it first meets the common words outside one.
-_CHARACTERS_BEFORE_ZONES = 600_000
-# Over all calls, or a folder of short files would never reach a zone.
-_CHARACTERS_MET: WeakKeyDictionary[Language, int] = WeakKeyDictionary()
-# Others may keep strings that a zone frees, as spaCy's table of morphological features does.
-_SAFE_IN_ZONE = (FittedComponent, EntityRuler, SpanRuler, Sentencizer)
 # The keys in a treebank's MISC for spans that are not entities, and must not replace them.
 _MISC_KEYS = {CHUNKS: "Chunk", "acts": "Act"}
 
 
 def annotate(
-    nlp: Language, documents: Iterable[Document], settings: TagSettings, omissions: Omissions
-) -> Iterator[list[Sentence]]:
+    nlp: Language, batch: list[Document], settings: TagSettings, omissions: Omissions
+) -> list[list[Sentence]]:
     """Each document with the pipeline's labels and those that its config calls given."""
     given = given_to(nlp)
     to_conllu = settings.to == "conllu"
-    tags_are_upos = to_conllu and _has_universal_tags(nlp)
+    tags_are_upos = to_conllu and has_universal_tags(nlp)
 
     def sentences_of(doc: Doc, document: Document) -> list[Sentence]:
         spans = _spans(doc, settings.spans_key, given)
@@ -60,17 +49,11 @@ def annotate(
             _move_tags_to_upos(sentence)
         return sentences
 
-    safe = all(isinstance(component, _SAFE_IN_ZONE) for _, component in nlp.pipeline)
-    for batch, size in _batches(documents):
-        met = _CHARACTERS_MET.get(nlp, 0)
-        _CHARACTERS_MET[nlp] = met + size
-        with nlp.memory_zone() if safe and met >= _CHARACTERS_BEFORE_ZONES else nullcontext():
-            docs = nlp.pipe(_bare_docs(nlp, batch, given))
-            tagged = [sentences_of(*pair) for pair in zip(docs, batch, strict=True)]
-        yield from tagged
+    docs = nlp.pipe(_bare_docs(nlp, batch, given))
+    return [sentences_of(*pair) for pair in zip(docs, batch, strict=True)]
 
 
-def _has_universal_tags(nlp: Language) -> bool:
+def has_universal_tags(nlp: Language) -> bool:
     """As a tagger has whose treebank had no XPOS."""
     taggers = (own for name, own in nlp.pipeline if "token.tag" in nlp.get_pipe_meta(name).assigns)
     tags = {tag for tagger in taggers for tag in getattr(tagger, "labels", ())} - {"_SP"}
@@ -96,22 +79,6 @@ def _spare_what_is_not_predicted(
             sentence.tags = sentence.upos = None
         if keys and sentence.source and not (has_entities or settings.options.entities_from):
             sentence.source = sentence.source._replace(entity_keys=keys[:1])
-
-
-def _batches(documents: Iterable[Document]) -> Iterator[tuple[list[Document], int]]:
-    batch: list[Document] = []
-    size = 0
-    for document in documents:
-        batch.append(document)
-        if isinstance(document, Passage):
-            size += len(document.text)
-        else:
-            size += sum(len(word) + 1 for sentence in document for word in sentence.words)
-        if size >= _BATCH_CHARACTERS:
-            yield batch, size
-            batch, size = [], 0
-    if batch:
-        yield batch, size
 
 
 def bare_doc(nlp: Language, document: Document, given: Collection[str] = ()) -> Doc:
