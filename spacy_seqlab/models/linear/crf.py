@@ -53,7 +53,8 @@ class CRF(LinearModel):
         margin: In training, each wrong label scores this much more.
         recall_cost: A further margin against a wrong "O".
         warm_start: A later `fit` starts from the last weights.
-        quantize: Round the weights to eight bits, for a model of about half the size.
+        quantize: Round the weights to eight bits, for a model of about half the size. A model
+            with embeddings is left as it is.
         seed: Orders the sequences for an online algorithm.
     """
 

@@ -106,8 +106,9 @@ class LinearModel(SequenceModel):
         task = f"Training {type(self).__name__} on {_sizes(encoded.matrix, encoded.targets)}"
         with memory_for(task, _CURE):
             weights, curve = self.solve(encoded)
-            if getattr(self, "quantize", False) and not base:
-                weights.quantize(spared=getattr(encoder, "dense_features", []))
+            # An embedding has many small weights, and its table outweighs what would be saved.
+            if getattr(self, "quantize", False) and not (base or encoded.matrix.dense):
+                weights.quantize()
             self.use(*without_unused(encoder, weights))
         self.classes_, self.curve_ = encoded.targets.labels, curve
 

@@ -60,19 +60,14 @@ class Weights:
             np.take(self.states, features, axis=0, out=states, mode="wrap")
         return Weights(states, self.transitions.copy())
 
-    def quantize(self, spared: Sequence[int] = ()) -> None:
+    def quantize(self) -> None:
         """Round the features' weights to eight bits, which takes the smallest to zero."""
-        exact, largest = (
-            self.states[list(spared)],
-            max(self.states.max(initial=0), -self.states.min(initial=0)),
-        )
-        if largest:
+        if largest := max(self.states.max(initial=0), -self.states.min(initial=0)):
             # A power of two, so that the low bytes of each weight are zero.
             step = np.float32(2 ** np.ceil(np.log2(largest / 128)))
             self.states /= step
             np.rint(self.states, out=self.states)
             self.states *= step
-            self.states[list(spared)] = exact
 
     def minus(self, base: "Weights") -> "Weights":
         """The changes that lead here from `base`, with none where either forbids a transition."""

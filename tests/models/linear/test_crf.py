@@ -161,3 +161,13 @@ def test_a_bad_setting_is_named(name, value):
 def test_training_ends_with_every_stopping_rule_off(c1):
     crf = CRF(c1=c1, epsilon=0, period=0, max_iterations=5000).fit(X * 20, y * 20)
     assert len(crf.curve_) < 2000
+
+
+def test_quantized_weights_take_few_values_and_stay_near_the_exact_ones():
+    draw = np.random.default_rng(0)
+    X = [[{f"f{n}": draw.normal() for n in draw.choice(400, 9)}] for _ in range(300)]
+    y = [[label] for label in draw.choice(["A", "B", "C"], len(X))]
+    exact, rounded = (CRF(quantize=flag).fit(X, y).state_features_ for flag in (False, True))
+    assert len(set(rounded.values())) <= 256 < len(set(exact.values()))
+    step = max(map(abs, exact.values())) / 64
+    assert all(abs(rounded.get(pair, 0) - exact[pair]) <= step / 2 for pair in exact)
