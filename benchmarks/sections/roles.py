@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import sklearn_crfsuite
 import spacy
@@ -38,16 +39,23 @@ def compare(corpus: Corpus, repeats: int) -> Iterator[Row]:
     _ours(nlp, corpus.train[:1])(_inputs(nlp, corpus.train[:1]))  # compiles or loads the kernels
     trained = race([partial(partial, train, nlp, corpus.train) for train in (_ours, _peer)], 1)
 
-    def on_fresh_docs(label: Label) -> Work:
+    def on_fresh_docs(label: Callable[[list[Doc]], Any]) -> Work:
+        label(_inputs(nlp, corpus.train[:1]))  # both finish loading at their first call
         return partial(label, _inputs(nlp, corpus.test))
 
-    runs = race([partial(on_fresh_docs, run.result) for run in trained], repeats)
+    labellers = (
+        *(run.result for run in trained),
+        partial(_describe, nlp.create_pipe("role_labeller")),
+    )
+    *runs, limit = race([partial(on_fresh_docs, label) for label in labellers], repeats)
     ours, peers = (
         score_roles(map(Example, run.result, corpus.test), _KEY)["roles_f"] for run in runs
     )
     yield Row(f"{_NAME}: argument F1", "share", ours, _PEER, peers)
     ours, peers = (corpus.test_words / run.seconds for run in runs)
     yield Row(f"{_NAME}: labelling", "words/s", ours, _PEER, peers)
+    most = corpus.test_words / limit.seconds
+    yield Row(f"{_NAME}: its limit, only describing the words", "words/s", most, _PEER, peers)
     yield Row(f"{_NAME}: training", "seconds", trained[0].seconds, _PEER, trained[1].seconds)
 
 
@@ -59,6 +67,11 @@ def _ours(nlp: Language, docs: Sequence[Doc]) -> Label:
     labeller = nlp.create_pipe("role_labeller")
     labeller.initialize(lambda: map(Example, _inputs(nlp, docs), docs))  # type: ignore[attr-defined]
     return lambda inputs: list(labeller.pipe(inputs))  # type: ignore[attr-defined]
+
+
+def _describe(labeller: Any, inputs: list[Doc]) -> int:
+    """The part that runs in Python: each word as seen from each predicate."""
+    return sum(map(len, labeller.task.read(inputs, None).inputs))
 
 
 def _peer(nlp: Language, docs: Sequence[Doc]) -> Label:

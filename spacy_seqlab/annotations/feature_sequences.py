@@ -11,6 +11,7 @@ from spacy.tokens import Doc, Span
 from spacy_seqlab import schemes
 from spacy_seqlab.annotations.sentences import Position
 from spacy_seqlab.annotations.spans import Extent, Group, SpanWriter
+from spacy_seqlab.features.encoding.templates import TemplatedSequence
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.decoding import marginals
 from spacy_seqlab.numeric.arrays import Bools, Ints, bounds_of
@@ -55,7 +56,7 @@ class DocSequence(NamedTuple):
 
     group: Group
     positions: Sequence[tuple[int, int]]  # the first token of each, and the token after it
-    features: Callable[[], Features]  # made on demand, since they are large
+    features: Callable[[], Features | TemplatedSequence]  # made on demand, since they are large
 
 
 @dataclass
@@ -67,7 +68,7 @@ class DocSequences:
     found: dict[Group, list[schemes.Span]] = field(default_factory=dict)
 
     @property
-    def inputs(self) -> Iterator[Features]:
+    def inputs(self) -> Iterator[Features | TemplatedSequence]:
         return (sequence.features() for sequence in self.sequences)
 
     @property
@@ -107,9 +108,12 @@ class SequenceWriter(SpanWriter):
         return set(self._spelled(labels, sequences.bounds)), np.array(labels, object) != ""
 
     def extents(self, sequences: DocSequences, firsts: Ints, lasts: Ints) -> Iterable[Extent]:
-        places = [(s.group, *tokens) for s in sequences.sequences for tokens in s.positions]
-        edges = zip(firsts.tolist(), lasts.tolist(), strict=True)
-        return ((*places[first][:2], places[last][2]) for first, last in edges)
+        bounds = sequences.bounds
+        numbers = np.searchsorted(bounds, firsts, side="right") - 1
+        edges = np.stack([numbers, firsts - bounds[numbers], lasts - bounds[numbers]], axis=1)
+        for number, first, last in edges.tolist():
+            group, positions, _ = sequences.sequences[number]
+            yield group, positions[first][0], positions[last][1]
 
     def groups(self, docs: Sequence[Doc], sequences: DocSequences) -> dict[Group, list[Span]]:
         found = {

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from spacy_seqlab import CRF, MEMM, Perceptron, SeqlabError, WindowClassifier
 from spacy_seqlab.features.encoding.dicts import DictEncoder
+from spacy_seqlab.features.encoding.marshalled import score_marshalled
 
 TEXTS = st.sampled_from(["", "a", "b", "a:b", ":", "0", "{", "\0", "é日", "\ud800", "x" * 300])
 NAMES = st.lists(TEXTS, max_size=3) | st.lists(TEXTS, max_size=3).map(tuple)
@@ -38,7 +39,7 @@ def random_weights(encoder):
 def test_built_in_types_are_read_as_in_training(seen, unseen):
     encoder, tokens = DictEncoder.fit([seen])[0], seen + unseen
     weights, scores = random_weights(encoder), np.full((len(tokens), 32), np.nan, np.float32)
-    assert encoder.index.score(tokens, weights, scores)
+    assert score_marshalled(tokens, encoder.index, weights, scores)
     matrix = encoder.matrix([tokens])
     # Large values may cancel, so the error is measured against the largest.
     largest = np.abs(matrix.key_features.values).max(initial=1)

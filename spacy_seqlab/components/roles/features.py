@@ -1,8 +1,16 @@
 """Features of words as seen from a predicate, which stand in for a parse."""
 
 from collections.abc import Sequence
+from functools import cache
 
-Row = dict[str, str]  # a word's features: the value of each template
+from spacy_seqlab.components.roles.templates import (
+    OF_ARGUMENT,
+    OF_CANDIDATE,
+    OF_PREDICATE,
+    PredicateFields,
+    WordFields,
+)
+from spacy_seqlab.features.encoding.templates import Row, TemplatedSequence
 
 # The Penn Treebank's tags and the universal ones, as a few classes. Any other tag is its own class.
 _CLASSES = {
@@ -25,7 +33,12 @@ _BE = {"be", "am", "is", "are", "was", "were", "been", "being", "'s", "'re", "'m
 _GET = {"get", "gets", "got", "gotten", "getting"}
 _HAVE_DO = {"have", "has", "had", "having", "'ve", "do", "does", "did"}
 _LONGEST_PATH = 5
+_OFF_PATH = {"", "adverb", "auxiliary"}
 _EDGE = "|"
+_LINKS = [["False False", "False True"], ["True False", "True True"]]
+# Counting in texts, which stops at two or at three.
+_UP_TO_TWO = {"0": "1", "1": "2", "2": "2"}
+_UP_TO_THREE = _UP_TO_TWO | {"2": "3", "3": "3"}
 
 
 class Clause:
@@ -42,85 +55,67 @@ class Clause:
                 self.classes[place] = "auxiliary"
         self.units = [self._unit(place) for place in range(self.size)]
         self.openers = [self._opener(place) for place in range(self.size)]
+        self.fields = [self._word_fields(place) for place in range(self.size)]
 
-    def predicate_features(self) -> list[Row]:
+    def predicate_features(self) -> TemplatedSequence:
         """For telling predicates from other words."""
-        words, tags = self.words, self.tags
-        return [
-            {
-                "own word": words[at],
-                "own stem": words[at][:5],
-                "own suffix": f"{words[at][-3:]} {self.classes[at]}",
-                "own tag": tags[at],
-                "own word tag": f"{words[at]} {tags[at]}",
-                "own before": f"{words[at - 1]} {tags[at]}",
-                "own after": f"{tags[at]} {words[at + 1]}",
-                "own tags": f"{tags[at - 1]} {tags[at]} {tags[at + 1]}",
-                "own next tags": f"{words[at]} {tags[at + 1]}",
-            }
-            for at in range(self.size)
+        rows: list[Row] = [
+            (*own, own.word[:5], self.classes[at]) for at, own in enumerate(self.fields)
         ]
+        return TemplatedSequence([(OF_CANDIDATE, rows)])
 
-    def role_features(self, predicate: int, reach: range) -> list[Row]:
+    def role_features(self, predicate: int, reach: range) -> TemplatedSequence:
         """For each word in `reach`, which holds the predicate."""
-        verb, stem = self.words[predicate], self.words[predicate][:4]
-        form = f"{self.tags[predicate]} {self._voice(predicate)}"
-        kind = "be" if verb in _BE else f"{self.classes[predicate]} {self._voice(predicate)}"
-        left = self._outwards(range(predicate - 1, reach.start - 1, -1), "<", stem, form, kind)
-        right = self._outwards(range(predicate + 1, reach.stop), ">", stem, form, kind)
-        return [*reversed(left), {"predicate": form}, *right]
+        verb, voice = self.words[predicate], self._voice(predicate)
+        form = f"{self.tags[predicate]} {voice}"
+        kind = "be" if verb in _BE else f"{self.classes[predicate]} {voice}"
+        shared = verb[:4], form, kind, self._lead(predicate), self.words[predicate + 1]
+        before, after = range(predicate - 1, reach.start - 1, -1), range(predicate + 1, reach.stop)
+        left = self._outwards(before, PredicateFields("<", *shared))
+        right = self._outwards(after, PredicateFields(">", *shared))
+        return TemplatedSequence(
+            [(OF_ARGUMENT, left[::-1]), (OF_PREDICATE, [(form,)]), (OF_ARGUMENT, right)]
+        )
 
-    def _outwards(self, places: range, side: str, stem: str, form: str, kind: str) -> list[Row]:
-        words, tags, classes = self.words, self.tags, self.classes
-        predicate = places.start - places.step
-        lead, follower = self._lead(predicate), self.words[predicate + 1]
+    def _outwards(self, places: range, predicate: PredicateFields) -> list[Row]:
+        side = predicate.side
         path: list[str] = []
-        verbs = nouns = pauses = 0
-        rows = []
+        shared = predicate + _path_fields(path)
+        verbs = nouns = pauses = "0"
+        rows: list[Row] = []
         for distance, at in enumerate(places, 1):
-            word, tag, unit, opener = words[at], tags[at], self.units[at], self.openers[at]
-            role = f"{side} {unit or 'inner ' + classes[at]}"
-            route = " ".join(path) if len(path) <= _LONGEST_PATH else f"{path[0]} .. {path[-1]}"
-            near = f"{role} {min(verbs, 2)}"
-            rank = f"{near} {min(nouns, 3)}"
-            rows.append(
-                {
-                    "distance": f"{role} {distance if distance < 6 else 6 + distance // 5}",
-                    "word": word,
-                    "word near": f"{word} {near}",
-                    "word kind": f"{word} {side} {kind}",
-                    "suffix": f"{word[-3:]} {role}",
-                    "tag": f"{tag} {near} {min(pauses, 2)}",
-                    "tags": f"{side} {tags[at - 1]} {tag} {tags[at + 1]}",
-                    "before": f"{role} {words[at - 1]}",
-                    "after": f"{role} {words[at + 1]}",
-                    "next": f"{role} {classes[at + 1]} {classes[at + 2]}",
-                    "rank": f"{rank} {kind} {bool(opener)}",
-                    "rank form": f"{rank} {form} {lead}",
-                    "rank stem": f"{rank} {stem} {bool(opener)}",
-                    "stem": f"{role} {stem}",
-                    "stem word": f"{stem} {word}",
-                    "follower": f"{near} {follower}",
-                    "opener": f"{near} {opener}",
-                    "opener rank": f"{rank} {opener} {kind}",
-                    "opener stem": f"{role} {opener} {stem}",
-                    "opener word": f"{opener} {word}",
-                    "opener tag": f"{side} {opener} {tag}",
-                    "path": f"{role} {route}",
-                    "path kind": f"{role} {route} {kind} {bool(opener)}",
-                    "path form": f"{side} {tag} {route} {form}",
-                    "path stem": f"{role} {route} {stem}",
-                    "path start": f"{near} {' '.join(path[:2])} {kind}",
-                    "path end": f"{near} {' '.join(path[-2:])}",
-                    "between": f"{rank} {min(pauses, 2)} {'wh' in path} {'and' in path}",
-                }
-            )
-            if unit and unit not in ("adverb", "auxiliary") and path[-1:] != [unit]:
+            unit = self.units[at]
+            role = f"{side} {unit}" if unit else f"{side} inner {self.classes[at]}"
+            near = f"{role} {verbs}"
+            place = role, near, f"{near} {nouns}", pauses, _distance(distance)
+            rows.append(place + self.fields[at] + shared)
+            if unit in _OFF_PATH:
+                continue
+            if not path or path[-1] != unit:
                 path.append(unit)
-            verbs += unit == "verb"
-            nouns += unit in ("noun", "pronoun") and not (opener and side == "<")
-            pauses += unit == "pause"
+                shared = predicate + _path_fields(path)
+            if unit == "verb":
+                verbs = _UP_TO_TWO[verbs]
+            elif unit == "pause":
+                pauses = _UP_TO_TWO[pauses]
+            elif unit in ("noun", "pronoun") and not (self.openers[at] and side == "<"):
+                nouns = _UP_TO_THREE[nouns]
         return rows
+
+    def _word_fields(self, at: int) -> WordFields:
+        words, tags, classes, opener = self.words, self.tags, self.classes, self.openers[at]
+        return WordFields(
+            words[at],
+            words[at][-3:],
+            tags[at],
+            words[at - 1],
+            words[at + 1],
+            tags[at - 1],
+            tags[at + 1],
+            f"{classes[at + 1]} {classes[at + 2]}",
+            opener,
+            str(bool(opener)),
+        )
 
     def _unit(self, place: int) -> str:
         """The word's class, `noun` if it heads a noun phrase, and nothing elsewhere in one."""
@@ -178,3 +173,13 @@ class Clause:
             return "active" if helper in _HAVE_DO else "passive"
         is_participle = self.tags[predicate] == "VERB" and self.words[predicate][-3:] != "ing"
         return "passive" if is_participle and (helper in _BE or helper in _GET) else "active"
+
+
+@cache
+def _distance(n_words: int) -> str:
+    return str(n_words if n_words < 6 else 6 + n_words // 5)
+
+
+def _path_fields(path: list[str]) -> Row:
+    route = " ".join(path) if len(path) <= _LONGEST_PATH else f"{path[0]} .. {path[-1]}"
+    return route, " ".join(path[:2]), " ".join(path[-2:]), _LINKS["wh" in path]["and" in path]

@@ -10,7 +10,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 from spacy.pipeline import Sentencizer
@@ -22,11 +22,13 @@ from spacy_seqlab.annotations.batch import POS, TAG, Batch
 from spacy_seqlab.annotations.feature_sequences import DocSequence, DocSequences, Features, Labelled
 from spacy_seqlab.annotations.sentences import SequenceEnds, split_sentences
 from spacy_seqlab.components.feature_task import FeatureTask
-from spacy_seqlab.components.roles.features import Clause, Row
+from spacy_seqlab.components.roles.features import Clause
 from spacy_seqlab.components.roles.groups import arguments_of, predicates_of, roles_key, score_roles
 from spacy_seqlab.components.task import Trained
 from spacy_seqlab.errors import require
+from spacy_seqlab.features.encoding.templates import TemplatedSequence
 from spacy_seqlab.features.tokens import string_ids
+from spacy_seqlab.models.decoding import best_labels
 from spacy_seqlab.models.linear.model import LinearModel
 
 _PREDICATE, _NO_PREDICATE = "predicate", "no predicate"
@@ -44,19 +46,16 @@ class _TaggedSentence(NamedTuple):
 
     def reaches(
         self, predicates: Sequence[int]
-    ) -> Iterator[tuple[int, list[int], Callable[[], Features]]]:
-        """Each predicate that is in this sentence, with the words in reach and their features."""
+    ) -> Iterator[tuple[int, slice, Callable[[], TemplatedSequence]]]:
+        """Each predicate that is in this sentence, with its reach and the features there."""
         first, last = self.positions[0], self.positions[-1]
         for predicate in predicates[
             bisect_left(predicates, first) : bisect_left(predicates, last + 1)
         ]:
             at = bisect_left(self.positions, predicate)
             reach = range(max(0, at - _REACH), min(len(self.positions), at + _REACH + 1))
-            features = partial(self._role_features, at, reach)
-            yield predicate, self.positions[reach.start : reach.stop], features
-
-    def _role_features(self, predicate: int, reach: range) -> Features:
-        return _named(self.clause.role_features(predicate, reach))
+            features = partial(self.clause.role_features, at, reach)
+            yield predicate, slice(reach.start, reach.stop), features
 
 
 @dataclass
@@ -80,12 +79,10 @@ class RoleTask(FeatureTask):
                 found = [schemes.Span(at, at + 1, _FOUND_LABEL) for at in predicates]
                 read.found[number, self.predicates_key] = found
             for sentence in sentences:
-                for predicate, words, features in sentence.reaches(predicates):
-                    group, positions = (
-                        (number, roles_key(predicate)),
-                        [(at, at + 1) for at in words],
-                    )
-                    read.sequences.append(DocSequence(group, positions, features))
+                words = [(at, at + 1) for at in sentence.positions]
+                for predicate, reach, features in sentence.reaches(predicates):
+                    group = number, roles_key(predicate)
+                    read.sequences.append(DocSequence(group, words[reach], features))
         return read
 
     def score(self, examples: Iterable[Example]) -> dict[str, Any]:
@@ -106,8 +103,9 @@ class RoleTask(FeatureTask):
         for sentence in _sentences(doc, self._tagged(example)):
             marks = [_PREDICATE if at in arguments else _NO_PREDICATE for at in sentence.positions]
             yield _named(sentence.clause.predicate_features()), marks
-            for predicate, positions, features in sentence.reaches(predicates):
-                yield features(), self._spelled(arguments[predicate], positions)
+            for predicate, reach, features in sentence.reaches(predicates):
+                positions = sentence.positions[reach]
+                yield _named(features()), self._spelled(arguments[predicate], positions)
 
     def _tagged(self, example: Example) -> Batch:
         """The reference's words, with the tags that they would come with when the pipeline runs."""
@@ -137,13 +135,10 @@ class RoleTask(FeatureTask):
 
 
 def _find_predicates(sentences: list[_TaggedSentence], model: LinearModel) -> list[int]:
-    marks = model.predict(_named(sentence.clause.predicate_features()) for sentence in sentences)
-    return [
-        at
-        for sentence, labels in zip(sentences, marks, strict=True)
-        for at, label in zip(sentence.positions, labels, strict=True)
-        if label == _PREDICATE
-    ]
+    lattice = model.feature_lattice([[each.clause.predicate_features() for each in sentences]])
+    positions = chain.from_iterable(sentence.positions for sentence in sentences)
+    labels, marks = model.classes_, best_labels(lattice).tolist()
+    return [at for at, mark in zip(positions, marks, strict=True) if labels[mark] == _PREDICATE]
 
 
 def _sentences(doc: Doc, batch: Batch) -> list[_TaggedSentence]:
@@ -161,6 +156,6 @@ def _sentences(doc: Doc, batch: Batch) -> list[_TaggedSentence]:
     ]
 
 
-def _named(rows: list[Row]) -> Features:
+def _named(sequence: TemplatedSequence) -> Features:
     """Interned, since a corpus repeats most names many times."""
-    return [dict.fromkeys(map(sys.intern, map("=".join, row.items())), 1.0) for row in rows]
+    return [dict.fromkeys(map(sys.intern, names), 1.0) for names in sequence]

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 
 from spacy_seqlab.errors import SeqlabError
-from spacy_seqlab.features.encoding.marshalled import LARGEST_VALUE, FeatureIndex
+from spacy_seqlab.features.encoding.feature_index import FeatureIndex
+from spacy_seqlab.features.encoding.marshalled import LARGEST_VALUE, score_marshalled
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
+from spacy_seqlab.features.encoding.templates import TemplatedSequence, score_templated
 from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_of
 from spacy_seqlab.numeric.simd import aligned_rows
 from spacy_seqlab.numeric.sparse_rows import SparseRows
@@ -40,13 +42,14 @@ class DictEncoder:
 
     def scores(self, X: Sequence[Any], weights: Floats) -> Floats:
         """From a row of weights a feature to a row of scores a token."""
-        tokens = list(chain.from_iterable(X))
-        scores = aligned_rows(len(tokens), weights.shape[1], weights.dtype)
-        for start in range(0, len(tokens), _TOKENS_AT_ONCE):
-            part = slice(start, start + _TOKENS_AT_ONCE)
-            if not self.index.score(tokens[part], weights, scores[part]):
-                return self.matrix(X).scores(weights, out=scores)
-        return scores
+        out = aligned_rows(sum(map(len, X)), weights.shape[1], weights.dtype)
+        if all(isinstance(sequence, TemplatedSequence) for sequence in X):
+            is_read = score_templated(X, self.index, weights, out)
+        else:
+            tokens = list(chain.from_iterable(X))
+            parts = (slice(at, at + _TOKENS_AT_ONCE) for at in range(0, len(out), _TOKENS_AT_ONCE))
+            is_read = all(score_marshalled(tokens[p], self.index, weights, out[p]) for p in parts)
+        return out if is_read else self.matrix(X).scores(weights, out=out)
 
     def keep_features(self, features: Ints) -> "DictEncoder":
         return DictEncoder([self.names[feature] for feature in features.tolist()])

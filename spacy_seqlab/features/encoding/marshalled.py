@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
+from spacy_seqlab.features.encoding.feature_index import NO_PREFIX, FeatureIndex, sum_weights
 from spacy_seqlab.features.encoding.names import continued_hash
-from spacy_seqlab.numeric.arrays import Floats, Ints, Keys, bounds_of
-from spacy_seqlab.numeric.hash_table import KeyIndex, slot_of
+from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
 from spacy_seqlab.numeric.jit import in_place_kernel, kernel
-from spacy_seqlab.numeric.sparse_rows import sum_rows
 
 LARGEST_VALUE = 1e18  # its square must fit single precision
 
@@ -26,34 +25,18 @@ _TEXT, _LIST, _TUPLE, _DICT, _DICT_END, _TRUE, _FALSE, _INT, _FLOAT = b"u[({0TFi
 _HEADER = 5  # a code and a 32-bit number
 _DEEPEST = 16
 _UNREAD = -1
-_NO_PREFIX = np.uint64(0x243F6A8885A308D3)
 _COLON = np.frombuffer(b":", np.uint8).copy()
 
 
-class FeatureIndex:
-    """Finds features by their names. Read-only, so threads can share it."""
-
-    def __init__(self, names: Sequence[str]) -> None:
-        texts = [name.encode("utf-8", "surrogatepass") for name in names]
-        self._index = KeyIndex(_hashes(b"".join(texts), bounds_of(texts)))
-        self._is_distinct = np.count_nonzero(self._index.slots) == len(names)
-
-    def score(self, tokens: list[Any] | tuple[Any, ...], weights: Floats, out: Floats) -> bool:
-        """Write a row of `out` for each token. False if there is anything that it does not read."""
-        try:
-            data = marshal.dumps(tokens, _VERSION)
-        except ValueError:
-            return False
-        index = self._index
-        return self._is_distinct and _score(data, index.keys, index.slots, weights, out)
-
-
-@kernel
-def _hashes(text: bytes, bounds: Ints) -> Keys:
-    hashes = np.empty(len(bounds) - 1, np.uint64)
-    for name in range(len(hashes)):
-        hashes[name] = continued_hash(_NO_PREFIX, text, bounds[name], bounds[name + 1])
-    return hashes
+def score_marshalled(
+    tokens: Sequence[Any], index: FeatureIndex, weights: Floats, out: Floats
+) -> bool:
+    """Write a row of `out` for each token. False if there is anything that it does not read."""
+    try:
+        data = marshal.dumps(tokens, _VERSION)  # type: ignore[arg-type]
+    except ValueError:
+        return False
+    return index.is_distinct and _score(data, index.keys, index.slots, weights, out)
 
 
 @kernel
@@ -63,23 +46,8 @@ def _score(data: bytes, known: Keys, slots: Ints, weights: Floats, out: Floats) 
     bounds = np.empty(len(out) + 1, np.int64)
     if not _read_tokens(data, names, values, np.empty(_DEEPEST, np.uint64), bounds):
         return False
-    features = np.empty(most, np.int32)
-    _keep_known(names, known, slots, features, values, bounds)
-    sum_rows(bounds, features[: bounds[-1]], values, weights, out, 0, len(out))
+    sum_weights(names, values, bounds, known, slots, weights, out)
     return True
-
-
-@in_place_kernel
-def _keep_known(
-    names: Keys, known: Keys, slots: Ints, features: Ints, values: Floats, bounds: Ints
-) -> None:
-    count = start = 0
-    for token in range(1, len(bounds)):
-        for entry in range(start, bounds[token]):
-            features[count] = slots[slot_of(known, slots, names[entry])] - 1
-            values[count] = values[entry]
-            count += features[count] >= 0
-        start, bounds[token] = bounds[token], count
 
 
 @in_place_kernel
@@ -93,7 +61,7 @@ def _read_tokens(data: bytes, names: Keys, values: Floats, prefixes: Keys, bound
         if data[at] == _DICT:
             at, count = _read_dict(data, at, names, values, count, prefixes)
         else:
-            at, count = _read_names(data, at, names, values, count, _NO_PREFIX)
+            at, count = _read_names(data, at, names, values, count, NO_PREFIX)
         if at == _UNREAD:
             return False
         bounds[token] = count
@@ -106,7 +74,7 @@ def _read_dict(
 ) -> tuple[int, int]:
     """Add the features of the dict `at` this place. Gives the place after it, and the new count."""
     at, depth = at + 1, 0
-    prefixes[0] = _NO_PREFIX
+    prefixes[0] = NO_PREFIX
     while depth >= 0 and at != _UNREAD:
         if data[at] == _DICT_END:
             at, depth = at + 1, depth - 1

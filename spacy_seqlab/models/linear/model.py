@@ -11,6 +11,7 @@ import numpy as np
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.encoding.dicts import DictEncoder
 from spacy_seqlab.features.encoding.encoder import TokenEncoder
+from spacy_seqlab.features.encoding.marshalled import score_marshalled
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
 from spacy_seqlab.features.encoding.scorer import TokenScorer
 from spacy_seqlab.features.standard import extractors_named_in, standard_extractors
@@ -206,7 +207,7 @@ class LinearModel(SequenceModel):
         encoder: Any = self.encoder_
         weights = self.weights_.states
         scores = np.empty((len(xseq), weights.shape[1]), weights.dtype)
-        return scores if encoder.index.score(xseq, weights, scores) else None
+        return scores if score_marshalled(xseq, encoder.index, weights, scores) else None
 
     def allowed_lattice(self, X: Sequence[Any], given: Targets) -> Lattice:
         return narrowed_chain(self.lattice(X), given)
