@@ -31,7 +31,8 @@ def test_every_system_learns_a_folder_of_own_files(capsys, tmp_path):
     printed = capsys.readouterr().out
     assert all(row.work in printed for row in rows)
     assert printed.count(": training ") == printed.count("only reading and writing") == 3
-    assert printed.count("predict_single") == 2
+    assert printed.count("predict_single") - printed.count("predict_single, up to 15") == 2
+    assert printed.count("predict_single, up to 15") == printed.count("only reading them") == 12
 
 
 def test_contenders_take_turns_on_one_thread():
