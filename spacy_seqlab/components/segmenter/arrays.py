@@ -1,16 +1,19 @@
 """From texts straight to a batch, for a caller that needs no Docs."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, chain, count
+from itertools import accumulate, chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.annotations.batch import ENT_IOB, IS_SPACE, LOWER, ORTH, SENT_START, SPACY, Batch
-from spacy_seqlab.components.segmenter.cutting import CutChunk, CutPassages, Cutter, chunks_of
-from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.numeric.arrays import Bools, bounds_of, select_runs
+from spacy_seqlab.annotations.batch import SENT_START, Batch
+from spacy_seqlab.components.segmenter.cutting import CutChunk, CutPassages, chunks_of, cut_chunks
+from spacy_seqlab.features.tokens import string_ids
+from spacy_seqlab.numeric.arrays import Bools, bounds_of
+
+_MOST_CHARACTERS_KEPT = 1_000_000
+# A token's first columns in a batch, and then whether it goes on a multiword token.
+_ROW = np.dtype((np.uint64, SENT_START + 1))
 
 
 class Segmented(NamedTuple):
@@ -20,30 +23,54 @@ class Segmented(NamedTuple):
     in_multiword: Bools  # by token, as a word after the first
 
 
-def segmented(texts: Sequence[str], cutter: Cutter, cut_passages: CutPassages) -> Segmented:
-    """Each distinct chunk's rows are made once, and copied to wherever it stands."""
-    by_text = list(map(chunks_of, texts))
-    distinct: dict[str, int] = defaultdict(count().__next__)
-    numbers = np.fromiter(map(distinct.__getitem__, chain.from_iterable(by_text)), np.intp)
-    cuts = list(map(cutter.cuts(distinct.keys(), cut_passages).__getitem__, distinct))
-    tokens = Tokens.from_sentences([cut.tokens for cut in cuts])
-    firsts, lasts = tokens.bounds[:-1], tokens.bounds[1:] - 1
+class _Known(NamedTuple):
+    """The rows of each chunk, and the strings that they hold."""
 
-    rows = np.zeros((len(tokens), ENT_IOB + 1), np.uint64)
-    rows[:, ORTH], rows[:, LOWER] = tokens.words, tokens.lower
-    rows[firsts, IS_SPACE] = np.fromiter(map(str.isspace, distinct), bool)
-    rows[lasts, SPACY] = np.array([cut.spaces[-1] for cut in cuts])
-    in_multiword = np.zeros(len(tokens), bool)
-    for number, cut in enumerate(cuts):
-        if cut.multiwords:
-            in_multiword[firsts[number] : lasts[number] + 1] = _in_multiword(cut)
+    rows: dict[str, bytes]
+    strings: dict[int, str]
 
-    sources, chunk_bounds = select_runs(tokens.bounds, numbers)
-    batch = Batch(rows.take(sources, axis=0), chunk_bounds[bounds_of(by_text)], tokens.strings)
-    batch.rows[batch.bounds[:-1][np.diff(batch.bounds) > 0], SENT_START] = 1
-    return Segmented(batch, in_multiword[sources])
+
+class ArrayCutter:
+    """Makes each distinct chunk's rows once, and copies them to wherever it stands."""
+
+    def __init__(self) -> None:
+        self._known, self._characters = _Known({}, {}), 0
+
+    def segmented(self, texts: Sequence[str], cut_passages: CutPassages) -> Segmented:
+        if self._characters > _MOST_CHARACTERS_KEPT:
+            self._known, self._characters = _Known({}, {}), 0
+        known, by_text = self._known, list(map(chunks_of, texts))
+        if new := list(set(chain.from_iterable(by_text)).difference(known.rows)):
+            _learn(cut_chunks(new, cut_passages), known)
+            self._characters += sum(map(len, new))
+        packed = [b"".join(map(known.rows.__getitem__, chunks)) for chunks in by_text]
+        rows = np.frombuffer(bytearray().join(packed), _ROW)
+        bounds, in_multiword = bounds_of(packed) // _ROW.itemsize, rows[:, SENT_START] != 0
+        rows[:, SENT_START] = 0
+        rows[bounds[:-1][np.diff(bounds) > 0], SENT_START] = 1
+        return Segmented(Batch(rows, bounds, known.strings.copy()).widened(), in_multiword)
+
+
+def _learn(cuts: dict[str, CutChunk], known: _Known) -> None:
+    words = [word for cut in cuts.values() for word in cut.tokens]
+    lower = list(map(str.lower, words))
+    rows = np.stack(
+        [
+            string_ids(words),
+            string_ids(lower),
+            np.fromiter(map(str.isspace, words), bool),
+            np.fromiter(chain.from_iterable(cut.spaces for cut in cuts.values()), bool),
+            np.fromiter(chain.from_iterable(map(_in_multiword, cuts.values())), bool),
+        ],
+        axis=1,
+    )
+    known.strings.update(zip(rows[:, :2].T.ravel().tolist(), words + lower, strict=True))
+    packed, edges = rows.tobytes(), bounds_of([cut.tokens for cut in cuts.values()]) * _ROW.itemsize
+    known.rows.update(zip(cuts, [packed[a:b] for a, b in pairwise(edges.tolist())], strict=True))
 
 
 def _in_multiword(cut: CutChunk) -> list[bool]:
+    if not cut.multiwords:
+        return [False] * len(cut.tokens)
     offsets = accumulate(map(len, cut.tokens[:-1]), initial=0)
     return [any(start < at < end for start, end in cut.multiwords) for at in offsets]

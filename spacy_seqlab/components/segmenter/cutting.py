@@ -1,7 +1,7 @@
 """From texts to Docs. Most passages come again and again, so each is cut once."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Sequence
 from itertools import accumulate, chain, pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -37,20 +37,15 @@ class Cutter:
 
     def docs(self, texts: Sequence[str], cut_passages: CutPassages) -> list[Doc]:
         by_text = list(map(chunks_of, texts))
-        cuts = self.cuts(set(chain.from_iterable(by_text)), cut_passages)
-        return [self._doc(chunks, list(map(cuts.__getitem__, chunks))) for chunks in by_text]
-
-    def cuts(self, chunks: Set[str], cut_passages: CutPassages) -> Mapping[str, CutChunk]:
-        """Those of these chunks, and perhaps of others."""
         if len(self._kept) > _MOST_KEPT:
             self._kept = {}
         kept = self._kept
-        if new := [chunk for chunk in chunks if chunk not in kept]:
-            found = _cuts(new, cut_passages)
+        if new := list(set(chain.from_iterable(by_text)).difference(kept)):
+            found = cut_chunks(new, cut_passages)
             kept.update((c, cut) for c, cut in found.items() if len(c) <= _LONGEST_KEPT)
             if max(map(len, new)) > _LONGEST_KEPT:
-                return {chunk: found.get(chunk) or kept[chunk] for chunk in chunks}
-        return kept
+                return [self._doc(own, [found.get(c) or kept[c] for c in own]) for own in by_text]
+        return [self._doc(chunks, list(map(kept.__getitem__, chunks))) for chunks in by_text]
 
     def _doc(self, chunks: list[str], cuts: list[CutChunk]) -> Doc:
         tokens: Any = list(chain.from_iterable(map(_TOKENS, cuts)))
@@ -63,7 +58,7 @@ class Cutter:
         return doc
 
 
-def _cuts(chunks: list[str], cut_passages: CutPassages) -> dict[str, CutChunk]:
+def cut_chunks(chunks: list[str], cut_passages: CutPassages) -> dict[str, CutChunk]:
     cuts = {chunk: CutChunk([chunk], [False]) for chunk in chunks if chunk.isspace()}
     rest = [chunk for chunk in chunks if chunk not in cuts]
     pieces = cut_passages([chunk.removesuffix(" ") for chunk in rest]) if rest else []

@@ -36,7 +36,7 @@ from spacy_seqlab.models.linear.crf import CRF
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Bools, Ints, Keys, bounds_of
-from spacy_seqlab.numeric.hash_table import KeyIndex
+from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys
 from spacy_seqlab.schemes import BIOES, Span
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
 
@@ -84,11 +84,16 @@ class Vocabulary(NamedTuple):
     unbroken: list[str]  # what is never cut
     in_context: ContextModel | None
 
-    def given(self, passages: Sequence[Sequence[str]], bounds: Ints, labels: list[str]) -> Targets:
+    def given(
+        self, passages: Sequence[Sequence[str]], tokens: Tokens, labels: list[str]
+    ) -> Targets:
         """Where the model has nothing to go on, a run of one kind of character is a word."""
-        kinds = _kinds(passages)
-        rules = {pair: self._rule(*pair) for pair in set(pairwise(kinds))}
-        codes = np.array([_FREE, *map(rules.__getitem__, pairwise(kinds))], np.int32)
+        bounds, (numbers, characters) = tokens.bounds, number_keys(tokens.words)
+        names = list(map(kind_of, tokens.texts(characters)))
+        distinct, kinds = np.unique(names, return_inverse=True)
+        rules = [[self._rule(a, b) for b in distinct.tolist()] for a in distinct.tolist()]
+        kinds = kinds[numbers]
+        codes = np.array(rules, np.int32, ndmin=2)[np.roll(kinds, 1), kinds]
         if _ADDRESSES in self.unbroken:
             codes[_inside_addresses(passages, bounds)] = _JOINED
         codes[bounds[:-1]] = _FREE
@@ -131,7 +136,10 @@ class WordWriter(Writer):
         starts[bounds[:-1]] = True
         edges = np.append(np.flatnonzero(starts), len(labels))
         characters = list(chain.from_iterable(passage.characters for passage in docs))
-        pieces = ["".join(characters[a:b]) for a, b in pairwise(edges.tolist())]
+        text, offsets = "".join(characters), edges
+        if len(text) > len(characters):
+            offsets = bounds_of(characters)[edges]
+        pieces = [text[a:b] for a, b in pairwise(offsets.tolist())]
         in_multiword = (labels[starts] >= _WORD_LABELS).tolist()
         shares = pairwise(np.searchsorted(edges, bounds).tolist())
         for passage, (first, last) in zip(docs, shares, strict=True):
@@ -157,7 +165,7 @@ class SegmentationTask(Task):
         passages = [passage.characters for passage in docs]
         tokens = Tokens.from_sentences(passages)
         tokens.tags = match_tags(tokens, trained.context.known)
-        given = trained.context.given(passages, tokens.bounds, trained.model.classes_)
+        given = trained.context.given(passages, tokens, trained.model.classes_)
         return CharacterSequences(tokens, given)
 
     def writer(self, labels: Sequence[str]) -> WordWriter:

@@ -6,8 +6,9 @@ words as they stand. The others are fused tokens, or parts of a word that has a 
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from spacy.tokens import Doc
 
@@ -27,10 +28,15 @@ class Piece(NamedTuple):
 def characters_of(text: str) -> list[str]:
     if text.isascii() and "\r" not in text:
         return list(text)
+    return _graphemes().findall(text)
+
+
+@cache
+def _graphemes() -> Any:
     # Imported here, since every spaCy pipeline imports this module.
     import regex
 
-    return regex.findall(r"\X", text)
+    return regex.compile(r"\X")
 
 
 def pieces_of(docs: Sequence[Doc]) -> list[list[Piece]]:

@@ -23,7 +23,7 @@ from spacy_seqlab.files import write_whole
 from spacy_seqlab.pickling import reduced
 
 if TYPE_CHECKING:
-    from spacy_seqlab.components.segmenter.arrays import Segmented
+    from spacy_seqlab.components.segmenter.arrays import ArrayCutter, Segmented
 
 _NAME = "segmenter"
 
@@ -42,6 +42,8 @@ class Segmenter:
         nlp: The pipeline.
         model: One of our models, untrained. By default a CRF.
     """
+
+    _array_cutter: "ArrayCutter | None" = None
 
     def __init__(self, nlp: Language, model: Any = None) -> None:
         if model is not None:
@@ -73,12 +75,14 @@ class Segmenter:
 
     def without_docs(self, texts: Sequence[str]) -> "Segmented | None":
         """The tokens of `texts` as arrays, for `seqlab tag`. None if only Docs can hold them."""
-        from spacy_seqlab.components.segmenter.arrays import segmented
+        from spacy_seqlab.components.segmenter.arrays import ArrayCutter
 
         trained = not self._expects_training and self._component.learned()
         if not trained:
             return None
-        found, in_context = segmented(texts, self._cutter, self._cut), trained.context.in_context
+        self._array_cutter = self._array_cutter or ArrayCutter()
+        found = self._array_cutter.segmented(texts, self._cut)
+        in_context = trained.context.in_context
         return None if in_context and in_context.changes(found.batch) else found
 
     def initialize(
@@ -106,7 +110,7 @@ class Segmenter:
                 word_lists or {}, nlp.lang if nlp else None
             )
         self._component.initialize(get_examples, nlp=nlp)
-        self._expects_training, self._cutter = False, Cutter(self.vocab)
+        self._start_afresh()
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
         return self._component.score(examples)
@@ -142,8 +146,12 @@ class Segmenter:
 
     def _load(self, data: bytes, source: str) -> "Segmenter":
         self._component.load(data, source)
-        self._expects_training, self._cutter = False, Cutter(self.vocab)
+        self._start_afresh()
         return self
+
+    def _start_afresh(self) -> None:
+        """With a new model, so that no cut of the old one is remembered."""
+        self._expects_training, self._cutter, self._array_cutter = False, Cutter(self.vocab), None
 
     def _segment(self, texts: Sequence[str]) -> list[Doc]:
         trained = not self._expects_training and self._component.learned()

@@ -1,7 +1,7 @@
 """A word's lemma under a label: as the corpus has it, or else by the likeliest rule."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from spacy_seqlab.models.morphology.rule_table import RuleTable
 from spacy_seqlab.models.morphology.rules import shared_start
 from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
 from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys, occurrences
+from spacy_seqlab.numeric.memo import Memo
 
 
 class Lemmatizer:
@@ -30,6 +31,7 @@ class Lemmatizer:
         own = own[np.argsort(-entries.counts[own], kind="stable")]
         words, labels = entries.words[own], entries.labels[own]
         lower = string_ids([text.lower() for text in entries.texts])
+        self._guessed: Memo[tuple[str, float]] = Memo()
         self._seen = []
         for keys in self._keys(entries.ids[words], lower[words], labels):
             numbers, distinct = number_keys(keys)
@@ -50,12 +52,12 @@ class Lemmatizer:
         texts = list(map(self.entries.texts.__getitem__, seen.tolist()))
         new = np.flatnonzero(seen == NO_LEMMA)
         if len(new):
-            spelled = tokens.texts(words[new])
-            choices = self.table.choose(spelled, np.arange(len(new)), labels[new])
-            shares[new] = choices.shares
-            classes = self.classes[labels[new]].tolist()
-            guesses = map(self._by_rule, spelled, choices.rules.tolist(), classes)
-            for place, lemma in zip(new.tolist(), guesses, strict=True):
+            guesses = self._guessed.values(
+                keys[new].tolist(),
+                lambda own: self._guesses(tokens.texts(words[new[own]]), labels[new[own]]),
+            )
+            shares[new] = [share for _, share in guesses]
+            for place, (lemma, _) in zip(new.tolist(), guesses, strict=True):
                 texts[place] = lemma
         return texts, numbers, shares[numbers]
 
@@ -71,6 +73,12 @@ class Lemmatizer:
             else f"by the rule to {self.entries.rules[rule]}"
             for lemma, rule in zip(seen.tolist(), rules.tolist(), strict=True)
         ]
+
+    def _guesses(self, words: list[str], labels: Ints) -> Iterable[tuple[str, float]]:
+        """Each word's lemma by the likeliest rule, and its chance."""
+        choices = self.table.choose(words, np.arange(len(words)), labels)
+        lemmas = map(self._by_rule, words, choices.rules.tolist(), self.classes[labels].tolist())
+        return zip(lemmas, choices.shares.tolist(), strict=True)
 
     def _as_seen(self, words: Keys, lower: Keys, labels: Ints) -> tuple[Ints, Floats]:
         """The number of the corpus's commonest lemma for each, or `NO_LEMMA`, and its share."""

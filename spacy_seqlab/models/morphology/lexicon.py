@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,9 +14,10 @@ from spacy_seqlab.models.morphology.entries import Entries
 from spacy_seqlab.models.morphology.lemmatizer import Lemmatizer
 from spacy_seqlab.models.morphology.parts import word_classes
 from spacy_seqlab.models.morphology.rule_table import RuleTable
-from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths
+from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths, bounds_of
 from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys, occurrences
 from spacy_seqlab.numeric.jit import kernel
+from spacy_seqlab.numeric.memo import Memo
 
 EVIDENCE = (
     "log share of the word's counts",
@@ -40,6 +42,8 @@ _NO_GUESS = 1e-4
 # The evidence for a label that a word is allowed and was not offered. It is in the first band.
 UNOFFERED = np.zeros(len(EVIDENCE), np.float32)
 UNOFFERED[[_SHARE, _GUESS]] = np.log([_LEAST_SHARE, _NO_GUESS])
+
+_CANDIDATE = np.dtype([("label", np.int32), ("evidence", np.float32, len(EVIDENCE))])
 
 
 class Offers(NamedTuple):
@@ -84,6 +88,7 @@ class TagLexicon:
             clues, shares = self.spelling.of_known(words[rare]), self.counts / self.totals[words]
             guesser = Guesser.fit(clues, self.labels[rare], shares[rare], len(labels))
         self.guesser = guesser
+        self._offered: Memo[bytes] = Memo()
 
     @cached_property
     def rules(self) -> RuleTable:
@@ -96,8 +101,19 @@ class TagLexicon:
 
     def offers(self, tokens: Tokens) -> Offers:
         numbers, keys = number_keys(tokens.words)
+        places = occurrences(numbers, len(keys))
+        packed = self._offered.values(keys.tolist(), lambda new: self._packed(tokens, places[new]))
+        candidates = np.frombuffer(b"".join(packed), _CANDIDATE)
+        bounds = bounds_of(packed) // _CANDIDATE.itemsize
+        bands = np.searchsorted(BANDS, self.totals[self.index.find(keys)], side="right") - 1
+        labels, evidence = candidates["label"].copy(), candidates["evidence"].copy()
+        return Offers(bounds, labels, evidence, bands, numbers)
+
+    def _packed(self, tokens: Tokens, positions: Ints) -> list[bytes]:
+        """The candidates of the word at each position."""
+        keys = tokens.words[positions]
         rows = self.index.find(keys)
-        members = self.members[self.families.find(tokens.lower[occurrences(numbers, len(keys))])]
+        members = self.members[self.families.find(tokens.lower[positions])]
         relatives = np.where(members[:, 0] == rows, members[:, 1], members[:, 0])
         totals = self.totals[rows]
         known, new = np.flatnonzero((totals < RARE) & (rows >= 0)), np.flatnonzero(rows < 0)
@@ -123,8 +139,10 @@ class TagLexicon:
                 choices.endings / 4,
                 choices.endings < 0,
             )
-        bands = np.searchsorted(BANDS, totals, side="right") - 1
-        return Offers(bounds, labels, evidence, bands, numbers)
+        candidates = np.empty(len(labels), _CANDIDATE)
+        candidates["label"], candidates["evidence"] = labels, evidence
+        packed = candidates.tobytes()
+        return [packed[a:b] for a, b in pairwise((bounds * _CANDIDATE.itemsize).tolist())]
 
 
 @kernel

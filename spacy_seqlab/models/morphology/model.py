@@ -138,7 +138,7 @@ class SparseCRF(SequenceModel):
         offers = TokenOffers.of(self.lexicon_.offers(tokens))
         by_part = self._scorer(self._usual(tokens, offers.likeliest))
         offers = offers if given is None else offers.narrowed(given)
-        scores = offers.scores(by_part[offers.with_choice], self.parts_, self.evidence_weights_)
+        scores = offers.scores(by_part, self.parts_, self.evidence_weights_)
         return Trellis(self._automaton, offers.candidates(scores), tokens.bounds, n_labels)
 
     def offers_and_features(self, tokens: Tokens) -> tuple[TokenOffers, FeatureMatrix]:

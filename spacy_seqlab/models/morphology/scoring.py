@@ -65,7 +65,7 @@ class TokenOffers:
         return self.labels[self.bounds[:-1]]
 
     def scores(self, by_part: Floats, parts: LabelParts, evidence_weights: Floats) -> Floats:
-        """Each candidate's. `by_part` has a row for each token that has a choice."""
+        """Each candidate's. `by_part` has a row for each token, or for each that has a choice."""
         by_row = np.einsum(
             "ij,ij->i", self.evidence, evidence_weights.astype(np.float32)[self.bands]
         )
@@ -100,13 +100,15 @@ def automaton_of(label_pairs: Floats) -> Automaton:
 def _add_parts(
     bounds: Ints, labels: Ints, part_bounds: Ints, parts: Ints, by_part: Floats, scores: Floats
 ) -> None:
-    row = 0
+    row, has_every_token = 0, len(by_part) == len(bounds) - 1
     for token in range(len(bounds) - 1):
-        if bounds[token + 1] - bounds[token] > 1:
-            for entry in range(bounds[token], bounds[token + 1]):
-                for place in range(part_bounds[labels[entry]], part_bounds[labels[entry] + 1]):
-                    scores[entry] += by_part[row, parts[place]]
-            row += 1
+        has_choice = bounds[token + 1] - bounds[token] > 1
+        for entry in range(bounds[token], bounds[token + 1] if has_choice else 0):
+            score = scores[entry]
+            for place in range(part_bounds[labels[entry]], part_bounds[labels[entry] + 1]):
+                score += by_part[row, parts[place]]
+            scores[entry] = score
+        row += has_choice or has_every_token
 
 
 @in_place_kernel

@@ -48,14 +48,15 @@ def tag_as_arrays(nlp: Language, passages: Sequence[Passage]) -> TaggedTexts | N
         return None
     if any("\0" in text for text in texts) or not (found := _segment(nlp, texts)):
         return None
-    batch = found.batch.widened()
+    batch = found.batch
     strings = batch.strings
     assert isinstance(strings, dict)
     strings |= _PARTS_OF_SPEECH
     for component in components:
-        strings |= _label(component, batch)
-    if _INNER_SPACE.search("\0".join(strings.values())):
-        return None
+        labels = _label(component, batch)
+        if _has_inner_space(labels):
+            return None
+        strings |= labels
 
     rows = batch.rows
     is_whitespace = rows[:, column.IS_SPACE] != 0
@@ -104,7 +105,13 @@ def _segment(nlp: Language, texts: list[str]) -> Segmented | None:
     if isinstance(nlp.tokenizer, Segmenter):
         return nlp.tokenizer.without_docs(texts)
     batch = Batch.of(list(map(nlp.tokenizer, texts)), column.SENT_START).detached()
-    return Segmented(batch, np.zeros(batch.size, bool))
+    if _has_inner_space(batch.strings):
+        return None
+    return Segmented(batch.widened(), np.zeros(batch.size, bool))
+
+
+def _has_inner_space(strings: Any) -> bool:
+    return bool(_INNER_SPACE.search("\0".join(strings.values())))
 
 
 def _label(component: Any, batch: Batch) -> dict[int, str]:
