@@ -11,6 +11,7 @@ from benchmarks.sections import (
     dialogue,
     embeddings,
     feature_lists,
+    file_to_file,
     gradient,
     language_model,
     lists,
@@ -31,6 +32,7 @@ from benchmarks.sections import (
 
 SECTIONS = {
     "components": components.jobs,
+    "file to file": file_to_file.jobs,
     "raw text": raw_text.jobs,
     "morphology": morphology.jobs,
     "embeddings": embeddings.jobs,

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spacy_seqlab.annotations.batch import SENT_START, Batch
+from spacy_seqlab.annotations.batch import IS_SPACE, LOWER, ORTH, SENT_START, SPACY, Batch
 from spacy_seqlab.components.segmenter.cutting import CutChunk, CutPassages, chunks_of, cut_chunks
 from spacy_seqlab.features.tokens import string_ids
-from spacy_seqlab.numeric.arrays import Bools, bounds_of
+from spacy_seqlab.numeric.arrays import Bools, Keys, bounds_of
 
 _MOST_CHARACTERS_KEPT = 1_000_000
 # A token's first columns in a batch, and then whether it goes on a multiword token.
@@ -45,26 +45,25 @@ class ArrayCutter:
             self._characters += sum(map(len, new))
         packed = [b"".join(map(known.rows.__getitem__, chunks)) for chunks in by_text]
         rows = np.frombuffer(bytearray().join(packed), _ROW)
-        bounds, in_multiword = bounds_of(packed) // _ROW.itemsize, rows[:, SENT_START] != 0
+        bounds, in_multiword = bounds_of(packed) // _ROW.itemsize, rows[:, -1] != 0
         rows[:, SENT_START] = 0
         rows[bounds[:-1][np.diff(bounds) > 0], SENT_START] = 1
         return Segmented(Batch(rows, bounds, known.strings.copy()).widened(), in_multiword)
 
 
+def word_rows(words: list[str]) -> tuple[Keys, dict[int, str]]:
+    """The first columns of a batch, as far as the words alone tell them, and their strings."""
+    lower, rows = list(map(str.lower, words)), np.zeros(len(words), _ROW)
+    rows[:, ORTH], rows[:, LOWER] = string_ids(words), string_ids(lower)
+    rows[:, IS_SPACE] = np.fromiter(map(str.isspace, words), bool)
+    return rows, dict(zip(rows[:, [ORTH, LOWER]].T.ravel().tolist(), words + lower, strict=True))
+
+
 def _learn(cuts: dict[str, CutChunk], known: _Known) -> None:
-    words = [word for cut in cuts.values() for word in cut.tokens]
-    lower = list(map(str.lower, words))
-    rows = np.stack(
-        [
-            string_ids(words),
-            string_ids(lower),
-            np.fromiter(map(str.isspace, words), bool),
-            np.fromiter(chain.from_iterable(cut.spaces for cut in cuts.values()), bool),
-            np.fromiter(chain.from_iterable(map(_in_multiword, cuts.values())), bool),
-        ],
-        axis=1,
-    )
-    known.strings.update(zip(rows[:, :2].T.ravel().tolist(), words + lower, strict=True))
+    rows, strings = word_rows([word for cut in cuts.values() for word in cut.tokens])
+    rows[:, SPACY] = np.fromiter(chain.from_iterable(cut.spaces for cut in cuts.values()), bool)
+    rows[:, -1] = np.fromiter(chain.from_iterable(map(_in_multiword, cuts.values())), bool)
+    known.strings.update(strings)
     packed, edges = rows.tobytes(), bounds_of([cut.tokens for cut in cuts.values()]) * _ROW.itemsize
     known.rows.update(zip(cuts, [packed[a:b] for a, b in pairwise(edges.tolist())], strict=True))
 

@@ -4,11 +4,11 @@ It does what `annotation` and `sentences` do, for the usual pipelines and text. 
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from spacy import parts_of_speech
+from spacy import attrs, parts_of_speech
 from spacy.language import Language
 from spacy.tokenizer import Tokenizer
 
@@ -18,14 +18,15 @@ from spacy_seqlab.annotations.codec import ColumnWriter
 from spacy_seqlab.annotations.sentences import split_sentences
 from spacy_seqlab.components.fitted import FittedComponent
 from spacy_seqlab.components.morphology.component import Morphologizer
-from spacy_seqlab.components.segmenter.arrays import Segmented
+from spacy_seqlab.components.segmenter.arrays import Segmented, word_rows
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.components.token_task import LayerTask, SplittingTask, TokenTask
 from spacy_seqlab.errors import NamedErrors
 from spacy_seqlab.features.tokens import string_ids
 from spacy_seqlab.formats.writers.arrays import TaggedTexts
 from spacy_seqlab.formats.writers.rows import is_plain
-from spacy_seqlab.numeric.arrays import Bools, Ints
+from spacy_seqlab.numeric.arrays import Bools, Ints, bounds_of
+from spacy_seqlab.numeric.hash_table import number_keys
 from spacy_seqlab.workflows.tag.passages import LINE, Passage
 
 # In strings that are joined by zeros: whitespace beside anything else in one of them.
@@ -54,7 +55,7 @@ def tag_as_arrays(nlp: Language, passages: Sequence[Passage]) -> TaggedTexts | N
     strings |= _PARTS_OF_SPEECH
     for component in components:
         labels = _label(component, batch)
-        if _has_inner_space(labels):
+        if _has_inner_space(labels.values()):
             return None
         strings |= labels
 
@@ -104,14 +105,23 @@ def _sets_plain_columns(component: Any) -> bool:
 def _segment(nlp: Language, texts: list[str]) -> Segmented | None:
     if isinstance(nlp.tokenizer, Segmenter):
         return nlp.tokenizer.without_docs(texts)
-    batch = Batch.of(list(map(nlp.tokenizer, texts)), column.SENT_START).detached()
-    if _has_inner_space(batch.strings):
+    # Each column of a Doc costs time to read, and the others follow from the words.
+    arrays: list[Any] = [nlp.tokenizer(text).to_array([attrs.ORTH, attrs.SPACY]) for text in texts]
+    ids, spaces = np.concatenate(arrays).T
+    numbers, distinct = number_keys(ids.copy())
+    words = list(map(nlp.vocab.strings.__getitem__, distinct.tolist()))
+    if _has_inner_space(words):
         return None
-    return Segmented(batch.widened(), np.zeros(batch.size, bool))
+    rows, strings = word_rows(words)
+    batch = Batch(rows, bounds_of(arrays), strings).widened()
+    batch.rows = batch.rows.take(numbers, axis=0)
+    batch.rows[:, column.SPACY] = spaces
+    batch.rows[batch.bounds[:-1], column.SENT_START] = 1
+    return Segmented(batch, np.zeros(batch.size, bool))
 
 
-def _has_inner_space(strings: Any) -> bool:
-    return bool(_INNER_SPACE.search("\0".join(strings.values())))
+def _has_inner_space(texts: Iterable[str]) -> bool:
+    return bool(_INNER_SPACE.search("\0".join(texts)))
 
 
 def _label(component: Any, batch: Batch) -> dict[int, str]:

@@ -22,7 +22,7 @@ from spacy_seqlab.workflows.tag.reader import Document
 from spacy_seqlab.workflows.tag.settings import TagSettings
 
 # In characters. The first answer comes soon, and later batches share the work on each word.
-_FIRST_BATCH, _LARGEST_BATCH = 30_000, 480_000
+_FIRST_BATCH, _LARGEST_BATCH = 30_000, 240_000
 # The tokenizer caches nothing in a memory zone, so it first meets the common words outside one.
 _CHARACTERS_BEFORE_ZONES = 600_000
 # Over all calls, or a folder of short files would never reach a zone.
