@@ -17,7 +17,12 @@ from spacy.training import Example
 from spacy.vocab import Vocab
 
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.components.segmenter.text import characters_of, passages_of, pieces_of
+from spacy_seqlab.components.segmenter.text import (
+    as_characters,
+    characters_of,
+    passages_of,
+    pieces_of,
+)
 from spacy_seqlab.formats import read_docs
 
 ROOT = Path(__file__).parents[2]
@@ -214,3 +219,18 @@ def test_chinese(corpora):
     print(scores)
     assert scores["token_f"] >= 0.86
     assert scores["tag_acc"] >= 0.7
+
+
+@pytest.mark.parametrize(
+    ("text", "count"),
+    [
+        ("中文。", 3),
+        ("e\u0301t", 2),
+        ("👩\u200d💻!", 2),
+        ("🇵🇱🇵🇹", 2),
+        ("\u1112\u1161한", 2),
+        ("น้ำ", 1),
+    ],
+)
+def test_code_points_that_join_are_one_character(text, count):
+    assert len(as_characters(text)) == count

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, chain, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from spacy_seqlab.numeric.arrays import Bools, Keys, bounds_of
 
 _MOST_CHARACTERS_KEPT = 1_000_000
 # A token's first columns in a batch, and then whether it goes on a multiword token.
-_ROW = np.dtype((np.uint64, SENT_START + 1))
+_ROW: Any = np.dtype((np.uint64, SENT_START + 1))
 
 
 class Segmented(NamedTuple):

@@ -35,7 +35,7 @@ from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.models.linear.crf import CRF
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
-from spacy_seqlab.numeric.arrays import Bools, Ints, Keys, bounds_of
+from spacy_seqlab.numeric.arrays import Bools, Ints, Keys, bounds_of, code_points
 from spacy_seqlab.numeric.hash_table import KeyIndex, number_keys
 from spacy_seqlab.schemes import BIOES, Span
 from spacy_seqlab.storage import State, check, checked_array, checked_strings
@@ -68,7 +68,7 @@ _RARELY = 0.05
 class CharacterPassage:
     """The text between two stretches of whitespace, and once it is labelled its pieces."""
 
-    characters: list[str]
+    characters: Sequence[str]
     pieces: list[str] = field(default_factory=list)
     in_multiword: list[bool] = field(default_factory=list)  # as for a `Piece`
 
@@ -135,10 +135,10 @@ class WordWriter(Writer):
         bounds, starts = sequences.inputs.bounds, _BEGINS[labels]
         starts[bounds[:-1]] = True
         edges = np.append(np.flatnonzero(starts), len(labels))
-        characters = list(chain.from_iterable(passage.characters for passage in docs))
-        text, offsets = "".join(characters), edges
-        if len(text) > len(characters):
-            offsets = bounds_of(characters)[edges]
+        passages = [passage.characters for passage in docs]
+        text, offsets = _text_of(passages), edges
+        if len(text) > len(labels):
+            offsets = bounds_of(list(chain.from_iterable(passages)))[edges]
         pieces = [text[a:b] for a, b in pairwise(offsets.tolist())]
         in_multiword = (labels[starts] >= _WORD_LABELS).tolist()
         shares = pairwise(np.searchsorted(edges, bounds).tolist())
@@ -163,7 +163,7 @@ class SegmentationTask(Task):
 
     def read(self, docs: Sequence[CharacterPassage], trained: Trained) -> CharacterSequences:
         passages = [passage.characters for passage in docs]
-        tokens = Tokens.from_sentences(passages)
+        tokens = _as_tokens(passages)
         tokens.tags = match_tags(tokens, trained.context.known)
         given = trained.context.given(passages, tokens, trained.model.classes_)
         return CharacterSequences(tokens, given)
@@ -241,6 +241,22 @@ def default_model() -> CRF:
     return CRF(c1=0.03, c2=0.5, margin=2.0, max_iterations=80, delta=1e-3, all_possible_states=True)
 
 
+def _text_of(passages: Sequence[Sequence[str]]) -> str:
+    return "".join([own if isinstance(own, str) else "".join(own) for own in passages])
+
+
+def _as_tokens(passages: Sequence[Sequence[str]]) -> Tokens:
+    """As `Tokens.from_sentences`, which makes a string of every character."""
+    text, bounds = _text_of(passages), bounds_of(passages)
+    if len(text) > bounds[-1]:
+        return Tokens.from_sentences(passages)
+    numbers, points = number_keys(code_points([text])[0].astype(np.uint64))
+    own = Tokens.from_sentences([list(map(chr, points.tolist()))])
+    return Tokens(
+        own.words[numbers], own.lower[numbers], own.tags[numbers], bounds, bounds, own.strings
+    )
+
+
 def _kinds(passages: Sequence[Sequence[str]]) -> list[str]:
     return list(map(kind_of, chain.from_iterable(passages)))
 
@@ -251,7 +267,8 @@ def _inside_addresses(passages: Sequence[Sequence[str]], bounds: Ints) -> Ints:
     for start, characters in zip(bounds.tolist(), passages, strict=False):
         if "." in characters:
             # A letter for each character, so that the offsets agree.
-            for match in _ADDRESS.finditer("".join(character[0] for character in characters)):
+            text = characters if isinstance(characters, str) else "".join(c[0] for c in characters)
+            for match in _ADDRESS.finditer(text):
                 places += range(start + match.start() + 1, start + match.end())
     return np.array(places, np.int64)
 

@@ -26,17 +26,23 @@ class Piece(NamedTuple):
 
 
 def characters_of(text: str) -> list[str]:
+    return list(as_characters(text))
+
+
+def as_characters(text: str) -> Sequence[str]:
+    """The text itself, where each of its code points is a character."""
     if text.isascii() and "\r" not in text:
-        return list(text)
-    return _graphemes().findall(text)
+        return text
+    joining, grapheme = _patterns()
+    return grapheme.findall(text) if joining.search(text) else text
 
 
 @cache
-def _graphemes() -> Any:
+def _patterns() -> tuple[Any, Any]:
     # Imported here, since every spaCy pipeline imports this module.
     import regex
 
-    return regex.compile(r"\X")
+    return regex.compile(r"\P{Grapheme_Cluster_Break=Other}"), regex.compile(r"\X")
 
 
 def pieces_of(docs: Sequence[Doc]) -> list[list[Piece]]:

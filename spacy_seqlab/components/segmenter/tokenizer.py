@@ -17,7 +17,7 @@ from spacy.util import minibatch, registry
 from spacy_seqlab.components import architectures
 from spacy_seqlab.components.member import bare_pipeline
 from spacy_seqlab.components.segmenter.cutting import Cutter
-from spacy_seqlab.components.segmenter.text import characters_of
+from spacy_seqlab.components.segmenter.text import as_characters, characters_of
 from spacy_seqlab.errors import NamedErrors, require
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.pickling import reduced
@@ -169,6 +169,6 @@ class Segmenter:
     def _cut(self, texts: list[str]) -> list[tuple[list[str], list[bool]]]:
         from spacy_seqlab.components.segmenter.task import CharacterPassage
 
-        passages = [CharacterPassage(characters_of(text)) for text in texts]
+        passages = [CharacterPassage(as_characters(text)) for text in texts]
         self._component.set_annotations(passages, self._component.predict(passages))
         return [(passage.pieces, passage.in_multiword) for passage in passages]

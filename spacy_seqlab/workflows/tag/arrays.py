@@ -109,7 +109,7 @@ def _segment(nlp: Language, texts: list[str]) -> Segmented | None:
     arrays: list[Any] = [nlp.tokenizer(text).to_array([attrs.ORTH, attrs.SPACY]) for text in texts]
     ids, spaces = np.concatenate(arrays).T
     numbers, distinct = number_keys(ids.copy())
-    words = list(map(nlp.vocab.strings.__getitem__, distinct.tolist()))
+    words: list[Any] = list(map(nlp.vocab.strings.__getitem__, distinct.tolist()))
     if _has_inner_space(words):
         return None
     rows, strings = word_rows(words)
