@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -13,6 +12,7 @@ from spacy.tokens import Doc
 from spacy_seqlab.features.tokens import AnyStrings, Strings, string_ids
 from spacy_seqlab.numeric.arrays import Ints, Keys, bounds_from_lengths, bounds_of
 from spacy_seqlab.numeric.hash_table import number_keys
+from spacy_seqlab.numeric.jit import in_place_kernel
 
 # Each column costs time to read, so those that tagging can often do without are last.
 ORTH, LOWER, IS_SPACE, SPACY, SENT_START, ENT_IOB, ENT_TYPE, TAG, POS, MORPH, LEMMA = range(11)
@@ -24,7 +24,6 @@ _TEXT_COLUMNS = [ORTH, LOWER, ENT_TYPE, TAG, POS, MORPH, LEMMA]
 MISSING, INSIDE, OUTSIDE, BEGIN = range(4)
 # The -1 of SENT_START, whose 0 is for a token of which that is not known.
 NOT_START = ~np.uint64(0)
-_ONE = np.ones((), np.uint64)
 
 
 @dataclass
@@ -42,10 +41,14 @@ class Batch:
     def size(self) -> int:
         return len(self.rows)
 
-    @cached_property
+    @property
     def has_entities(self) -> bool:
         # BEGIN and INSIDE are the odd values.
-        return bool(np.count_nonzero(self.rows[:, ENT_IOB] & _ONE))
+        return self.count(ENT_IOB, bits=1) > 0
+
+    def count(self, column: int, bits: int = -1) -> int:
+        """How many tokens have a value in this column, or one with any of these `bits`."""
+        return _count(self.rows, column, bits)
 
     @classmethod
     def of(cls, docs: Sequence[Doc], last_column: int = POS) -> "Batch":
@@ -62,7 +65,7 @@ class Batch:
                 stores[0] if len(stores) == 1 else AnyStrings(stores),
             )
         batch = cls(rows, bounds_of(arrays), strings)
-        if np.count_nonzero(rows[:, LOWER]) < len(rows):
+        if batch.count(LOWER) < len(rows):
             batch._describe_words()
         return batch
 
@@ -116,6 +119,15 @@ class Batch:
         self.rows[:, LOWER] = keys[numbers]
         self.rows[:, IS_SPACE] = np.array([text.isspace() for text in texts])[numbers]
         self.strings = AnyStrings([dict(zip(keys.tolist(), lower, strict=True)), self.strings])
+
+
+# On one sentence, NumPy takes several times as long.
+@in_place_kernel
+def _count(rows: Keys, column: int, bits: int) -> int:
+    count = 0
+    for row in range(len(rows)):
+        count += rows[row, column] & np.uint64(bits) != 0
+    return count
 
 
 def write_columns(docs: Sequence[Doc], bounds: Ints, names: list[int], values: Keys) -> None:

@@ -1,6 +1,7 @@
 """Models learn from words, so a fused token such as French *du* is labelled as its words."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 import numpy as np
 from spacy.tokens import Doc
@@ -13,6 +14,8 @@ from spacy_seqlab.surface import Word, fused_tokens
 
 def with_fused_words(text: TokenSequences, docs: Sequence[Doc]) -> TokenSequences:
     """With a position for each word of a fused token. They all have that token's row."""
+    if not any(map(attrgetter("user_data"), docs)):
+        return text
     starts = text.batch.bounds.tolist()
     fused = {
         start + place: words

@@ -98,8 +98,8 @@ def split_sentences(batch: Batch, cutting: SequenceEnds = AS_MARKED) -> TokenSeq
 def line_breaks(batch: Batch) -> Ints:
     """How many each token holds, if it is whitespace."""
     breaks = np.zeros(batch.size, np.int64)
-    spaces = batch.rows[:, IS_SPACE].nonzero()[0]
-    if len(spaces):
+    if batch.count(IS_SPACE):
+        spaces = np.flatnonzero(batch.rows[:, IS_SPACE])
         numbers, keys = number_keys(batch.rows[spaces, ORTH])
         counts = [len(f"{batch.strings[key]}.".splitlines()) - 1 for key in keys.tolist()]
         breaks[spaces] = np.array(counts)[numbers]

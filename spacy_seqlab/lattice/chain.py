@@ -35,6 +35,13 @@ class Transitions:
         self.shift = float(finite.max()) if len(finite) else 0.0
 
     @cached_property
+    def limits(self) -> Floats:
+        """Two rows: the lowest and the highest score from each label to another."""
+        pairs = self.rows[: self.n_labels, : self.n_labels]
+        limits = pairs.min(axis=1, initial=np.inf), pairs.max(axis=1, initial=-np.inf)
+        return pad_rows(np.stack(limits), -np.inf, self.rows.dtype)
+
+    @cached_property
     def factors(self) -> tuple[Floats, Floats]:
         """`exp(rows - shift)`, and its label pairs transposed for the backward pass."""
         labels = slice(self.n_labels)
@@ -85,12 +92,12 @@ class Chain:
 
     @labelling_memory
     def best_labels(self) -> Ints:
-        labels = np.empty(len(self.scores), np.int32)
+        labels, transitions = np.empty(len(self.scores), np.int32), self.transitions
 
         def decode(first: int, last: int) -> None:
             bounds = self.bounds[first : last + 1]
-            best = np.empty_like(self.scores[bounds[0] : bounds[-1]])
-            viterbi(self.scores, self.transitions.rows, bounds, best, labels)
+            best = np.empty((bounds[-1] - bounds[0], self.scores.shape[1]), self.scores.dtype)
+            viterbi(self.scores, transitions.rows, transitions.limits, bounds, best, labels)
 
         map_shards(decode, self.bounds, _SHARD_TOKENS)
         return labels

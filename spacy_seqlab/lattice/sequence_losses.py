@@ -48,7 +48,7 @@ def hinge(
     rival, gold = room.paths[0][:length], room.paths[1][:length]
     room.bounds[1] = length
     add_offsets(rows, costs, codes, offset)
-    viterbi(offset, transitions, room.bounds, best, rival)
+    viterbi(offset, transitions, transitions[:0], room.bounds, best, rival)
     if rival[0] < 0:
         return np.inf, 0
     mistakes = 0
@@ -60,7 +60,7 @@ def hinge(
     loss = score_path(offset[:length], transitions, rival, room.pairs)
 
     add_offsets(rows, masks, codes, offset)
-    viterbi(offset, transitions, room.bounds, best, gold)
+    viterbi(offset, transitions, transitions[:0], room.bounds, best, gold)
     if gold[0] < 0:
         return np.inf, 0
     _clear(room.seen)

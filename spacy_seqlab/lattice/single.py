@@ -18,7 +18,7 @@ _BOUNDS = [np.array([0, length], np.int64) for length in range(LONGEST + 1)]
 def best_labels(scores: Floats, transitions: Transitions) -> list[int] | None:
     labels = np.empty(len(scores), np.int32)
     best = np.empty(scores.shape, scores.dtype)
-    viterbi(scores, transitions.rows, _BOUNDS[len(scores)], best, labels)
+    viterbi(scores, transitions.rows, transitions.limits, _BOUNDS[len(scores)], best, labels)
     path: list[int] = labels.tolist()
     return None if -1 in path else path
 

@@ -14,7 +14,7 @@ class KeyIndex:
 
     def __init__(self, keys: Keys) -> None:
         self.keys = keys
-        self.slots = _empty_slots(len(keys))
+        self.slots = empty_slots(len(keys))
         _number(keys, self.slots, np.empty(len(keys), np.int32), np.empty_like(keys))
 
     def __len__(self) -> int:
@@ -32,7 +32,7 @@ def number_keys(keys: Keys) -> tuple[Ints, Keys]:
     numbers, distinct = np.empty(len(keys), np.int32), np.empty_like(keys)
     # Most keys of a text are repeats, and a table that stays in the cache is much the faster.
     room = min(len(keys), _USUAL_DISTINCT)
-    while (count := _number(keys, _empty_slots(room), numbers, distinct)) < 0:
+    while (count := _number(keys, empty_slots(room), numbers, distinct)) < 0:
         room *= 16
     return numbers, distinct[:count].copy()
 
@@ -44,7 +44,7 @@ def occurrences(numbers: Ints, count: int) -> Ints:
     return positions
 
 
-def _empty_slots(n_keys: int) -> Ints:
+def empty_slots(n_keys: int) -> Ints:
     """A power of two, at most half full. A slot holds its key's number plus one, or 0."""
     return np.zeros(2 << n_keys.bit_length(), np.int32)
 

@@ -78,8 +78,8 @@ def _spread(context: Any, builder: Any, value: Any, value_type: Any, vector: Vec
         return value
     empty = context.get_value_type(vector)(ir.Undefined)
     scalar = context.cast(builder, value, value_type, vector.element)
-    first_lane = builder.insert_element(empty, scalar, ir.IntType(32)(0))
-    return builder.shuffle_vector(first_lane, empty, ir.VectorType(ir.IntType(32), LANES)(None))
+    in_first = builder.insert_element(empty, scalar, ir.IntType(32)(0))
+    return builder.shuffle_vector(in_first, empty, ir.VectorType(ir.IntType(32), LANES)(None))
 
 
 @intrinsic
@@ -203,6 +203,28 @@ maximum = _lanewise(_larger)
 minimum = _lanewise(_smaller)
 lane_sum = _across_lanes(ir.IRBuilder.fadd)
 lane_max = _across_lanes(_larger)
+
+
+@intrinsic
+def lanes_reaching(typing: Any, vector: Any, least: Any) -> Any:
+    """An integer whose bit `i` says whether lane `i` is at least `least`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bound = _spread(context, builder, arguments[1], least, vector)
+        bits = builder.bitcast(builder.fcmp_ordered(">=", arguments[0], bound), ir.IntType(LANES))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(vector, least), emit
+
+
+@intrinsic
+def first_lane(typing: Any, lanes: Any) -> Any:
+    """The lowest bit that is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.false_bit)
+
+    return types.int64(types.int64), emit
 
 
 @intrinsic

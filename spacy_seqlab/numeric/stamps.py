@@ -27,14 +27,18 @@ class Stamps:
     def __init__(self, root: Path, versions: str) -> None:
         self._root, self._versions = root, versions
         self._sources: dict[str, _ModuleFile | None] = {}
+        self._stamps: dict[str, str | None] = {}
 
     def of(self, module: str) -> str | None:
         """Covers all that the module imports from the package, at any remove.
 
         None for a module of another package, or with no source file.
         """
-        if not self._source(module):
-            return None
+        if module not in self._stamps:
+            self._stamps[module] = self._stamp(module) if self._source(module) else None
+        return self._stamps[module]
+
+    def _stamp(self, module: str) -> str:
         digests, waiting = {}, [(module, "")]
         while waiting:
             name, taken = waiting.pop()

@@ -93,6 +93,7 @@ def encoder():
         "pairs": Runs(parts=["lower", "lower"], window=[-1, 0], min_count=1),
         "ending": Affixes(window=[], prefixes=[], suffixes=[2]),
         "endings": Runs(parts=["ending", "lower"], window=[-1, 0], min_count=1),
+        "trios": Runs(parts=["lower", "ending", "spacing"], window=[-2, 1], min_count=1),
         "casing": Casing(),
         "collocations": Collocations(min_count=1),
         "lists": Gazetteers().with_lists({"city": [["New", "York"], ["Oslo"]]}),
@@ -112,6 +113,19 @@ def test_the_scorer_equals_the_matrix_after_pruning_and_saving(encoder, text, st
         loaded = TokenEncoder.restore(state, len(kept), encoder.extractors)
     scorer = TokenScorer(loaded, pad_rows(weights[kept], 0, np.float32))
     np.testing.assert_allclose(scorer(tokens_of(text)), expected, atol=1e-5)
+
+
+@given(st.lists(st.text("abAİ東", min_size=1, max_size=30), min_size=1, max_size=5))
+def test_a_new_word_has_each_of_its_known_ngrams_once(words):
+    extractor, tokens = (
+        CharacterNGrams(lengths=[2, 1, 2, 3, 24, 25]),
+        tokens_of("abab a東b " + "a" * 30),
+    )
+    encoder = TokenEncoder.start({"n": extractor}, Whole(tokens)).grown(Whole(tokens))
+    scorer = TokenScorer(encoder, pad_rows(np.eye(len(encoder)), 0, np.float32))
+    for word, counts in zip(words, scorer(Tokens.from_sentences([words])), strict=True):
+        names = extractor.describe(word)
+        assert counts[: len(encoder)].tolist() == list(map(names.count, encoder.names))
 
 
 def test_old_features_keep_their_numbers_when_more_text_comes(encoder):

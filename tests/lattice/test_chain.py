@@ -158,3 +158,20 @@ def test_threads_change_no_bit(monkeypatch):
         chain = chain_of(*case[:3])
         results.append([*loss_of(*case, np.float32), chain.best_labels(), chain.marginals()])
     np.testing.assert_equal(results[1:], [results[0]] * 2)
+
+
+@pytest.mark.parametrize("n_labels", [2, 17, 70])
+@pytest.mark.parametrize("forbidden", [0, 0.02])
+def test_passing_over_hopeless_labels_changes_no_path_and_no_tie(n_labels, forbidden):
+    random = np.random.default_rng(0)
+    scores = random.integers(-9, 9, (300, n_labels)).astype(float)
+    transitions = random.integers(-3, 3, (n_labels + 1, n_labels + 1)).astype(float)
+    transitions[random.random(transitions.shape) < forbidden] = -np.inf
+    best, pointers = transitions[-1, :-1] + scores[0], []
+    for row in scores[1:]:
+        via = best[:, None] + transitions[:-1, :-1]
+        best, pointers = via.max(axis=0) + row, [via.argmax(axis=0), *pointers]
+    path = [(best + transitions[:-1, -1]).argmax()]
+    for back in pointers:
+        path.append(back[path[-1]])
+    assert chain_of(scores, transitions, np.array([0, 300])).best_labels().tolist() == path[::-1]

@@ -82,7 +82,7 @@ class DenseScorer:
         self.index, self.known = KeyIndex(string_ids(words)), self._rows(["", *words])
 
     def add_to(self, scores: Floats, tokens: Tokens) -> None:
-        numbers, new = number_tokens(self.index.keys, self.index.slots, tokens.words)
+        numbers, new = number_tokens(self.index, tokens.words)
         more = self._rows(tokens.texts(tokens.words[new])) if len(new) else self.known[:0]
         add_rows(numbers, tokens.bounds, self.column.offsets, self.known, more, scores)
 

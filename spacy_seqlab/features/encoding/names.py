@@ -9,7 +9,7 @@ import numpy as np
 from spacy_seqlab.features.extractor import Cut, Slots
 from spacy_seqlab.numeric.arrays import Ints, Keys, code_points
 from spacy_seqlab.numeric.hash_table import KeyIndex, slot_of
-from spacy_seqlab.numeric.jit import inlined, kernel
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 
 _PRIME = np.uint64(0xD6E8FEB86659FD93)
 
@@ -19,7 +19,7 @@ class NameIndex:
 
     def __init__(self, names: Sequence[str], owners: Ints, cuts: Sequence[Sequence[Cut]]) -> None:
         self.cuts = cuts
-        self.index = KeyIndex(_hashes(*code_points(names), owners))
+        self.index = KeyIndex(_hashes(names, owners))
         self._plans: dict[tuple[int, ...], tuple[Ints, Keys]] = {}
 
     def find(self, descriptions: Sequence[Slots], n_keys: int) -> Ints:
@@ -28,7 +28,10 @@ class NameIndex:
         if shape not in self._plans:
             self._plans[shape] = self._plan(shape)
         text = code_points(list(chain.from_iterable(chain.from_iterable(descriptions))))
-        return _find(*text, n_keys, *self._plans[shape], self.index.keys, self.index.slots)
+        places, labels = self._plans[shape]
+        attributes = np.empty((len(places), n_keys), np.int32)
+        _find(*text, places, labels, self.index.keys, self.index.slots, attributes)
+        return attributes
 
     def _plan(self, shape: tuple[int, ...]) -> tuple[Ints, Keys]:
         """For each name of each slot: the slot, the length and the start, and the label's hash."""
@@ -41,8 +44,8 @@ class NameIndex:
         ]
         rows = [(slot, cut.length, start) for slot, cut, start in cuts]
         places = np.array(rows, np.int64).reshape(-1, 3)
-        labels = code_points([cut.label for _, cut, _ in cuts])
-        return places, _hashes(*labels, slot_owners[places[:, 0]])
+        labels = [cut.label for _, cut, _ in cuts]
+        return places, _hashes(labels, slot_owners[places[:, 0]])
 
 
 @inlined
@@ -54,20 +57,24 @@ def continued_hash(hashed: np.uint64, text: Any, start: int, end: int) -> np.uin
     return hashed
 
 
-@kernel
-def _hashes(text: Ints, bounds: Ints, owners: Ints) -> Keys:
+def _hashes(names: Sequence[str], owners: Ints) -> Keys:
     hashes = np.empty(len(owners), np.uint64)
-    for name in range(len(owners)):
-        seed = np.uint64(owners[name] + 1) * _PRIME
-        hashes[name] = continued_hash(seed, text, bounds[name], bounds[name + 1])
+    _hash(*code_points(names), owners, hashes)
     return hashes
 
 
-@kernel
+@in_place_kernel
+def _hash(text: Ints, bounds: Ints, owners: Ints, hashes: Keys) -> None:
+    for name in range(len(owners)):
+        seed = np.uint64(owners[name] + 1) * _PRIME
+        hashes[name] = continued_hash(seed, text, bounds[name], bounds[name + 1])
+
+
+@in_place_kernel
 def _find(
-    text: Ints, bounds: Ints, n_keys: int, places: Ints, labels: Keys, known: Keys, slots: Ints
-) -> Ints:
-    attributes = np.empty((len(places), n_keys), np.int32)
+    text: Ints, bounds: Ints, places: Ints, labels: Keys, known: Keys, slots: Ints, attributes: Ints
+) -> None:
+    n_keys = attributes.shape[1]
     for cut in range(len(places)):
         first, length, skip = places[cut, 0] * n_keys, places[cut, 1], places[cut, 2]
         for key in range(n_keys):
@@ -78,7 +85,6 @@ def _find(
                 start = end + length if length < 0 else start
                 name = continued_hash(labels[cut], text, start, end)
                 attribute = slots[slot_of(known, slots, name)] - 1
-                for earlier in range(cut - skip, cut):
+                for earlier in range(cut - skip, cut if attribute >= 0 else 0):
                     attribute = -1 if attributes[earlier, key] == attribute else attribute
             attributes[cut, key] = attribute
-    return attributes

@@ -8,7 +8,7 @@ from spacy_seqlab.features.encoding.column import NO_ATTRIBUTES, Column
 from spacy_seqlab.features.encoding.dense import DenseScorer
 from spacy_seqlab.features.encoding.encoder import TokenEncoder
 from spacy_seqlab.features.encoding.run_scorer import RunScorer, holds_runs
-from spacy_seqlab.features.encoding.windows import add_window, number_tokens
+from spacy_seqlab.features.encoding.windows import add_rows, number_tokens, sum_features
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.numeric.arrays import Floats, Ints
 
@@ -36,7 +36,7 @@ class TokenScorer:
             self.others.append(DenseScorer(encoder.dense, weights))
 
     def __call__(self, tokens: Tokens) -> Floats:
-        scores = np.zeros((len(tokens), self.weights.shape[1]), self.weights.dtype)
+        scores = np.zeros((len(tokens.words), self.weights.shape[1]), self.weights.dtype)
         numbers, fresh = self.first.add_to(scores, tokens)
         if self.views:
             tokens = tokens.with_views(self.views.of(numbers, self.known_views, fresh))
@@ -51,14 +51,18 @@ class ColumnScorer:
     def __init__(self, column: Column, weights: Floats) -> None:
         self.column, self.weights = column, weights
         self.known = column.key_features(column.descriptions, len(weights)).times(weights)
+        self.no_rows = self.known[:0]
         # Built now, so that the first new word meets no pause.
         self.by_name = column.by_name if column.generalises else None
 
     def add_to(self, scores: Floats, tokens: Tokens) -> tuple[Ints, Ints]:
         """Gives the number of each token's key, and the attributes of the new keys."""
-        column, index = self.column, self.column.index
-        numbers, new = number_tokens(index.keys, index.slots, column.token_keys(tokens))
-        fresh = column.describe(tokens, new) if self.by_name and len(new) else NO_ATTRIBUTES
-        window = tokens.bounds, column.offsets, self.known
-        add_window(numbers, *window, fresh, column.features, self.weights, scores)
+        column = self.column
+        numbers, new = number_tokens(column.index, column.token_keys(tokens))
+        fresh, more = NO_ATTRIBUTES, self.no_rows
+        if self.by_name and len(new):
+            fresh = column.describe(tokens, new)
+            more = np.zeros((len(new) * len(column.offsets), scores.shape[1]), scores.dtype)
+            sum_features(fresh, column.features, self.weights, more)
+        add_rows(numbers, tokens.bounds, column.offsets, self.known, more, scores)
         return numbers, fresh

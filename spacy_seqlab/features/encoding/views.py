@@ -7,7 +7,7 @@ import numpy as np
 from spacy_seqlab.features.encoding.column import Column
 from spacy_seqlab.features.tokens import View, string_ids
 from spacy_seqlab.numeric.arrays import Ints, Keys
-from spacy_seqlab.numeric.jit import kernel
+from spacy_seqlab.numeric.jit import in_place_kernel
 from spacy_seqlab.numeric.sparse_rows import SparseRows
 
 
@@ -31,27 +31,27 @@ class Views:
 
     def table(self, descriptions: SparseRows) -> Keys:
         """By row and view."""
-        return _table(descriptions.bounds, descriptions.columns, self.ids)
+        table = np.zeros((len(descriptions), len(self.names)), np.uint64)
+        _fill_table(descriptions.bounds, descriptions.columns, self.ids, table)
+        return table
 
     def of(self, numbers: Ints, known: Keys, fresh: Ints) -> dict[str, View]:
         """Each token's number is a row of the `known` table, or past that a column of `fresh`."""
-        keys = _look_up(numbers, known, fresh, self.ids)
+        keys = np.zeros((len(self.names), len(numbers)), np.uint64)
+        _look_up(numbers, known, fresh, self.ids, keys)
         return {name: View(keys[view], self.strings) for view, name in enumerate(self.names)}
 
 
-@kernel
-def _table(bounds: Ints, attributes: Ints, ids: Keys) -> Keys:
-    table = np.zeros((len(bounds) - 1, ids.shape[1]), np.uint64)
+@in_place_kernel
+def _fill_table(bounds: Ints, attributes: Ints, ids: Keys, table: Keys) -> None:
     for row in range(len(table)):
         for entry in range(bounds[row], bounds[row + 1]):
             for view in range(ids.shape[1]):
                 table[row, view] = max(table[row, view], ids[attributes[entry], view])
-    return table
 
 
-@kernel
-def _look_up(numbers: Ints, known: Keys, fresh: Ints, ids: Keys) -> Keys:
-    keys = np.zeros((ids.shape[1], len(numbers)), np.uint64)
+@in_place_kernel
+def _look_up(numbers: Ints, known: Keys, fresh: Ints, ids: Keys, keys: Keys) -> None:
     for view in range(len(keys)):
         for token in range(len(numbers)):
             if numbers[token] < len(known):
@@ -60,4 +60,3 @@ def _look_up(numbers: Ints, known: Keys, fresh: Ints, ids: Keys) -> Keys:
             for slot in range(len(fresh)):
                 key = ids[fresh[slot, numbers[token] - len(known)], view]
                 keys[view, token] = max(keys[view, token], key)
-    return keys

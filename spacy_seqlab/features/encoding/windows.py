@@ -6,12 +6,14 @@ A column's table has a row for each key at each offset, and key 0 is the sentenc
 import numpy as np
 
 from spacy_seqlab.numeric.arrays import Floats, Ints, Keys
-from spacy_seqlab.numeric.hash_table import slot_of
-from spacy_seqlab.numeric.jit import in_place_kernel, inlined, kernel
-from spacy_seqlab.numeric.simd import LANES, load, store
+from spacy_seqlab.numeric.hash_table import KeyIndex, empty_slots, slot_of
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined
+from spacy_seqlab.numeric.simd import LANES, load, prefetch, store
+
+_LOOK_AHEAD = 6  # tokens
 
 
-@kernel
+@in_place_kernel
 def expand_offsets(
     bounds: Ints, attributes: Ints, features: Ints, new_bounds: Ints, new_features: Ints
 ) -> None:
@@ -30,7 +32,7 @@ def _key_at(keys: Ints, position: int, start: int, end: int) -> int:
     return keys[position] if start <= position < end else 0
 
 
-@kernel
+@in_place_kernel
 def window_rows(keys: Ints, bounds: Ints, offsets: Ints, first_row: int, rows: Ints) -> None:
     """For each token and offset, the row of the table that it reads."""
     for sentence in range(len(bounds) - 1):
@@ -41,42 +43,32 @@ def window_rows(keys: Ints, bounds: Ints, offsets: Ints, first_row: int, rows: I
                 rows[token, place] = first_row + key * len(offsets) + place
 
 
-@kernel
-def add_window(
-    keys: Ints,
-    bounds: Ints,
-    offsets: Ints,
-    known: Floats,
-    fresh: Ints,
-    features: Ints,
-    weights: Floats,
-    scores: Floats,
-) -> None:
-    """Add to each token's scores the rows that it reads.
-
-    Past the `known` rows come those of new keys, whose attributes are the columns of `fresh`.
-    """
-    more = np.zeros((fresh.shape[1] * len(offsets), scores.shape[1]), scores.dtype)
-    for key in range(fresh.shape[1]):
-        for slot in range(len(fresh)):
-            attribute = fresh[slot, key]
-            for place in range(len(offsets) if attribute >= 0 else 0):
-                row, feature = key * len(offsets) + place, features[attribute, place]
-                for lane in range(0, scores.shape[1] if feature >= 0 else 0, LANES):
-                    store(more, row, lane, load(more, row, lane) + load(weights, feature, lane))
-    add_rows(keys, bounds, offsets, known, more, scores)
+@in_place_kernel
+def sum_features(attributes: Ints, features: Ints, weights: Floats, rows: Floats) -> None:
+    """Add to the row of each key at each offset, given the keys' `attributes` by slot and key."""
+    n_offsets = features.shape[1]
+    for key in range(attributes.shape[1]):
+        for slot in range(len(attributes)):
+            attribute = attributes[slot, key]
+            for place in range(n_offsets if attribute >= 0 else 0):
+                row, feature = key * n_offsets + place, features[attribute, place]
+                for lane in range(0, rows.shape[1] if feature >= 0 else 0, LANES):
+                    store(rows, row, lane, load(rows, row, lane) + load(weights, feature, lane))
 
 
 @in_place_kernel
 def add_rows(
     keys: Ints, bounds: Ints, offsets: Ints, known: Floats, more: Floats, scores: Floats
 ) -> None:
+    """Add to each token's scores the rows that it reads: the `known` ones, then `more`, or none."""
     for sentence in range(len(bounds) - 1):
         start, end = bounds[sentence], bounds[sentence + 1]
         for token in range(start, end):
+            coming = keys[min(token + _LOOK_AHEAD, len(keys) - 1)] * len(offsets)
             for lane in range(0, scores.shape[1], LANES):
                 total = load(scores, token, lane)
                 for place in range(len(offsets)):
+                    prefetch(known, min(coming + place, len(known) - 1), lane)
                     row = _key_at(keys, token + offsets[place], start, end) * len(offsets) + place
                     if row < len(known):
                         total += load(known, row, lane)
@@ -85,22 +77,28 @@ def add_rows(
                 store(scores, token, lane, total)
 
 
-@kernel
-def number_tokens(known: Keys, slots: Ints, keys: Keys) -> tuple[Ints, Ints]:
+def number_tokens(known: KeyIndex, keys: Keys) -> tuple[Ints, Ints]:
     """Number `keys` from 1, the known ones first. Also gives a position of each fresh one."""
     numbers, positions = np.empty(len(keys), np.int32), np.empty(len(keys), np.int64)
-    size = 2
-    while size < 2 * len(keys):
-        size *= 2
-    fresh, fresh_slots, n_fresh = np.empty(len(keys), np.uint64), np.zeros(size, np.int32), 0
+    count = _number_tokens(
+        known.keys, known.slots, keys, empty_slots(len(keys)), numbers, positions
+    )
+    return numbers, positions[:count]
+
+
+@in_place_kernel
+def _number_tokens(
+    known: Keys, slots: Ints, keys: Keys, met: Ints, numbers: Ints, positions: Ints
+) -> int:
+    """`met` are empty slots, for where each fresh key is first met."""
+    n_fresh = 0
     for position in range(len(keys)):
-        key = keys[position]
-        numbers[position] = slots[slot_of(known, slots, key)]
+        numbers[position] = slots[slot_of(known, slots, keys[position])]
         if numbers[position] == 0:
-            slot = slot_of(fresh, fresh_slots, key)
-            if fresh_slots[slot] == 0:
-                fresh[n_fresh], positions[n_fresh] = key, position
+            slot = slot_of(keys, met, keys[position])
+            if met[slot] == 0:
+                met[slot], positions[n_fresh] = position + 1, position
                 n_fresh += 1
-                fresh_slots[slot] = n_fresh
-            numbers[position] = len(known) + fresh_slots[slot]
-    return numbers, positions[:n_fresh]
+                numbers[position] = len(known) + n_fresh
+            numbers[position] = numbers[met[slot] - 1]
+    return n_fresh

@@ -29,6 +29,7 @@ class _CharacterClasses(dict[int, str]):
 _SCRIPTS = {"CJK ": "漢", "HIRA": "あ", "KATA": "ア"}
 _CATEGORIES = {"Lu": "X", "Lt": "X", "Ll": "x", "Nd": "d", "Mn": "", "Mc": "", "So": "☺"}
 _CLASSES = _CharacterClasses()
+_ASCII_CLASSES = "".join(map(chr, range(128))).translate(_CLASSES).encode().ljust(256)
 _MOST_LETTERS = 100
 _BEYOND_FOUR = re.compile(r"(.)(?=\1{4})")
 _REPEATED = re.compile(r"(.)(?=\1)")
@@ -46,7 +47,13 @@ class Shape(BuiltIn, BulkWordExtractor):
 
     def describe_words(self, words: Sequence[str]) -> Slots:
         name = _short_shape if self.short else _full_shape
-        return [[name(word[:_MOST_LETTERS].translate(_CLASSES)) for word in words]]
+        return [list(map(name, map(_pattern, words)))]
+
+
+def _pattern(word: str) -> str:
+    if word.isascii():  # several times as fast
+        return word[:_MOST_LETTERS].encode().translate(_ASCII_CLASSES).decode()
+    return word[:_MOST_LETTERS].translate(_CLASSES)
 
 
 # Few patterns make up most words.
