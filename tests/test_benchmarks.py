@@ -30,9 +30,11 @@ def test_every_system_learns_a_folder_of_own_files(capsys, tmp_path):
     assert worse["crf_ner, corpus entities: F1"] > 0.2
     printed = capsys.readouterr().out
     assert all(row.work in printed for row in rows)
-    assert printed.count(": training ") == printed.count("only reading and writing") == 3
     assert printed.count("predict_single") - printed.count("predict_single, up to 15") == 2
     assert printed.count("predict_single, up to 15") == printed.count("only reading them") == 12
+    assert printed.count(": training ") == 5
+    assert printed.count("only reading and writing") == 4
+    assert printed.count("one sentence a Doc") == 4
 
 
 def test_contenders_take_turns_on_one_thread():

@@ -15,6 +15,8 @@ from benchmarks.system import System
 from spacy_seqlab.annotations.corpus import without_labels
 from spacy_seqlab.evaluation.tasks import TagTask
 
+LIMIT = "the limit: only reading and writing Docs"
+
 
 def jobs(bench: Bench) -> list[Job]:
     return [Job(case.name, partial(compare, bench, case, case.peer)) for case in bench.cases]
@@ -23,7 +25,8 @@ def jobs(bench: Bench) -> list[Job]:
 def compare(bench: Bench, case: Case, peer: System) -> Iterator[Row | Point]:
     systems = [case.ours, peer]
     is_usual = peer == case.peer
-    yardsticks = _YARDSTICKS if case.main and is_usual else {}
+    usual = _YARDSTICKS if case.main else {LIMIT: reading_and_writing}
+    yardsticks = usual if is_usual else {}
     contenders = [bench.tagging(system, case) for system in systems]
     contenders += [partial(yardstick, case) for yardstick in yardsticks.values()]
     runs = race(contenders, bench.repeats)
@@ -51,7 +54,7 @@ def _tokenising(case: Case) -> Work:
     return lambda: list(map(nlp.tokenizer, texts))
 
 
-def _reading_and_writing(case: Case) -> Work:
+def reading_and_writing(case: Case) -> Work:
     """A component that already has the answers."""
     gold = case.corpus.test
     written: list[Any] = (
@@ -67,7 +70,14 @@ def _reading_and_writing(case: Case) -> Work:
     return copy
 
 
+def reading_examples(case: Case) -> Work:
+    """The least that training reads of its examples: the words, and the references' labels."""
+    pairs: list[Any] = [(without_labels(doc, doc.vocab), doc) for doc in case.corpus.train]
+    labelled = [ORTH, SENT_START, case.task.name.upper()]
+    return lambda: [(text.to_array(ORTH), gold.to_array(labelled)) for text, gold in pairs]
+
+
 _YARDSTICKS = {
     "spaCy's tokenizer": _tokenising,
-    "only reading and writing Docs": _reading_and_writing,
+    LIMIT: reading_and_writing,
 }

@@ -9,6 +9,7 @@ from benchmarks.cases import POS, Case
 from benchmarks.measure import race
 from benchmarks.ours import Component
 from benchmarks.results import CurvePoint, Row
+from benchmarks.sections.sentences import calling, short_sentences
 from spacy_seqlab.formats.embeddings import read_embeddings
 from spacy_seqlab.workflows.train.holdout import count_sentences
 
@@ -42,10 +43,13 @@ def _compare(bench: Bench, case: Case) -> Iterator[Row | CurvePoint]:
             yield CurvePoint(case.data, name, count_sentences(part.corpus.train), score)
 
     work, trained = f"{case.name} with embeddings", [own.trained(s, part) for s in systems.values()]
+    calls = race([partial(calling, own, s, part) for s in systems.values()], own.repeats)
+    n_calls = len(short_sentences(case))
     figures: list[tuple[str, str, Sequence[float]]] = [
         (found[0][0], "share", [score for _, score in found]),
         ("training", "seconds", [each.seconds for each in trained]),
         ("tagging", "words/s", [case.corpus.test_words / run.seconds for run in runs]),
+        ("nlp(text), a short sentence", "seconds", [run.seconds / n_calls for run in calls]),
         ("saved model", "bytes", [case.ours.size(each.result) for each in trained]),
     ]
     for what, unit, (ours, plain) in figures:

@@ -33,22 +33,15 @@ from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.components.task import NoLabelsError, Prepared, Task, Trained
 from spacy_seqlab.components.training import messages
 from spacy_seqlab.components.training.corpus_counts import CorpusCounts
-from spacy_seqlab.components.training.word_lists import (
-    WordLists,
-    phrases_of,
-    read_clusters,
-    read_word_lists,
-)
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.embeddings.pretrained import Pretrained
 from spacy_seqlab.features.embeddings.table import EmbeddingTable
 from spacy_seqlab.features.extractor import Extractor
 from spacy_seqlab.features.extractors.clusters import Clusters
 from spacy_seqlab.features.extractors.embeddings import Embeddings
-from spacy_seqlab.features.extractors.gazetteers import Gazetteers
+from spacy_seqlab.features.extractors.gazetteers import Gazetteers, WordLists, phrases_of
 from spacy_seqlab.features.extractors.vectors import reading_from
 from spacy_seqlab.features.tokens import Tokens
-from spacy_seqlab.formats.embeddings import read_embeddings
 from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import State, check, checked_array
@@ -113,6 +106,10 @@ class TokenTask(Task):
     def equipped(
         self, nlp: Language, gazetteers: Any, clusters: Any, embeddings: Any = None
     ) -> "TokenTask":
+        # Imported late, since tagging needs no reader of files and they take long to load.
+        from spacy_seqlab.components.training.word_lists import read_clusters, read_word_lists
+        from spacy_seqlab.formats.embeddings import read_embeddings
+
         lists = read_word_lists(gazetteers or {}, nlp)
         table = {} if clusters is None else read_clusters(clusters, nlp.lang)
         for given, reader in [(lists, Gazetteers), (table, Clusters)]:

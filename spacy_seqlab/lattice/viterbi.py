@@ -3,7 +3,7 @@
 import numpy as np
 
 from spacy_seqlab.numeric.arrays import Floats, Ints
-from spacy_seqlab.numeric.jit import in_place_kernel
+from spacy_seqlab.numeric.jit import in_place_kernel, inlined
 from spacy_seqlab.numeric.simd import (
     LANES,
     filled,
@@ -54,19 +54,20 @@ def viterbi(
             labels[start + step] = label
 
 
-@in_place_kernel
+@inlined
 def _advance(best: Floats, step: int, transitions: Floats, limits: Floats) -> None:
     assured = _assured(best, step - 1, limits)
     for block in range(0, best.shape[1], LANES):
         rivals = _rivals(best, step - 1, block, limits, assured)
-        while rivals:
-            previous, rivals = block + first_lane(rivals), rivals & (rivals - 1)
-            for lane in range(0, best.shape[1], LANES):
-                via = load(transitions, previous, lane) + best[step - 1, previous]
-                store(best, step, lane, maximum(load(best, step, lane), via))
+        for lane in range(0, best.shape[1] if rivals else 0, LANES):
+            reach, left = load(best, step, lane), rivals
+            while left:
+                previous, left = block + first_lane(left), left & (left - 1)
+                reach = maximum(reach, load(transitions, previous, lane) + best[step - 1, previous])
+            store(best, step, lane, reach)
 
 
-@in_place_kernel
+@inlined
 def _last_label(best: Floats, step: int, transitions: Floats) -> int:
     label, highest = -1, best.dtype.type(-np.inf)
     for option in range(len(transitions) - 2):
@@ -75,7 +76,7 @@ def _last_label(best: Floats, step: int, transitions: Floats) -> int:
     return label
 
 
-@in_place_kernel
+@inlined
 def _label_before(
     following: int, best: Floats, step: int, transitions: Floats, limits: Floats
 ) -> int:
@@ -89,7 +90,7 @@ def _label_before(
     return label
 
 
-@in_place_kernel
+@inlined
 def _assured(best: Floats, step: int, limits: Floats) -> float:
     """A score that every label of the next step is sure to be offered."""
     assured = filled(best, _LOWEST)
@@ -98,7 +99,7 @@ def _assured(best: Floats, step: int, limits: Floats) -> float:
     return lane_max(assured)
 
 
-@in_place_kernel
+@inlined
 def _rivals(best: Floats, step: int, block: int, limits: Floats, assured: float) -> int:
     """A bit for each label of this block that may lead somewhere. Of many labels, few do."""
     hope = load(best, step, block)

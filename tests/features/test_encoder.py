@@ -103,7 +103,9 @@ def encoder():
 
 
 @pytest.mark.parametrize("step", [1, 3])
-@pytest.mark.parametrize("text", ["He stalked to new York | | Oslo | 東京 to her stalked", ""])
+@pytest.mark.parametrize(
+    "text", ["He stalked to new York | | Oslo | 東京 to her stalked | " * 20, "to her", ""], ids=len
+)
 def test_the_scorer_equals_the_matrix_after_pruning_and_saving(encoder, text, step):
     kept = np.arange(0, len(encoder), step)
     weights = np.zeros((len(encoder), 20))

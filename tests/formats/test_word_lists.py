@@ -2,7 +2,8 @@ import pytest
 import spacy
 
 from spacy_seqlab import SeqlabError
-from spacy_seqlab.components.training.word_lists import phrases_of, read_word_lists
+from spacy_seqlab.components.training.word_lists import read_word_lists
+from spacy_seqlab.features.extractors.gazetteers import phrases_of
 
 LIST = 'São Paulo \r\n\r\n \r\n"Zürich"\r\n'
 PHRASES = [["São", "Paulo"], ["Zürich"]]

@@ -22,7 +22,6 @@ from spacy_seqlab.annotations.sentences import SequenceEnds, split_sentences
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.components.training import messages
 from spacy_seqlab.errors import require
-from spacy_seqlab.formats.text.file import TextFile, read_text
 from spacy_seqlab.models.sequence_model import TrainingSet
 
 _DOCS_AT_ONCE = 1000
@@ -116,7 +115,7 @@ def _corpus_files(source: Any) -> list[Path]:
 
 def _docs(source: Any, nlp: Language) -> Iterable[Doc]:
     if isinstance(source, str | PathLike):
-        source = _lines(read_text(Path(source), lang=nlp.lang))
+        source = _lines(Path(source), nlp.lang)
     require(isinstance(source, Iterable), f"unlabelled is {source!r}. Give a path, texts or Docs.")
     for number, item in enumerate(source):
         require(
@@ -126,7 +125,11 @@ def _docs(source: Any, nlp: Language) -> Iterable[Doc]:
         yield nlp.make_doc(item) if isinstance(item, str) else item
 
 
-def _lines(file: TextFile) -> list[str]:
+def _lines(path: Path, lang: str | None) -> list[str]:
+    # Imported late, since tagging needs no reader of files and they take long to load.
+    from spacy_seqlab.formats.text.file import read_text
+
+    file = read_text(path, lang=lang)
     if Path(file.name.lower().removesuffix(".gz")).suffix in _CORPUS_SUFFIXES:
         raise file.error("this is a corpus, whose labels would be read as words", _CONVERT)
     head = file.head()

@@ -11,10 +11,8 @@ from spacy.language import Language
 
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.features.extractors.clusters import is_bit_path
+from spacy_seqlab.features.extractors.gazetteers import WordLists
 from spacy_seqlab.formats.text.file import TextFile, quote, read_text
-
-# Each list is one string, which loads fast: a phrase a line, with tabs between its tokens.
-WordLists = dict[str, str]
 
 # How a spreadsheet saves a phrase that holds a comma or a quotation mark.
 _QUOTED = re.compile(r'\s*"((?:[^"]|"")+)"\s*')
@@ -32,10 +30,6 @@ def read_word_lists(gazetteers: Mapping[str, Any], nlp: Language) -> WordLists:
         for name, source in gazetteers.items()
         if source is not None
     }
-
-
-def phrases_of(lists: WordLists) -> dict[str, list[list[str]]]:
-    return {name: [line.split("\t") for line in text.split("\n")] for name, text in lists.items()}
 
 
 def read_phrases(setting: str, source: Any, lang: str | None) -> list[str]:

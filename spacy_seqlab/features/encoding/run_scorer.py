@@ -15,6 +15,9 @@ from spacy_seqlab.numeric.hash_table import KeyIndex, slot_of
 from spacy_seqlab.numeric.jit import in_place_kernel
 from spacy_seqlab.numeric.simd import aligned_rows
 
+# Few enough that their scores stay in the cache from one column to the next.
+_SENTENCES_AT_ONCE = 32
+
 
 def holds_runs(column: Column) -> bool:
     """Not those of a subclass, which may make its keys in another way."""
@@ -62,12 +65,14 @@ def _add_runs(
     scores: Floats,
 ) -> None:
     """Row `i` of `edges` has where column `i` starts in each of the five tables after it."""
-    for column in range(len(edges) - 1):
-        first, last = edges[column], edges[column + 1]
-        own_keys, own_slots = keys[first[1] : last[1]], slots[first[2] : last[2]]
-        _number_runs(views, bounds, parts[first[0] : last[0]], own_keys, own_slots, numbers)
-        rows = known[first[4] : last[4]]
-        add_rows(numbers, bounds, offsets[first[3] : last[3]], rows, rows[:0], scores)
+    for sentence in range(0, len(bounds) - 1, _SENTENCES_AT_ONCE):
+        some = bounds[sentence : sentence + _SENTENCES_AT_ONCE + 1]
+        for column in range(len(edges) - 1):
+            first, last = edges[column], edges[column + 1]
+            own_keys, own_slots = keys[first[1] : last[1]], slots[first[2] : last[2]]
+            _number_runs(views, some, parts[first[0] : last[0]], own_keys, own_slots, numbers)
+            rows = known[first[4] : last[4]]
+            add_rows(numbers, some, offsets[first[3] : last[3]], rows, rows[:0], scores)
 
 
 @in_place_kernel

@@ -51,9 +51,8 @@ def sum_features(attributes: Ints, features: Ints, weights: Floats, rows: Floats
         for slot in range(len(attributes)):
             attribute = attributes[slot, key]
             for place in range(n_offsets if attribute >= 0 else 0):
-                row, feature = key * n_offsets + place, features[attribute, place]
-                for lane in range(0, rows.shape[1] if feature >= 0 else 0, LANES):
-                    store(rows, row, lane, load(rows, row, lane) + load(weights, feature, lane))
+                if features[attribute, place] >= 0:
+                    _add_row(weights, features[attribute, place], rows, key * n_offsets + place)
 
 
 @in_place_kernel
@@ -64,17 +63,21 @@ def add_rows(
     for sentence in range(len(bounds) - 1):
         start, end = bounds[sentence], bounds[sentence + 1]
         for token in range(start, end):
-            coming = keys[min(token + _LOOK_AHEAD, len(keys) - 1)] * len(offsets)
-            for lane in range(0, scores.shape[1], LANES):
-                total = load(scores, token, lane)
-                for place in range(len(offsets)):
-                    prefetch(known, min(coming + place, len(known) - 1), lane)
-                    row = _key_at(keys, token + offsets[place], start, end) * len(offsets) + place
-                    if row < len(known):
-                        total += load(known, row, lane)
-                    elif row < len(known) + len(more):
-                        total += load(more, row - len(known), lane)
-                store(scores, token, lane, total)
+            coming = keys[min(token + _LOOK_AHEAD, bounds[-1] - 1)] * len(offsets)
+            for place in range(len(offsets)):
+                for lane in range(0, scores.shape[1] if coming < len(known) else 0, LANES):
+                    prefetch(known, coming + place, lane)
+                row = _key_at(keys, token + offsets[place], start, end) * len(offsets) + place
+                if row < len(known):
+                    _add_row(known, row, scores, token)
+                elif row < len(known) + len(more):
+                    _add_row(more, row - len(known), scores, token)
+
+
+@inlined
+def _add_row(table: Floats, row: int, totals: Floats, total: int) -> None:
+    for lane in range(0, totals.shape[1], LANES):
+        store(totals, total, lane, load(totals, total, lane) + load(table, row, lane))
 
 
 def number_tokens(known: KeyIndex, keys: Keys) -> tuple[Ints, Ints]:

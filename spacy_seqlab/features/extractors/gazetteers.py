@@ -15,8 +15,15 @@ from spacy_seqlab.numeric.arrays import Ints, Keys
 from spacy_seqlab.numeric.hash_table import KeyIndex
 from spacy_seqlab.storage import State, checked_array
 
+# Each list is one string, which loads fast: a phrase a line, with tabs between its tokens.
+WordLists = dict[str, str]
+
 _PLACES = {ONLY: "only", FIRST: "first", MIDDLE: "middle", LAST: "last"}
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def phrases_of(lists: WordLists) -> dict[str, list[list[str]]]:
+    return {name: [line.split("\t") for line in text.split("\n")] for name, text in lists.items()}
 
 
 class _Matcher:
