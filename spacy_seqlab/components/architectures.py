@@ -49,7 +49,7 @@ def crf(
     patience: int | None = None,
     algorithm: str = "lbfgs",
     seed: int = 0,
-    quantize: bool = False,
+    quantize: bool | None = None,
 ) -> Any:
     return _model("CRF", locals())
 

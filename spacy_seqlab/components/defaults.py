@@ -24,7 +24,7 @@ HMM_TAGGER: Block = {**TAGGER, "model": {"@architectures": HMM}, "features": {}}
 CRF_TAGGER: Block = {**TAGGER, "model": {"@architectures": CRF, "c2": 0.5, "margin": 5.0}}
 CRF_NER: Block = {
     **NER,
-    "model": {"@architectures": CRF, "c2": 0.5, "recall_cost": 2.0, "quantize": True},
+    "model": {"@architectures": CRF, "c2": 0.5, "recall_cost": 2.0},
 }
 MORPHOLOGIZER: Block = {
     "features": MORPHOLOGY_FEATURES,

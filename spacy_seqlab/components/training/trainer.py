@@ -27,6 +27,8 @@ from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.optimize.checkpoint import Checkpoint
 
 _SEQUENCES_AT_ONCE = 256
+# Settings that no checkpoint depends on, and that those of release 0.1.0 did not name.
+_NOT_IN_CHECKPOINTS = "quantize", "pair_features"
 
 
 class Training(NamedTuple):
@@ -98,7 +100,8 @@ class Trainer:
             training_set.dev = _dev_set(task, task.sequences(self.dev, prepared.context), labels)
         if checkpoint and prepared.digest:
             # Without the limit, so that a finished training can go on under a higher one.
-            settings = repr(model.get_params() | {"max_iterations": None})
+            own = model.get_params() | {"max_iterations": None}
+            settings = repr({name: own[name] for name in own if name not in _NOT_IN_CHECKPOINTS})
             data = prepared.digest(), None if self.dev is None else digest(self.dev)
             training_set.checkpoint = checkpoint.about(
                 type(model).__name__, settings, labels, *data

@@ -15,6 +15,7 @@ from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.likelihood import Likelihood, minimise
 from spacy_seqlab.models.linear.model import LinearModel
 from spacy_seqlab.models.linear.selection import select_weights
+from spacy_seqlab.models.sequence_model import TrainingSet
 from spacy_seqlab.models.settings import choice, number, whole_number
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Floats
@@ -53,8 +54,8 @@ class CRF(LinearModel):
         margin: In training, each wrong label scores this much more.
         recall_cost: A further margin against a wrong "O".
         warm_start: A later `fit` starts from the last weights.
-        quantize: Round the weights to eight bits, for a model of about half the size. A model
-            with embeddings is left as it is.
+        quantize: Round the weights to eight bits, for a model of about half the size. None does
+            so in a component for spans. A model with embeddings is left as it is.
         seed: Orders the sequences for an online algorithm.
     """
 
@@ -92,7 +93,7 @@ class CRF(LinearModel):
     recall_cost: float = 0.0
     warm_start: bool = False
     seed: int = 0
-    quantize: bool = False
+    quantize: bool | None = None
 
     unsaved_settings: ClassVar = ("model_filename", "trainer_cls")
 
@@ -116,7 +117,6 @@ class CRF(LinearModel):
 
     def solve(self, encoded: EncodedSet) -> Solution:
         choice(self, "warm_start", [True, False])
-        choice(self, "quantize", [True, False])
         algorithm = self.algorithm_name()
         chosen = select_weights(
             encoded.feature_counts(),
@@ -145,6 +145,9 @@ class CRF(LinearModel):
             narrow.warm = chosen.free.weights(chosen.free.changes_to(narrow.warm))
         weights, curve = solve_online(self, algorithm, narrow, chosen.free, costs)
         return Solution(chosen.merged(chosen.free.changes_to(weights), encoded.start), curve)
+
+    def quantizes(self, training_set: TrainingSet) -> bool:
+        return bool(choice(self, "quantize", [True, False], training_set.legal is not None))
 
     def sums_over_shards(self) -> bool:
         return self.algorithm_name() == "lbfgs"

@@ -99,6 +99,7 @@ class LinearModel(SequenceModel):
 
     @training_memory
     def learn(self, training_set: TrainingSet, base: Any = None) -> None:
+        quantizes = self.quantizes(training_set)
         encoder, encoded = self.encode(training_set, base)
         if getattr(self, "warm_start", False) and self.__sklearn_is_fitted__():
             features = _places(encoder.names, self.encoder_.names)
@@ -108,10 +109,14 @@ class LinearModel(SequenceModel):
         with memory_for(task, _CURE):
             weights, curve = self.solve(encoded)
             # An embedding has many small weights, and its table outweighs what would be saved.
-            if getattr(self, "quantize", False) and not (base or encoded.matrix.dense):
+            if quantizes and not (base or encoded.matrix.dense):
                 weights.quantize()
             self.use(*without_unused(encoder, weights))
         self.classes_, self.curve_ = encoded.targets.labels, curve
+
+    def quantizes(self, training_set: TrainingSet) -> bool:
+        """Whether the weights that it learns from this are rounded."""
+        return False
 
     @training_memory
     def encode(self, training_set: TrainingSet, base: Any = None) -> tuple[Any, EncodedSet]:
