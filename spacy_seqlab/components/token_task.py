@@ -176,7 +176,8 @@ class TokenTask(Task):
             elif isinstance(extractor, Clusters):
                 extractors[name] = extractor.with_clusters(self.clusters)
         extractors |= self._embedding_extractor()
-        return TrainingSet(tokens, targets, extractors, self.codec.legal(targets.labels))
+        legal = self.codec.legal(targets.labels)
+        return TrainingSet(tokens, targets, extractors, legal, of_spans=legal is not None)
 
     def _embedding_extractor(self) -> dict[str, Embeddings]:
         """The config's, or else one with the default settings. Empty with no embeddings."""

@@ -44,6 +44,7 @@ class TrainingSet:
     # On a cluster the text lies in these, and `tokens` and `targets` hold only its labels' names.
     shards: "Shards[TrainingSet] | None" = None
     lemmas: Keys | None = None  # the string id of each token's, or 0
+    of_spans: bool = False  # whether a component's labels spell entities or other spans
 
     @property
     def text(self) -> Tokens:

@@ -41,7 +41,8 @@ def describe_corpus(
     extractors: Mapping[str, Extractor],
 ) -> None:
     size = f"{counts.n_tokens:,} tokens in {counts.n_sentences:,} {codec.sequences_are}"
-    say(title, f"learning {n_labels:,} {codec.labels_are} from {size}")
+    labels = codec.labels_are if n_labels > 1 else codec.labels_are.removesuffix("s")
+    say(title, f"learning {n_labels:,} {labels} from {size}")
     for extractor in extractors.values():
         if isinstance(extractor, Gazetteers):
             _report_matches(title, extractor, corpus)

@@ -147,7 +147,7 @@ class CRF(LinearModel):
         return Solution(chosen.merged(chosen.free.changes_to(weights), encoded.start), curve)
 
     def quantizes(self, training_set: TrainingSet) -> bool:
-        return bool(choice(self, "quantize", [True, False], training_set.legal is not None))
+        return bool(choice(self, "quantize", [True, False], training_set.of_spans))
 
     def sums_over_shards(self) -> bool:
         return self.algorithm_name() == "lbfgs"
