@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import spacy
+from spacy.attrs import POS, TAG
+from spacy.tokens import Doc
 
 from benchmarks.bench import Bench, Job
 from benchmarks.cases import Case
@@ -16,6 +19,7 @@ from benchmarks.sections.components import LIMIT, reading_and_writing, reading_e
 from benchmarks.system import System
 
 _MOST_WORDS = 15
+_TAGS: list[Any] = [TAG, POS]
 
 
 def jobs(bench: Bench) -> list[Job]:
@@ -63,10 +67,7 @@ def _calls(bench: Bench, case: Case) -> Iterator[Row]:
 
 def _docs(bench: Bench, whole: Case) -> Iterator[Row]:
     corpus = replace(whole.corpus)
-    corpus.train, corpus.test = (
-        [sentence.as_doc() for doc in docs for sentence in doc.sents]
-        for docs in (whole.corpus.train, whole.corpus.test)
-    )
+    corpus.train, corpus.test = map(_a_doc_a_sentence, [whole.corpus.train, whole.corpus.test])
     case = replace(whole, corpus=corpus)
     # A new one, since it keeps what it has trained by the corpus's name.
     own, systems = Bench([case], bench.repeats), [case.ours, case.peer]
@@ -82,3 +83,15 @@ def _docs(bench: Bench, whole: Case) -> Iterator[Row]:
     first, *others = race([*training, partial(reading_examples, case)], min(own.repeats, 3))
     for name, run in zip([case.peer.name, "the limit: only reading Docs"], others, strict=True):
         yield Row(f"{work}: training", "seconds", first.seconds, name, run.seconds)
+
+
+def _a_doc_a_sentence(docs: list[Doc]) -> list[Doc]:
+    """With their tags. `Span.as_doc` would take longer than all the rest."""
+    short = []
+    for doc in docs:
+        tags: Any = doc.to_array(_TAGS)
+        start = 0
+        for words in sentences_of(doc):
+            short.append(Doc(doc.vocab, words).from_array(_TAGS, tags[start : start + len(words)]))
+            start += len(words)
+    return short

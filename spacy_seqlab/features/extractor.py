@@ -27,7 +27,8 @@ Slots = Sequence[Sequence[str]]
 class Cut(NamedTuple):
     """Makes a name of `label` and the start of a text, its end (a negative length) or all of it.
 
-    With `starts`, it makes one of each distinct run of that length which starts so early.
+    With `starts`, it stands for each distinct run of that length that begins at one of so many
+    first places. Its extractor then spells those names in a `names_in` of its own.
     """
 
     label: str
