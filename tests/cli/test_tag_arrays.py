@@ -38,7 +38,16 @@ def trained(components, config=None, **labels):
     return nlp
 
 
+def with_dictionary():
+    nlp = trained(["crf_morphologizer"])
+    rows = [("Byron", "byron", "NOUN", "NN", "Person=3|Case=Nom"), ("purr", "purren")]
+    with pytest.warns(UserWarning, match="training data lacks"):
+        nlp.get_pipe("crf_morphologizer").add_dictionary(rows)
+    return nlp
+
+
 PIPELINES = {
+    "dictionary": with_dictionary,
     "whole": lambda: trained(["sentence_splitter", "crf_morphologizer", "crf_ner"], SEGMENTER),
     "entities": lambda: trained(["crf_ner", "sentence_splitter"]),
     "universal tags": lambda: trained(["hmm_tagger"], tags=LABELS["pos"]),
