@@ -25,6 +25,8 @@ State = dict[str, Any]
 FORMAT_VERSION = 2
 MAX_UNPACKED_BYTES = 2**31 - 1
 
+CRFSUITE_MAGIC = b"lCRF"
+
 _MAGIC = b"SEQLAB"
 _HEADER = struct.Struct("<6sH32s")  # magic, format version, SHA-256 of the rest
 # A larger model is measured before it is unpacked.
@@ -58,9 +60,16 @@ def read_model(path: str | Path) -> bytes:
 @contextmanager
 def unpacked(data: bytes, source: str) -> Iterator[State]:
     """The state in `data`. A fault met while the block reads it is blamed on `source`."""
+    with blamed_on(source):
+        yield _unpack(data)
+
+
+@contextmanager
+def blamed_on(source: str) -> Iterator[None]:
+    """For loading a model from `source`."""
     try:
         with memory_for("loading the model", _CURE):
-            yield _unpack(data)
+            yield
     except SeqlabError as error:
         raise SeqlabError(f"{source}: {error}") from None
     except (ValueError, LookupError, TypeError, AttributeError, zlib.error) as error:
@@ -72,8 +81,8 @@ def unpacked(data: bytes, source: str) -> Iterator[State]:
 
 
 def _unpack(data: bytes) -> State:
-    if data.startswith(b"lCRF"):
-        raise SeqlabError("this is a CRFsuite model, which we cannot read. Train it again here.")
+    if data.startswith(CRFSUITE_MAGIC):
+        raise SeqlabError("this is a CRFsuite model. Open it with spacy_seqlab.CRF.from_disk.")
     check(len(data) >= _HEADER.size, "it is cut short")
     magic, version, digest = _HEADER.unpack_from(data)
     check(magic == _MAGIC and version > 0, "it does not start like a spacy-seqlab model")

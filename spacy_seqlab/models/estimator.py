@@ -82,8 +82,7 @@ class Estimator(ABC):
     @classmethod
     def from_bytes(cls: type[Self], data: bytes) -> Self:
         """The model whose `to_bytes` gave `data`."""
-        with unpacked(data, f"{cls.__name__}.from_bytes") as state:
-            return cls.from_state(state)
+        return cls.loaded(data, f"{cls.__name__}.from_bytes")
 
     def to_disk(self, path: str | Path) -> None:
         """Save the model as the file `path`, whole or not at all."""
@@ -93,7 +92,12 @@ class Estimator(ABC):
     @classmethod
     def from_disk(cls: type[Self], path: str | Path) -> Self:
         """The model that `to_disk` saved as the file `path`."""
-        with unpacked(read_model(Path(path)), str(path)) as state:
+        return cls.loaded(read_model(Path(path)), str(path))
+
+    @classmethod
+    def loaded(cls: type[Self], data: bytes, source: str) -> Self:
+        """The model that is saved as `data`, any fault of which is blamed on `source`."""
+        with unpacked(data, source) as state:
             return cls.from_state(state)
 
     def to_state(self) -> State:

@@ -18,6 +18,7 @@ from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import labelling_memory
 from spacy_seqlab.models import decoding
 from spacy_seqlab.models.estimator import Estimator
+from spacy_seqlab.models.habits import Labellings
 from spacy_seqlab.models.targets import Targets, check_label_count, options
 from spacy_seqlab.models.words import Labels, as_sequences, as_tokens, paired, training_tokens
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, Keys, split
@@ -171,7 +172,8 @@ class SequenceModel(Estimator):
             allowed: For each token a label, a set of them, or None for any.
         """
         names, lattice = self._named_lattice(X, allowed)
-        return split(names[decoding.best_labels(lattice, beam_width)].tolist(), lattice.bounds)
+        labels = names[decoding.best_labels(lattice, beam_width)].tolist()
+        return Labellings(split(labels, lattice.bounds))
 
     def predict_posterior(
         self, X: Iterable[Any], *, allowed: Labels | None = None

@@ -24,6 +24,11 @@ def as_sequences(sequences: Iterable[Any], name: str = "X") -> list[Any]:
     listed = list(sequences)
     if set(map(type, listed)) <= {list, tuple}:
         return listed
+    # An `ItemSequence`, ours or python-crfsuite's, gives its tokens only as `items`.
+    listed = [
+        own.items() if hasattr(own, "items") and not isinstance(own, Iterable) else own
+        for own in listed
+    ]
     for number, sequence in enumerate(listed):
         if isinstance(sequence, str | bytes | Mapping) or not isinstance(sequence, Iterable):
             raise SeqlabError(

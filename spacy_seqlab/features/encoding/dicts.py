@@ -79,7 +79,7 @@ def _encode(
             token_keys, items = _number_items(tokens)
         except TypeError:
             # Not all plain dicts of hashable values, so each token is flattened to one first.
-            token_keys, items = _number_items(list(map(_flattened, tokens)))
+            token_keys, items = _number_items(list(map(flattened, tokens)))
         bounds, columns, values = [0], [], []
         for key, value in items:
             for name, amount in _features(key, value):
@@ -107,7 +107,7 @@ def _number_items(tokens: list[Any]) -> tuple[SparseRows, list[tuple[Any, Any]]]
     return SparseRows(bounds_of(tokens), columns, len(numbers)), list(numbers)
 
 
-def _flattened(token: Any) -> dict[str, float]:
+def flattened(token: Any) -> dict[str, float]:
     if isinstance(token, Mapping):
         items = list(token.items())
     elif isinstance(token, list | tuple | set | frozenset | np.ndarray):
@@ -167,6 +167,6 @@ def _refuse_first_bad_token(X: Sequence[Any]) -> None:
     for sequence, tokens in enumerate(X):
         for position, token in enumerate(tokens):
             try:
-                _flattened(token)
+                flattened(token)
             except SeqlabError as error:
                 raise SeqlabError(f"X[{sequence}][{position}]: {error}") from None

@@ -5,11 +5,13 @@ import warnings
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
 from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.models.crfsuite.log import TrainingLog
+from spacy_seqlab.models.crfsuite.model_file import read_crfsuite
 from spacy_seqlab.models.linear.crf_online import ALGORITHMS, solve_online
 from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.likelihood import Likelihood, minimise
@@ -21,6 +23,10 @@ from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.optimize.loop import Stopping, stalled
 from spacy_seqlab.schemes import OUTSIDE
+from spacy_seqlab.storage import CRFSUITE_MAGIC, blamed_on
+
+if TYPE_CHECKING:
+    from spacy_seqlab.models.crfsuite.tagger import Tagger
 
 # python-crfsuite accepts these too.
 _LONG_NAMES = {"averaged-perceptron": "ap", "passive-aggressive": "pa"}
@@ -48,7 +54,8 @@ class CRF(LinearModel):
         pa_type, c, error_sensitive, averaging: The steps of "pa".
         variance, gamma: For "arow", each weight's first variance, and what shortens steps.
         verbose: Show progress on standard error.
-        model_filename: Where `fit` saves the model, and an unfitted one loads it from.
+        model_filename: Where `fit` saves the model, and an unfitted one loads it from. That
+            file may be CRFsuite's.
         linesearch, keep_tempfiles, trainer_cls: Accepted, and ignored.
         patience: Stop after this many iterations with no better dev score, and keep the best.
         margin: In training, each wrong label scores this much more.
@@ -96,6 +103,7 @@ class CRF(LinearModel):
     quantize: bool | None = None
 
     unsaved_settings: ClassVar = ("model_filename", "trainer_cls")
+    _tagger = None  # not annotated, or it would be a setting
 
     def fit(self, X: Any, y: Any, X_dev: Any = None, y_dev: Any = None) -> "CRF":
         """As `LinearModel.fit`, and then save the model in any `model_filename`."""
@@ -114,6 +122,36 @@ class CRF(LinearModel):
         if path and not self.__sklearn_is_fitted__() and Path(path).exists():
             vars(self).update(vars(self.from_disk(path)) | self.get_params())
         super().require_trained()
+
+    @classmethod
+    def loaded(cls, data: bytes, source: str) -> "CRF":
+        """As for any model, but `data` may be CRFsuite's too. A fault is blamed on `source`."""
+        if not data.startswith(CRFSUITE_MAGIC):
+            return super().loaded(data, source)
+        with blamed_on(source):
+            return cls.from_state({"class": cls.__name__, "settings": {}, **read_crfsuite(data)})
+
+    @property
+    def tagger_(self) -> "Tagger | None":
+        """The model as python-crfsuite's `Tagger`, or None before training."""
+        from spacy_seqlab.models.crfsuite.tagger import Tagger
+
+        # The same one each time, since it remembers a sequence from one call to the next.
+        if hasattr(self, "classes_") and not (self._tagger and self._tagger.is_open):
+            self._tagger = Tagger(self)
+        return self._tagger
+
+    @property
+    def training_log_(self) -> TrainingLog | None:
+        """`curve_` in the form of python-crfsuite's log, or None before training."""
+        if not hasattr(self, "classes_"):
+            return None
+        # The curve of L-BFGS has a point for the start too.
+        return TrainingLog.of(self.curve_[self.algorithm_name() == "lbfgs" :])
+
+    def use(self, encoder: Any, weights: Any) -> None:
+        super().use(encoder, weights)
+        self._tagger = None
 
     def solve(self, encoded: EncodedSet) -> Solution:
         choice(self, "warm_start", [True, False])

@@ -1,5 +1,6 @@
 """Models whose scores are sums of feature weights. They differ in how they learn them."""
 
+import warnings
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -20,6 +21,7 @@ from spacy_seqlab.lattice import single
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import labelling_memory
+from spacy_seqlab.models.habits import show_to_eli5
 from spacy_seqlab.models.linear.encoded import DevSet, EncodedSet, EncodedShard, Solution
 from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.sequence_model import Inputs, SequenceModel, TrainingSet, narrowed_chain
@@ -55,6 +57,7 @@ class LinearModel(SequenceModel):
     _transitions: Transitions
     _scorer: TokenScorer | None = None
     _has_shortcut = False
+    _named_weights: dict[str, dict[tuple[str, str], float]]  # each made when first asked for
     curve_: Curve
 
     @abstractmethod
@@ -83,25 +86,55 @@ class LinearModel(SequenceModel):
             "Pass X_dev and y_dev to fit, or leave it out.",
         )
         sequences, labels = paired(X, y)
-        targets = Targets.from_lists(labels)
-        dev = None
+        training_set = self._training_set(sequences, labels, [])
         if X_dev is not None and y_dev is not None:
             dev_sequences, dev_labels = paired(X_dev, y_dev)
-            dev = dev_sequences, _accuracy(targets.labels, dev_labels)
+            dev = as_tokens(dev_sequences) if training_set.extractors else dev_sequences
+            training_set.dev = dev, _accuracy(training_set.targets.labels, dev_labels)
+        self.learn(training_set)
+        return self
+
+    @training_memory
+    def partial_fit(self: Model, X: Iterable[Any], y: Labels) -> Model:
+        """Go on from the present weights, which the penalty then pulls towards.
+
+        So it keeps what it knew of other features and labels. An untrained model starts afresh.
+
+        Args:
+            X, y: As in `fit`.
+        """
+        base = self if hasattr(self, "classes_") else None
+        training_set = self._training_set(*paired(X, y), base.classes_ if base else [])
+        require(
+            not base or base.reads_feature_lists != bool(training_set.extractors),
+            "X has words where the model was trained on features, or the other way round. "
+            "Give it what `fit` was given.",
+        )
+        self.learn(training_set, base)
+        return self
+
+    def _training_set(self, sequences: list[Any], labels: Any, known: list[str]) -> TrainingSet:
+        targets = Targets.from_lists(labels)
+        if known:
+            targets = Targets.from_lists(labels, list(dict.fromkeys([*known, *targets.labels])))
+        if any("" in own for own in labels):
+            warnings.warn(
+                'The label "" counts as unknown, so it is never predicted. For a label that means '
+                '"none", write one such as "O". For an unknown one, write None.',
+                stacklevel=4,
+            )
         title = type(self).__name__ if getattr(self, "verbose", False) else ""
-        training_set = TrainingSet(sequences, targets, dev=dev, name=title)
+        training_set = TrainingSet(sequences, targets, name=title)
         if isinstance(next(chain.from_iterable(sequences)), str):
             training_set.tokens = training_tokens(sequences)
             training_set.extractors = standard_extractors()
-            training_set.dev = dev and (as_tokens(dev[0]), dev[1])
-        self.learn(training_set)
-        return self
+        return training_set
 
     @training_memory
     def learn(self, training_set: TrainingSet, base: Any = None) -> None:
         quantizes = self.quantizes(training_set)
         encoder, encoded = self.encode(training_set, base)
-        if getattr(self, "warm_start", False) and self.__sklearn_is_fitted__():
+        if getattr(self, "warm_start", False) and hasattr(self, "classes_"):
             features = _places(encoder.names, self.encoder_.names)
             labels = _places(encoded.targets.labels, self.classes_)
             encoded.warm = self.weights_.rearranged(features, labels)
@@ -161,7 +194,7 @@ class LinearModel(SequenceModel):
         """Predict with these from now on."""
         self.encoder_, self.weights_ = encoder, weights
         self._transitions = weights.lattice_transitions()
-        self._scorer = None
+        self._scorer, self._named_weights = None, {}
         self._has_shortcut = isinstance(encoder, DictEncoder) and all(
             getattr(type(self), step) is getattr(LinearModel, step) for step in _BATCH_STEPS
         )
@@ -242,7 +275,8 @@ class LinearModel(SequenceModel):
 
     @property
     def num_attributes_(self) -> int:
-        return len(self.attributes_)
+        self.require_trained()
+        return len(self.encoder_)
 
     @property
     def size_(self) -> int:
@@ -252,15 +286,18 @@ class LinearModel(SequenceModel):
     @property
     def state_features_(self) -> dict[tuple[str, str], float]:
         """The weight of each `(feature, label)` that has one."""
-        labels, names, states = self.classes_, self.encoder_.names, self.weights_.states
-        return {(names[f], labels[i]): float(states[f, i]) for f, i in np.argwhere(states).tolist()}
+        labels, states = self.classes_, self.weights_.states
+        if "states" not in self._named_weights:
+            self._named_weights["states"] = _by_names(states, self.encoder_.names, labels)
+        return self._named_weights["states"]
 
     @property
     def transition_features_(self) -> dict[tuple[str, str], float]:
         """The weight of each `(label, next label)` that has one."""
         labels, scores = self.classes_, self.weights_.transitions[:-1, :-1]
-        pairs = np.argwhere(np.isfinite(scores) & (scores != 0)).tolist()
-        return {(labels[i], labels[j]): float(scores[i, j]) for i, j in pairs}
+        if "transitions" not in self._named_weights:
+            self._named_weights["transitions"] = _by_names(scores, labels, labels)
+        return self._named_weights["transitions"]
 
     def learned_state(self) -> State:
         kind = "dicts" if isinstance(self.encoder_, DictEncoder) else "tokens"
@@ -279,10 +316,21 @@ class LinearModel(SequenceModel):
         self.curve_ = [{name: float(point[name]) for name in point} for point in state["curve"]]
 
 
+show_to_eli5(LinearModel)
+
+
 def without_unused(encoder: Encoder, weights: Weights) -> tuple[Encoder, Weights]:
     """With only the features that have a weight."""
     used = np.flatnonzero(weights.states.any(axis=1))
     return encoder.keep_features(used), weights.keep_features(used)
+
+
+def _by_names(
+    table: Floats, rows: Sequence[str], columns: Sequence[str]
+) -> dict[tuple[str, str], float]:
+    places = np.argwhere(np.isfinite(table) & (table != 0))
+    pairs = ((rows[row], columns[column]) for row, column in places.tolist())
+    return dict(zip(pairs, table[tuple(places.T)].tolist(), strict=True))
 
 
 def _encoded_shard(encoder: TokenEncoder, part: TrainingSet) -> EncodedShard:
