@@ -50,6 +50,7 @@ def crf(
     algorithm: str = "lbfgs",
     seed: int = 0,
     quantize: bool | None = None,
+    pair_features: bool = False,
 ) -> Any:
     return _model("CRF", locals())
 
@@ -87,6 +88,7 @@ def memm(
     all_possible_states: bool = False,
     delta: float = 1e-3,
     patience: int | None = None,
+    pair_features: bool = False,
 ) -> Any:
     return _model("MEMM", locals())
 
@@ -103,6 +105,8 @@ def structured_svm(
     max_iterations: int = 10,
     patience: int | None = None,
     seed: int = 0,
+    algorithm: str = "subgradient",
+    gap: float = 0.01,
 ) -> Any:
     return _model("StructuredSVM", locals())
 

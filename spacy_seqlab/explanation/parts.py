@@ -18,6 +18,7 @@ from spacy_seqlab.features.encoding.encoder import TokenEncoder
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.lattice.local import GreedyChain, NormalisedChain
+from spacy_seqlab.lattice.pairs import NormalisedPairChain, pair_columns
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import Candidates, Trellis
 from spacy_seqlab.models.linear.model import LinearModel
@@ -66,7 +67,8 @@ class LinearParts:
         encoder, self.weights = model.encoder_, model.weights_
         self.names = encoder.part_names if isinstance(encoder, TokenEncoder) else encoder.names
         self.matrix, self.lattice, self.chosen = matrix, lattice, chosen.tolist()
-        self.scores = matrix.scores(self.weights.states)[:, : self.weights.n_labels]
+        self.scores = matrix.scores(self.weights.states)
+        self.columns = pair_columns(self.weights.n_labels, self.weights.pairs)
         self._at = cache(self._token_parts)
 
     def __call__(self, first: int, path: Sequence[int]) -> list[Parts]:
@@ -84,14 +86,19 @@ class LinearParts:
 
     def _token_parts(self, token: int, label: int, neighbour: int) -> Parts:
         parts: Parts = defaultdict(float)
+        columns, scores = self.columns[neighbour], self.scores[token]
         for feature, value in feature_values(self.matrix, token):
-            parts[self.names[feature]] += value * float(self.weights.states[feature, label])
+            name, weights = self.names[feature], self.weights.states[feature]
+            parts[name] += value * float(weights[label])
+            if columns[label] >= 0:
+                parts[f"{name} {TRANSITION}"] += value * float(weights[columns[label]])
         pairs = self.weights.transitions
         if isinstance(self.lattice, GreedyChain) and self.lattice.backward:
             pairs = pairs.T
         parts[TRANSITION] += float(pairs[neighbour, label])
-        if isinstance(self.lattice, NormalisedChain):
-            total = np.logaddexp.reduce(self.scores[token] + pairs[neighbour, :-1])
+        if isinstance(self.lattice, NormalisedChain | NormalisedPairChain):
+            own = scores[: len(columns)] + np.where(columns >= 0, scores[columns], 0)
+            total = np.logaddexp.reduce(own + pairs[neighbour, :-1])
             parts[NORMALISER] -= float(total)
         return {name: part for name, part in parts.items() if part}
 

@@ -14,6 +14,8 @@ from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import aligned_rows, pad_rows
 from spacy_seqlab.numeric.threads import map_shards
 
+NO_PAIRS = np.empty((0, 2), np.int32)
+
 _SHARD_TOKENS = 8192
 
 
@@ -24,10 +26,13 @@ class Transitions:
         scores: `[i, j]` is for label `j` after label `i`, and minus infinity forbids it.
             The last row scores the start of a sequence, and the last column its end.
         dtype: The precision that the kernels work in.
+        pairs: Rows of a label and a next label, to which a `PairChain`'s tokens add scores.
     """
 
-    def __init__(self, scores: Floats, dtype: DTypeLike = np.float32) -> None:
-        self.scores = scores
+    def __init__(
+        self, scores: Floats, dtype: DTypeLike = np.float32, pairs: Ints = NO_PAIRS
+    ) -> None:
+        self.scores, self.pairs = scores, pairs
         self.n_labels = len(scores) - 1
         # The kernels' rows: from each label, from the start, and last from every label to the end.
         self.rows = pad_rows(np.vstack([scores[:, :-1], scores[:-1, -1]]), -np.inf, dtype)

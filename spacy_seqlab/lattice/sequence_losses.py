@@ -56,17 +56,17 @@ def hinge(
         mistakes += masks[codes[step], rival[step]] < 0
     if mistakes == 0:
         return 0.0, 0
-    _clear(room.pairs)
+    clear(room.pairs)
     loss = score_path(offset[:length], transitions, rival, room.pairs)
 
     add_offsets(rows, masks, codes, offset)
     viterbi(offset, transitions, transitions[:0], room.bounds, best, gold)
     if gold[0] < 0:
         return np.inf, 0
-    _clear(room.seen)
+    clear(room.seen)
     loss -= score_path(rows, transitions, gold, room.seen)
 
-    _clear(rows)
+    clear(rows)
     for step in range(length):
         rows[step, rival[step]] += 1
         rows[step, gold[step]] -= 1
@@ -94,8 +94,8 @@ def surprise(
         for label in range(n_labels):
             backward[label, row] = forward[row, label]
 
-    _clear(pairs)
-    _clear(seen)
+    clear(pairs)
+    clear(seen)
     room.bounds[1] = len(rows)
     loss = log_loss(
         rows, transitions, forward, backward, room.bounds,
@@ -109,7 +109,7 @@ def surprise(
 
 
 @in_place_kernel
-def _clear(table: Floats) -> None:
+def clear(table: Floats) -> None:
     for row in range(len(table)):
         for column in range(table.shape[1]):
             table[row, column] = 0

@@ -26,7 +26,7 @@ class Stretches(NamedTuple):
 
 
 def stretch_probabilities(lattice: Lattice, stretches: Stretches) -> Floats:
-    if isinstance(lattice, Chain):
+    if isinstance(lattice, Chain) and not len(lattice.transitions.pairs):
         return _on_chain(lattice, stretches)
     return lattice.as_trellis().stretch_probabilities(stretches)
 

@@ -31,7 +31,7 @@ class OnlineLearner:
         self._decay = 2 * rule.c2 * rule.rate / len(self.sequences) if rule.c2 else 0.0
 
         lags = aligned_rows(n_rows if rule.averaged else 0, width, dtype)
-        self._tables = WeightTables(start, lags, mobility, np.zeros(2))
+        self.tables = WeightTables(start, lags, mobility, np.zeros(2))
         n_pairs, longest = len(data.base_transitions), int(lengths.max())
         most = min(n_pairs + int(entries.max()), n_rows)
         gradient = SparseGradient(
@@ -41,7 +41,7 @@ class OnlineLearner:
             aligned_rows(longest, width, dtype),
         )
         room = room_for(longest, n_pairs - 2, dtype)
-        self._scratch = gradient, aligned_rows(n_pairs, width, dtype), room
+        self.scratch = gradient, aligned_rows(n_pairs, width, dtype), room
 
     def learn(self, order: Ints) -> tuple[float, int]:
         """Step through these sequences.
@@ -49,21 +49,25 @@ class OnlineLearner:
         Returns the loss that each had at its turn, summed, with their share of the penalty; and
         how many of their labels were wrong, under the hinge.
         """
-        calls = np.cumsum(self._work[order]) // _SUMS_A_CALL
         results = [
-            take_steps(part, self.data, self.rule, self._decay, self._tables, *self._scratch)
-            for part in np.split(order, np.flatnonzero(np.diff(calls)) + 1)
+            take_steps(part, self.data, self.rule, self._decay, self.tables, *self.scratch)
+            for part in self.in_calls(order)
         ]
         losses, mistakes = zip(*results, strict=True)
         loss = sum(losses)
         if self.rule.c2:
-            sums, share = self._tables.sums.ravel(), len(order) / len(self.sequences)
+            sums, share = self.tables.sums.ravel(), len(order) / len(self.sequences)
             loss += self.rule.c2 * share * self._scale**2 * dot(sums, sums)
         return loss, sum(mistakes)
 
+    def in_calls(self, order: Ints) -> list[Ints]:
+        """The sequences of `order`, in runs that a kernel is soon done with."""
+        calls = np.cumsum(self._work[order]) // _SUMS_A_CALL
+        return np.split(order, np.flatnonzero(np.diff(calls)) + 1)
+
     def weights(self) -> Floats:
         """A new table of the latest weights, or of their mean over the steps so far."""
-        sums, lags, _, clock = self._tables
+        sums, lags, _, clock = self.tables
         steps, scales = clock.tolist()
         table = aligned_rows(len(sums), sums.shape[1], sums.dtype)
         if not self.rule.averaged:
@@ -75,4 +79,4 @@ class OnlineLearner:
 
     @property
     def _scale(self) -> float:
-        return 1 / (1 + self._decay * float(self._tables.clock[0]))
+        return 1 / (1 + self._decay * float(self.tables.clock[0]))

@@ -80,7 +80,7 @@ def take_steps(
     for sequence in order:
         start, end = data.bounds[sequence], data.bounds[sequence + 1]
         rows, codes = gradient.by_token[: end - start], data.codes[start:end]
-        _score(data, start, tables.sums, 1 / (1 + decay * clock[0]), rows, transitions)
+        score_sequence(data, start, tables.sums, 1 / (1 + decay * clock[0]), rows, transitions)
         if rule.likelihood:
             loss, mistakes = surprise(rows, transitions, codes, data.masks, data.costs, room), 0
         else:
@@ -88,13 +88,13 @@ def take_steps(
         if not np.isfinite(loss):
             return np.inf, total_mistakes
         if rule.likelihood or mistakes:
-            count = _collect(data, start, rows, room.pairs, gradient)
+            count = collect_gradient(data, start, rows, room.pairs, gradient)
             size = rule.rate
             if rule.aggressive:
                 loss += mistakes**rule.power
-                norm = _squared_norm(gradient, count, tables.mobility)
+                norm = squared_norm(gradient, count, tables.mobility)
                 size = min(size, loss / (norm + rule.slack)) if norm > 0 else 0.0
-            _move(gradient, count, size, rule, tables)
+            move_weights(gradient, count, size, rule, tables)
         clock[0] += 1
         clock[1] += 1 / (1 + decay * clock[0])
         total_loss += loss
@@ -103,7 +103,7 @@ def take_steps(
 
 
 @in_place_kernel
-def _score(
+def score_sequence(
     data: Examples, start: int, sums: Floats, scale: float, rows: Floats, transitions: Floats
 ) -> None:
     entries, states = data.entries[start:], sums[len(transitions) :]
@@ -123,7 +123,7 @@ def _score(
 
 
 @in_place_kernel
-def _collect(
+def collect_gradient(
     data: Examples, start: int, rows: Floats, pairs: Floats, gradient: SparseGradient
 ) -> int:
     """From the gradient in the scores to that in the weights. Returns how many rows it has."""
@@ -153,7 +153,7 @@ def _collect(
 
 
 @in_place_kernel
-def _squared_norm(gradient: SparseGradient, count: int, mobility: Floats) -> float:
+def squared_norm(gradient: SparseGradient, count: int, mobility: Floats) -> float:
     total = 0.0
     for place in range(count):
         row = min(gradient.touched[place], len(mobility) - 1)
@@ -164,7 +164,7 @@ def _squared_norm(gradient: SparseGradient, count: int, mobility: Floats) -> flo
 
 
 @in_place_kernel
-def _move(
+def move_weights(
     gradient: SparseGradient, count: int, size: float, rule: Rule, tables: WeightTables
 ) -> None:
     sums, lags, mobility, clock = tables

@@ -15,7 +15,9 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.models.sequence_model import SequenceModel
 from spacy_seqlab.optimize.checkpoint import Checkpoint
 
-_SUMMING_MODELS = 'HMM, MEMM, WindowClassifier, and CRF with algorithm = "lbfgs"'
+_SUMMING_MODELS = (
+    'HMM, MEMM, WindowClassifier, and CRF with algorithm = "lbfgs", without pair_features'
+)
 
 
 class InitializeSettings(NamedTuple):

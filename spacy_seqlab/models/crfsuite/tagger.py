@@ -13,6 +13,7 @@ import numpy as np
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.lattice.chain import Chain
 from spacy_seqlab.models.linear.crf import CRF
+from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.words import as_sequences
 
 FileName = str | bytes | os.PathLike[str]
@@ -96,8 +97,8 @@ class Tagger:
             f"The sequence has {len(self._sequence)} tokens and yseq {len(path)} labels. "
             "Give one label a token.",
         )
-        score = lattice.scores[range(len(path)), path].sum(dtype=np.float64)
-        score += lattice.transitions.scores[[-1, *path], [*path, -1]].sum()
+        given = Targets.from_numbers(self.labels(), np.array(path, np.int32))
+        [score] = self.model.allowed_lattice([self._sequence], given).log_totals()
         return math.exp(min(score - lattice.log_totals()[0], 0.0))
 
     def info(self) -> ModelInfo:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.errors import require
+from spacy_seqlab.lattice.pairs import chain_of
 from spacy_seqlab.models.crfsuite.log import TrainingLog
 from spacy_seqlab.models.crfsuite.model_file import read_crfsuite
 from spacy_seqlab.models.linear.crf_online import ALGORITHMS, solve_online
@@ -63,6 +64,7 @@ class CRF(LinearModel):
         warm_start: A later `fit` starts from the last weights.
         quantize: Round the weights to eight bits, for a model of about half the size. None does
             so in a component for spans. A model with embeddings is left as it is.
+        pair_features: Features also weigh pairs of neighbouring labels. Only with "lbfgs".
         seed: Orders the sequences for an online algorithm.
     """
 
@@ -101,6 +103,7 @@ class CRF(LinearModel):
     warm_start: bool = False
     seed: int = 0
     quantize: bool | None = None
+    pair_features: bool = False
 
     unsaved_settings: ClassVar = ("model_filename", "trainer_cls")
     _tagger = None  # not annotated, or it would be a setting
@@ -156,6 +159,10 @@ class CRF(LinearModel):
     def solve(self, encoded: EncodedSet) -> Solution:
         choice(self, "warm_start", [True, False])
         algorithm = self.algorithm_name()
+        require(
+            algorithm == "lbfgs" or not (self.pair_features or len(encoded.start.pairs)),
+            f"CRF has pair_features, which {algorithm!r} cannot train. Set algorithm to 'lbfgs'.",
+        )
         chosen = select_weights(
             encoded.feature_counts(),
             encoded.start,
@@ -169,7 +176,7 @@ class CRF(LinearModel):
                 encoded,
                 chosen,
                 partial(Likelihood, costs=costs),
-                Chain,
+                chain_of,
                 self._stopping(),
                 epsilon=number(self, "epsilon", 1e-5),
                 c1=number(self, "c1", 0.0),
@@ -188,7 +195,7 @@ class CRF(LinearModel):
         return bool(choice(self, "quantize", [True, False], training_set.of_spans))
 
     def sums_over_shards(self) -> bool:
-        return self.algorithm_name() == "lbfgs"
+        return self.algorithm_name() == "lbfgs" and not self.pair_features
 
     def algorithm_name(self) -> str:
         """The short name of `algorithm`, checked."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
-from spacy_seqlab.lattice.chain import Chain
+from spacy_seqlab.lattice.pairs import chain_of
 from spacy_seqlab.models.linear.selection import FeatureCounts
 from spacy_seqlab.models.linear.weights import MakeChain, Weights
 from spacy_seqlab.models.targets import Targets
@@ -24,7 +24,7 @@ class DevSet(NamedTuple):
     matrix: FeatureMatrix
     score_labels: Callable[[Ints], float]
 
-    def score(self, weights: Weights, make_chain: MakeChain = Chain) -> float:
+    def score(self, weights: Weights, make_chain: MakeChain = chain_of) -> float:
         return self.score_labels(weights.best_labels(self.matrix, make_chain))
 
     def keep_features(self, features: Ints) -> "DevSet":
@@ -48,7 +48,7 @@ class EncodedSet:
     def feature_counts(self) -> FeatureCounts:
         if self.shards:
             return self.shards.sum(lambda shard: FeatureCounts.of(*shard))
-        return FeatureCounts.of(self.matrix, self.targets)
+        return FeatureCounts.of(self.matrix, self.targets, self.start.pairs)
 
     def again(self, warm: Weights | None = None) -> "EncodedSet":
         """A copy for a solver to use up. `warm` may be the weights of an earlier `Solution`."""

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
-from spacy_seqlab.lattice.chain import Chain, Gold
+from spacy_seqlab.lattice.chain import Gold
+from spacy_seqlab.lattice.pairs import chain_of
 from spacy_seqlab.models.linear.encoded import EncodedSet, EncodedShard, Solution
 from spacy_seqlab.models.linear.selection import Selection
 from spacy_seqlab.models.linear.weights import FreeWeights, MakeChain, Weights
@@ -55,7 +56,8 @@ class Likelihood:
 
     def log_loss(self, scores: Floats, weights: Weights) -> tuple[float, Floats]:
         """The loss and its gradient in the transitions. That in `scores` overwrites them."""
-        return Chain(scores, weights.lattice_transitions(), self.matrix.bounds).log_loss(self.gold)
+        chain = chain_of(scores, weights.lattice_transitions(), self.matrix.bounds)
+        return chain.log_loss(self.gold)
 
 
 def minimise(

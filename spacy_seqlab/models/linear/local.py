@@ -8,6 +8,7 @@ import numpy as np
 
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
 from spacy_seqlab.lattice.local_kernels import local_log_loss
+from spacy_seqlab.lattice.pairs import pair_columns
 from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.likelihood import Likelihood, minimise
 from spacy_seqlab.models.linear.model import LinearModel
@@ -44,6 +45,21 @@ class LocalLikelihood(Likelihood):
         self._contexts = _contexts(targets, matrix.bounds, history)
 
     def log_loss(self, scores: Floats, weights: Weights) -> tuple[float, Floats]:
+        if not len(weights.pairs):
+            return self._by_label(scores, weights)
+        # A token's neighbour is known, so one pair for each label counts at it.
+        n_labels = weights.n_labels
+        columns = np.vstack([pair_columns(n_labels, weights.pairs), np.full(n_labels, -1)])
+        tokens, labels = np.nonzero(columns[self._contexts] >= 0)
+        cells = tokens, columns[self._contexts[tokens], labels]
+        own = pad_rows(scores[:, :n_labels], 0, scores.dtype)
+        own[tokens, labels] += scores[cells]
+        result = self._by_label(own, weights)
+        scores[:] = 0
+        scores[:, :n_labels], scores[cells] = own[:, :n_labels], own[tokens, labels]
+        return result
+
+    def _by_label(self, scores: Floats, weights: Weights) -> tuple[float, Floats]:
         gold, bounds = self.gold, self.matrix.bounds
         pairs = weights.transitions.T if self._backward else weights.transitions
         by_context = np.vstack([pairs[:, :-1], np.zeros(weights.n_labels)])
@@ -115,4 +131,4 @@ class LocalModel(LinearModel):
         return minimise(encoded, chosen, likelihood, self.chain, stopping, **penalties)
 
     def sums_over_shards(self) -> bool:
-        return True
+        return not self.weighs_pairs()

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from spacy_seqlab.errors import require
 from spacy_seqlab.lattice.chain import Chain, Transitions
 from spacy_seqlab.lattice.local import NormalisedChain
+from spacy_seqlab.lattice.pairs import NormalisedPairChain
 from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.local import LocalModel
 from spacy_seqlab.models.settings import whole_number
@@ -18,11 +20,13 @@ class MEMM(LocalModel):
 
     Args:
         beam_width: How many labels a token the search keeps. With none, it is exact.
+        pair_features: Features also weigh a label together with the one before. Takes no beam.
         c1, c2, margin, max_iterations, min_freq, all_possible_states, delta, patience, verbose: As
             in `CRF`.
     """
 
     beam_width: int | None = None
+    pair_features: bool = False
 
     def predict(
         self, X: Iterable[Any], *, beam_width: int | None = None, allowed: Any = None
@@ -42,7 +46,14 @@ class MEMM(LocalModel):
         return super().solve(encoded)
 
     def chain(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
-        return NormalisedChain(scores, transitions, bounds, self._width())
+        width = self._width()
+        if len(transitions.pairs):
+            return NormalisedPairChain(scores, transitions, bounds)
+        return NormalisedChain(scores, transitions, bounds, width)
 
     def _width(self) -> int | None:
+        require(
+            self.beam_width is None or not self.pair_features,
+            "MEMM has pair_features, with which its search is always exact. Leave beam_width out.",
+        )
         return whole_number(self, "beam_width", least=1)

@@ -19,12 +19,15 @@ from spacy_seqlab.features.standard import extractors_named_in, standard_extract
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.lattice import single
 from spacy_seqlab.lattice.chain import Chain, Transitions
+from spacy_seqlab.lattice.pairs import chain_of
 from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import labelling_memory
 from spacy_seqlab.models.habits import show_to_eli5
 from spacy_seqlab.models.linear.encoded import DevSet, EncodedSet, EncodedShard, Solution
+from spacy_seqlab.models.linear.selection import commonest_pairs
 from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.sequence_model import Inputs, SequenceModel, TrainingSet, narrowed_chain
+from spacy_seqlab.models.settings import choice
 from spacy_seqlab.models.targets import Label, Targets, options
 from spacy_seqlab.models.words import Labels, as_tokens, paired, training_tokens
 from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths
@@ -137,7 +140,7 @@ class LinearModel(SequenceModel):
         if getattr(self, "warm_start", False) and hasattr(self, "classes_"):
             features = _places(encoder.names, self.encoder_.names)
             labels = _places(encoded.targets.labels, self.classes_)
-            encoded.warm = self.weights_.rearranged(features, labels)
+            encoded.warm = self.weights_.rearranged(features, labels, encoded.start.pairs)
         task = f"Training {type(self).__name__} on {_sizes(encoded.matrix, encoded.targets)}"
         with memory_for(task, _CURE):
             weights, curve = self.solve(encoded)
@@ -166,8 +169,10 @@ class LinearModel(SequenceModel):
             if base:
                 encoder = DictEncoder(list(dict.fromkeys([*base.attributes_, *encoder.names])))
                 matrix = encoder.matrix(tokens)
-        _check_size(matrix, targets)
         old = base.weights_ if base else Weights.zeros(0, 0)
+        if not base and self.weighs_pairs():
+            old = Weights.zeros(0, 0, pairs=commonest_pairs(targets, matrix.bounds))
+        _check_size(matrix, targets, len(old.pairs))
         signed = getattr(base.encoder_, "dense_features", []) if base else []
         start = old.widened(len(encoder), len(targets.labels), signed)
         if training_set.legal is not None:
@@ -179,6 +184,10 @@ class LinearModel(SequenceModel):
         if training_set.shards:
             encoded.shards = training_set.shards.map(partial(_encoded_shard, encoder))
         return encoder, encoded
+
+    def weighs_pairs(self) -> bool:
+        """Whether it has the setting `pair_features`, and that is on."""
+        return hasattr(self, "pair_features") and bool(choice(self, "pair_features", [True, False]))
 
     def feature_matrix(self, inputs: Inputs) -> FeatureMatrix:
         """Each position's features, numbered as in `attributes_`."""
@@ -195,14 +204,15 @@ class LinearModel(SequenceModel):
         self.encoder_, self.weights_ = encoder, weights
         self._transitions = weights.lattice_transitions()
         self._scorer, self._named_weights = None, {}
-        self._has_shortcut = isinstance(encoder, DictEncoder) and all(
+        is_plain = isinstance(encoder, DictEncoder) and not len(weights.pairs)
+        self._has_shortcut = is_plain and all(
             getattr(type(self), step) is getattr(LinearModel, step) for step in _BATCH_STEPS
         )
         self.extractors_ = encoder.extractors if isinstance(encoder, TokenEncoder) else {}
 
     def chain(self, scores: Floats, transitions: Transitions, bounds: Ints) -> Chain:
         """The model's kind of lattice, under any weights. It may change `scores`."""
-        return Chain(scores, transitions, bounds)
+        return chain_of(scores, transitions, bounds)
 
     @labelling_memory
     def lattice(self, X: Sequence[Any]) -> Chain:
@@ -286,7 +296,7 @@ class LinearModel(SequenceModel):
     @property
     def state_features_(self) -> dict[tuple[str, str], float]:
         """The weight of each `(feature, label)` that has one."""
-        labels, states = self.classes_, self.weights_.states
+        labels, states = self.classes_, self.weights_.states[:, : self.weights_.n_labels]
         if "states" not in self._named_weights:
             self._named_weights["states"] = _by_names(states, self.encoder_.names, labels)
         return self._named_weights["states"]
@@ -298,6 +308,13 @@ class LinearModel(SequenceModel):
         if "transitions" not in self._named_weights:
             self._named_weights["transitions"] = _by_names(scores, labels, labels)
         return self._named_weights["transitions"]
+
+    @property
+    def pair_features_(self) -> dict[tuple[str, tuple[str, str]], float]:
+        """The weight of each `(feature, (label, next label))`, under `pair_features`."""
+        labels = self.classes_
+        pairs = [(labels[first], labels[second]) for first, second in self.weights_.pairs.tolist()]
+        return _by_names(self.weights_.pair_states, self.encoder_.names, pairs)
 
     def learned_state(self) -> State:
         kind = "dicts" if isinstance(self.encoder_, DictEncoder) else "tokens"
@@ -326,8 +343,8 @@ def without_unused(encoder: Encoder, weights: Weights) -> tuple[Encoder, Weights
 
 
 def _by_names(
-    table: Floats, rows: Sequence[str], columns: Sequence[str]
-) -> dict[tuple[str, str], float]:
+    table: Floats, rows: Sequence[str], columns: Sequence[Any]
+) -> dict[tuple[str, Any], float]:
     places = np.argwhere(np.isfinite(table) & (table != 0))
     pairs = ((rows[row], columns[column]) for row, column in places.tolist())
     return dict(zip(pairs, table[tuple(places.T)].tolist(), strict=True))
@@ -357,9 +374,9 @@ def _sizes(matrix: FeatureMatrix, targets: Targets) -> str:
     return f"{len(targets.labels):,} labels with {matrix.n_features:,} features{tokens}"
 
 
-def _check_size(matrix: FeatureMatrix, targets: Targets) -> None:
+def _check_size(matrix: FeatureMatrix, targets: Targets, n_pairs: int) -> None:
     rows = max(matrix.n_features, len(matrix.key_features), matrix.n_tokens)
-    size = 4 * rows * padded(len(targets.labels))
+    size = 4 * rows * padded(len(targets.labels) + n_pairs)
     require(
         size <= MAX_TABLE_BYTES,
         f"{_sizes(matrix, targets)} need tables of {size / 2**30:.1f} GB, and the limit is "

@@ -55,7 +55,12 @@ class OnlineTraining:
 
     def run(self, rule: Rule, stopping: Stopping, seed: int) -> Solution:
         """The curve has a point for each pass. `seed` orders the sequences."""
-        passes, dev = self._passes(rule, seed), self.encoded.dev
+        return self.keep_best(self._passes(rule, seed), stopping)
+
+    def keep_best(
+        self, passes: Iterator[Iteration[Callable[[], Weights]]], stopping: Stopping
+    ) -> Solution:
+        dev = self.encoded.dev
         dev_score = dev and (lambda weights: dev.score(weights()))
         kept, curve = run_training(passes, stopping, dev_score, self.encoded.title, first=1)
         return Solution(kept(), curve)

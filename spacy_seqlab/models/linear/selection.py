@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
-from spacy_seqlab.models.linear.weights import FreeWeights, Weights
+from spacy_seqlab.lattice.chain import NO_PAIRS
+from spacy_seqlab.models.linear.weights import MOST_PAIRS, FreeWeights, Weights
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.memory import require_room
@@ -21,10 +22,12 @@ class FeatureCounts(NamedTuple):
     pairs: Floats  # laid out as `Transitions.scores`
 
     @classmethod
-    def of(cls, matrix: FeatureMatrix, targets: Targets) -> "FeatureCounts":
+    def of(cls, matrix: FeatureMatrix, targets: Targets, pairs: Ints = NO_PAIRS) -> "FeatureCounts":
+        """`pairs` of labels count as further labels, of the tokens that end them."""
         matrix = matrix.for_counting()
-        sums = _state_sums(matrix, targets)
-        counts = sums if matrix.pattern() is matrix else _state_sums(matrix.pattern(), targets)
+        sums = counts = _state_sums(matrix, targets, pairs)
+        if matrix.pattern() is not matrix:
+            counts = _state_sums(matrix.pattern(), targets, pairs)
         return cls(sums, counts, _transition_counts(targets, matrix.bounds))
 
 
@@ -45,7 +48,7 @@ class Selection:
         """`start`, changed in place."""
         found = self.free.weights(changes)
         start.states[self.features] = found.states
-        return Weights(start.states, found.transitions)
+        return Weights(start.states, found.transitions, start.pairs)
 
 
 def select_weights(
@@ -58,7 +61,7 @@ def select_weights(
 ) -> Selection:
     """As CRFsuite does: the pairs seen in training, whose summed values reach `min_freq`."""
     sums, seen, pairs = feature_counts
-    frequency = seen.sum(axis=1)
+    frequency = seen[:, : start.n_labels].sum(axis=1)
     states = ((seen > 0) | all_states) & (sums >= min_freq)
 
     transitions = ((pairs > 0) | all_transitions) & (pairs >= min_freq)
@@ -72,15 +75,29 @@ def select_weights(
     return Selection(features, free, np.append(frequency[features][free.features], label_frequency))
 
 
-def _state_sums(matrix: FeatureMatrix, targets: Targets) -> Floats:
+def commonest_pairs(targets: Targets, bounds: Ints) -> Ints:
+    """The pairs of neighbouring labels that features may weigh."""
+    counts = _transition_counts(targets, bounds)[:-1, :-1]
+    order = np.argsort(-counts, axis=None, kind="stable")[
+        : min(MOST_PAIRS, np.count_nonzero(counts))
+    ]
+    return np.column_stack(np.divmod(order, len(counts))).astype(np.int32)
+
+
+def _state_sums(matrix: FeatureMatrix, targets: Targets, pairs: Ints) -> Floats:
     """For each feature and label, the feature's summed values on the tokens with that label."""
-    by_code = pad_rows(_shares(targets), 0, np.float32)
+    shares, n_labels = _shares(targets), len(targets.labels)
+    by_code = pad_rows(np.hstack([shares, shares[:, pairs[:, 1]]]), 0, np.float32)
     # In single precision by token and by feature, and in double by key.
     n_rows = matrix.n_tokens + matrix.n_features + 2 * len(matrix.key_features)
     require_room(n_rows * by_code[0].nbytes)
     by_token = aligned_rows(matrix.n_tokens, by_code.shape[1], np.float32)
     np.take(by_code, targets.codes, axis=0, out=by_token, mode="clip")
-    return matrix.feature_sums(by_token)[:, : len(targets.labels)]
+    if len(pairs):
+        of_pairs = by_token[:, n_labels : n_labels + len(pairs)]
+        of_pairs[1:] *= by_token[:-1, pairs[:, 0]]
+        of_pairs[matrix.bounds[:-1][np.diff(matrix.bounds) > 0]] = 0
+    return matrix.feature_sums(by_token)[:, : n_labels + len(pairs)]
 
 
 def _shares(targets: Targets) -> Floats:

@@ -1,21 +1,25 @@
 """The weights of a linear model, and which of them training may move."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from spacy_seqlab.features.encoding.matrix import FeatureMatrix
-from spacy_seqlab.lattice.chain import Chain, Transitions
+from spacy_seqlab.lattice.chain import NO_PAIRS, Chain, Transitions
+from spacy_seqlab.lattice.pairs import chain_of
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, bounds_from_lengths
 from spacy_seqlab.numeric.jit import in_place_kernel
 from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import aligned_rows, padded
 from spacy_seqlab.numeric.threads import map_shards
-from spacy_seqlab.storage import State, checked_array
+from spacy_seqlab.storage import State, check, checked_array
 
 MakeChain = Callable[[Floats, Transitions, Ints], Chain]
+
+# Time and memory grow with the pairs of labels that features may weigh.
+MOST_PAIRS = 100
 
 _SHARD_WEIGHTS = 1 << 17
 _BYTES_TO_FIND_A_WEIGHT = 40
@@ -27,15 +31,24 @@ class Weights:
 
     states: Floats  # by feature and label, padded to whole vectors
     transitions: Floats  # as `Transitions.scores`
+    # After the labels' columns, `states` has one for each of these pairs of labels.
+    pairs: Ints = field(default_factory=lambda: NO_PAIRS)
 
     @property
     def n_labels(self) -> int:
         return len(self.transitions) - 1
 
+    @property
+    def pair_states(self) -> Floats:
+        """By feature and pair."""
+        return self.states[:, self.n_labels : self.n_labels + len(self.pairs)]
+
     @classmethod
-    def zeros(cls, n_features: int, n_labels: int, dtype: DTypeLike = np.float32) -> "Weights":
-        states = aligned_rows(n_features, padded(n_labels), dtype)
-        return cls(states, np.zeros((n_labels + 1, n_labels + 1)))
+    def zeros(
+        cls, n_features: int, n_labels: int, dtype: DTypeLike = np.float32, pairs: Ints = NO_PAIRS
+    ) -> "Weights":
+        states = aligned_rows(n_features, padded(n_labels + len(pairs)), dtype)
+        return cls(states, np.zeros((n_labels + 1, n_labels + 1)), pairs)
 
     def widened(self, n_features: int, n_labels: int, signed: Sequence[int] = ()) -> "Weights":
         """A copy with more features, at zero, and more labels, at each feature's lowest weight.
@@ -43,7 +56,8 @@ class Weights:
         At zero, a new label would win wherever the old ones all score below it. It stays at zero
         for the `signed` features, whose values may be negative.
         """
-        wider = Weights.zeros(n_features, n_labels)
+        wider = Weights.zeros(n_features, n_labels, pairs=self.pairs)
+        wider.pair_states[: len(self.states)] = self.pair_states
         old, rows = self.states[:, : self.n_labels], wider.states[: len(self.states)]
         rows[:, : self.n_labels] = old
         rows[:, self.n_labels : n_labels] = old.min(axis=1, keepdims=True, initial=0)
@@ -58,7 +72,7 @@ class Weights:
         if self.states.any():
             require_room(states.nbytes)
             np.take(self.states, features, axis=0, out=states, mode="wrap")
-        return Weights(states, self.transitions.copy())
+        return Weights(states, self.transitions.copy(), self.pairs)
 
     def quantize(self) -> None:
         """Round the features' weights to eight bits, which takes the smallest to zero."""
@@ -76,9 +90,9 @@ class Weights:
         np.subtract(self.transitions, base.transitions, out=pairs, where=legal)
         return Weights(self.states - base.states, pairs)
 
-    def rearranged(self, features: Ints, labels: Ints) -> "Weights":
-        """With these features and labels in this order, where -1 is a new one, at zero."""
-        moved = Weights.zeros(len(features), len(labels))
+    def rearranged(self, features: Ints, labels: Ints, pairs: Ints) -> "Weights":
+        """With these features and labels in this order. A new one (-1) and any pair are at zero."""
+        moved = Weights.zeros(len(features), len(labels), pairs=pairs)
         rows, columns = np.flatnonzero(features >= 0), np.flatnonzero(labels >= 0)
         moved.states[np.ix_(rows, columns)] = self.states[np.ix_(features[rows], labels[columns])]
         new, old = np.append(columns, -1), np.append(labels[columns], -1)
@@ -86,9 +100,9 @@ class Weights:
         return moved
 
     def lattice_transitions(self) -> Transitions:
-        return Transitions(self.transitions, self.states.dtype)
+        return Transitions(self.transitions, self.states.dtype, self.pairs)
 
-    def best_labels(self, matrix: FeatureMatrix, make_chain: MakeChain = Chain) -> Ints:
+    def best_labels(self, matrix: FeatureMatrix, make_chain: MakeChain = chain_of) -> Ints:
         scores = matrix.scores(self.states)
         return make_chain(scores, self.lattice_transitions(), matrix.bounds).best_labels()
 
@@ -99,14 +113,20 @@ class Weights:
             "labels": labels.astype(np.int16),
             "values": self.states[features, labels],
             "transitions": self.transitions,
+            **({"pairs": self.pairs} if len(self.pairs) else {}),
         }
 
     @classmethod
     def restore(cls, state: State, n_labels: int) -> "Weights":
-        counts = checked_array(state, "counts", np.int16, within=(0, n_labels + 1))
+        pairs = checked_array(
+            {"pairs": NO_PAIRS} | state, "pairs", np.int32, (None, 2), (0, n_labels)
+        )
+        check(len(pairs) <= MOST_PAIRS, "it has too many pairs of labels")
+        n_columns = n_labels + len(pairs)
+        counts = checked_array(state, "counts", np.int16, within=(0, n_columns + 1))
         shape = (int(counts.sum()),)
-        labels = checked_array(state, "labels", np.int16, shape, (0, n_labels))
-        weights = cls.zeros(len(counts), n_labels)
+        labels = checked_array(state, "labels", np.int16, shape, (0, n_columns))
+        weights = cls.zeros(len(counts), n_labels, pairs=pairs)
         features = np.repeat(np.arange(len(counts)), counts)
         weights.states[features, labels] = checked_array(state, "values", np.float32, shape)
         square, not_nan = weights.transitions.shape, (-np.inf, np.inf)
@@ -141,7 +161,7 @@ class FreeWeights:
         map_shards(scatter, self._shards, _SHARD_WEIGHTS)
         transitions = self.base.transitions.copy()
         transitions[self.pairs] += changes[len(self._cells) :]
-        return Weights(self._current.states, transitions)
+        return Weights(self._current.states, transitions, self.base.pairs)
 
     def spread(self, flat: Floats) -> Weights:
         """The inverse of `flatten`: new tables, with zero for each weight that is not free."""
