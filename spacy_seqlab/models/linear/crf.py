@@ -38,7 +38,7 @@ class CRF(LinearModel):
     """A linear-chain CRF. Minimises the summed negative log-likelihood plus `c1 Σ|w| + c2 Σw²`.
 
     The settings down to `trainer_cls` are sklearn-crfsuite's, where None means the default.
-    docs/crf.md has the defaults.
+    docs/models.md#crf has the defaults.
 
     Args:
         algorithm: "lbfgs", or one of the online "l2sgd", "ap", "pa" and "arow".
