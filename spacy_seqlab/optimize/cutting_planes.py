@@ -97,7 +97,7 @@ def _visit(
         for step in range(max(steps, 1)):
             score_sequence(data, start, tables.sums, 1.0, rows, transitions)
             add_offsets(rows, data.costs, gold, rows)
-            viterbi(rows, transitions, room.bounds, room.work[0], worst)
+            viterbi(rows, transitions, transitions[:0], room.bounds, room.work[0], worst)
             if worst[0] < 0:
                 return np.inf, np.inf
             top = score_path(rows, transitions, worst, room.seen)
