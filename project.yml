@@ -1,4 +1,4 @@
-title: "spacy-seqlab: start with the workflow `all`. docs/workflow.md shows how to use your own files"
+title: "spacy-seqlab: start with the workflow `all`. docs/training.md#the-workflow shows how to use your own files"
 description: >
   `spacy project run all` trains on the sample in corpus/. For your own corpus, run
   `spacy project run all . --vars.train FILE --vars.lang es`. The dot is needed.

@@ -108,7 +108,7 @@ def make_ner(
 def make_splitter(
     nlp: Language, name: str, model: Any, features: dict[str, Any], confidence: bool
 ) -> Pipe:
-    """Build a sentence splitter. docs/segmentation.md describes the settings."""
+    """Build a sentence splitter. docs/tasks.md#words-and-sentences describes the settings."""
     from spacy_seqlab.annotations.boundary_codec import BoundaryCodec
     from spacy_seqlab.components.token_task import SplittingTask
 

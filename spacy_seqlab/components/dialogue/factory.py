@@ -23,7 +23,7 @@ from spacy_seqlab.components.factories import feature_component
 def make_sentence_tagger(
     nlp: Language, name: str, model: Any, spans_key: str, speakers_key: str | None, confidence: bool
 ) -> Pipe:
-    """Build the component. docs/dialogue.md describes the settings."""
+    """Build the component. docs/tasks.md#dialogue-acts describes the settings."""
     from spacy_seqlab.components.dialogue.task import DialogueTask
 
     return feature_component(

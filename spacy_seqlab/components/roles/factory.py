@@ -23,7 +23,7 @@ from spacy_seqlab.components.factories import feature_component
 def make_role_labeller(
     nlp: Language, name: str, model: Any, predicates_key: str, confidence: bool
 ) -> Pipe:
-    """Build the component. docs/roles.md describes the settings."""
+    """Build the component. docs/tasks.md#semantic-roles describes the settings."""
     from spacy_seqlab.components.roles.task import RoleTask
 
     return feature_component(nlp, name, model, lambda: RoleTask(predicates_key), confidence)
