@@ -16,19 +16,26 @@ UNITS: dict[str, Callable[[float], str]] = {
 
 
 def report(results: Collection[Result]) -> str:
-    """The table of accuracy, the table of speed and size, and what they were measured on."""
     rows = [row for result in results for row in result.rows]
+    return "\n\n".join([*tables(rows), *conditions(results)])
+
+
+def tables(rows: Collection[Row]) -> list[str]:
+    """One of accuracy, and one of speed and size."""
     scores = [_cells(row) for row in rows if row.unit == "share"]
     costs = [[*_cells(row), _ratio(row)] for row in rows if row.unit != "share"]
-    tables = [
+    both = [
         (["Test set", "Peer", "Ours", "Peer's"], scores),
         (["Work", "Peer", "Ours", "Peer's", "Times as good"], costs),
     ]
-    parts = [markdown_table([header, *lines], text_columns=2) for header, lines in tables if lines]
-    parts += dict.fromkeys(result.hardware for result in results)
-    slices = {result.most_docs for result in results if result.most_docs}
-    parts += [f"Only the first {most} Docs of each file were used." for most in sorted(slices)]
-    return "\n\n".join(parts)
+    return [markdown_table([header, *lines], text_columns=2) for header, lines in both if lines]
+
+
+def conditions(results: Collection[Result]) -> list[str]:
+    """What the results were measured on."""
+    slices = sorted({result.most_docs for result in results if result.most_docs})
+    notes = [f"Only the first {most} Docs of each file were used." for most in slices]
+    return [*dict.fromkeys(result.hardware for result in results), *notes]
 
 
 def _cells(row: Row) -> list[str]:

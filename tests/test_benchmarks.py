@@ -49,7 +49,7 @@ def test_contenders_take_turns_on_one_thread():
 
 def test_runs_are_merged_into_the_page(tmp_path):
     saved, page = tmp_path / "results.json", tmp_path / "page.md"
-    page.write_text(f"Before\n{START}\nstale\n{END}\nAfter\n")
+    page.write_text(f"{START}\ntag | *\n-->\nstale\n{END}\nBetween\n{START}\n-->{END}\n")
     tagging = Row("tagging", "words/s", 3000, "peer", 1000)
     merge_results(saved, {"tag": Result(1, [tagging], [], "A machine.", 15)})
     with pytest.raises(SeqlabError, match="without --most-docs: tag"):
@@ -58,15 +58,18 @@ def test_runs_are_merged_into_the_page(tmp_path):
     merge_results(saved, {"tag": Result(1, [tagging], [point], "A machine.", None)})
     training = Row("training", "seconds", 2, "peer", 8)
     merge_results(saved, {"train": Result(0, [training], [], "A machine.", None)})
+    with pytest.raises(SeqlabError, match=r"no block takes .*\ntrain \| training \| peer$"):
+        write_page(saved, page)
+    page.write_text(page.read_text().replace("Between", f"{START}\n*\n-->{END}"))
     write_page(saved, page)
     lines = [" ".join(line.split()) for line in page.read_text().splitlines() if line]
-    assert lines[:2] == ["Before", START]
-    assert lines[5:] == [
-        "| training | peer | 2.00 s | 8.00 s | 4.00 |",
+    assert [line for line in lines if "peer" in line or line in (END, "stale", "A machine.")] == [
         "| tagging | peer | 3,000 words/s | 1,000 words/s | 3.00 |",
+        END,
+        "| training | peer | 2.00 s | 8.00 s | 4.00 |",
+        END,
         "A machine.",
         END,
-        "After",
     ]
     assert (tmp_path / "images" / "accuracy-speed.png").read_bytes().startswith(b"\x89PNG")
 
