@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import numpy as np
 
 from spacy_seqlab.errors import require
+from spacy_seqlab.features.extractor import DenseExtractor
 from spacy_seqlab.lattice.pairs import chain_of
 from spacy_seqlab.models.crfsuite.log import TrainingLog
 from spacy_seqlab.models.crfsuite.model_file import read_crfsuite
@@ -192,7 +193,10 @@ class CRF(LinearModel):
         return Solution(chosen.merged(chosen.free.changes_to(weights), encoded.start), curve)
 
     def quantizes(self, training_set: TrainingSet) -> bool:
-        return bool(choice(self, "quantize", [True, False], training_set.of_spans))
+        wanted = choice(self, "quantize", [True, False], training_set.of_spans)
+        # An embedding has many small weights, and its table outweighs what would be saved.
+        extractors = training_set.extractors.values()
+        return wanted and not any(isinstance(e, DenseExtractor) and e.in_use for e in extractors)
 
     def sums_over_shards(self) -> bool:
         return self.algorithm_name() == "lbfgs" and not self.pair_features

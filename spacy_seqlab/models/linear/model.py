@@ -135,7 +135,7 @@ class LinearModel(SequenceModel):
 
     @training_memory
     def learn(self, training_set: TrainingSet, base: Any = None) -> None:
-        quantizes = self.quantizes(training_set)
+        quantizes = self.quantizes(training_set) and not base
         encoder, encoded = self.encode(training_set, base)
         if getattr(self, "warm_start", False) and hasattr(self, "classes_"):
             features = _places(encoder.names, self.encoder_.names)
@@ -144,8 +144,7 @@ class LinearModel(SequenceModel):
         task = f"Training {type(self).__name__} on {_sizes(encoded.matrix, encoded.targets)}"
         with memory_for(task, _CURE):
             weights, curve = self.solve(encoded)
-            # An embedding has many small weights, and its table outweighs what would be saved.
-            if quantizes and not (base or encoded.matrix.dense):
+            if quantizes:
                 weights.quantize()
             self.use(*without_unused(encoder, weights))
         self.classes_, self.curve_ = encoded.targets.labels, curve

@@ -15,6 +15,7 @@ from spacy_seqlab.errors import require
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.models.linear.crf import CRF
 from spacy_seqlab.models.linear.model import training_memory
+from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.sequence_model import SequenceModel, TrainingSet
 from spacy_seqlab.numeric.arrays import Ints
 from spacy_seqlab.workflows.cross_validation import CrossValidation
@@ -116,13 +117,19 @@ def _warm_fits(
     encoder, encoded = model.encode(training_set)
     matrix = encoder.matrix(held)
 
+    def labels_by(exact: Weights) -> Ints:
+        weights = exact.keep_features(np.arange(len(encoder)))
+        if model.quantizes(training_set):
+            weights.quantize()
+        return weights.best_labels(matrix)
+
     first = last = model.solve(encoded.again())
-    yield first.weights.best_labels(matrix)
+    yield labels_by(first.weights)
     steps = max(_FEWEST_WARM_ITERATIONS, math.ceil(_WARM_SHARE * (len(first.curve) - 1)))
     for before, setting in pairwise(settings):
         near = first if _changes(settings[0], setting) <= _changes(before, setting) else last
         last = model.clone(**setting, max_iterations=steps).solve(encoded.again(near.weights))
-        yield last.weights.best_labels(matrix)
+        yield labels_by(last.weights)
 
 
 def _changes(one: Setting, other: Setting) -> tuple[bool, ...]:
