@@ -25,18 +25,23 @@ def label_names(model: SequenceModel) -> list[str]:
     return list(map(label_name, model.classes_))
 
 
-def _column_names(model: SequenceModel) -> list[str]:
+def column_names(model: SequenceModel) -> list[str]:
     """What the weights belong to."""
     return model.parts_.names if isinstance(model, SparseCRF) else label_names(model)
 
 
+def named_weights(model: LinearModel | SparseCRF) -> Floats:
+    """By column and feature. One value of an embedding means nothing to a reader, so it is 0."""
+    columns = model.weights_.states.T.copy()
+    columns[:, getattr(model.encoder_, "dense_features", [])] = 0
+    return columns
+
+
 def strongest_features(model: SequenceModel, top: int) -> dict[str, Ranking]:
     """Each label's `top` features by weight, or words by probability. Empty if there are none."""
-    labels = _column_names(model)
+    labels = column_names(model)
     if isinstance(model, LinearModel | SparseCRF):
-        names, columns = model.encoder_.names, model.weights_.states.T.copy()
-        # One value of an embedding means nothing to a reader.
-        columns[:, getattr(model.encoder_, "dense_features", [])] = 0
+        names, columns = model.encoder_.names, named_weights(model)
         return {label: _highest(names, columns[i], top) for i, label in enumerate(labels)}
     if isinstance(model, HMM):
         vocabulary = model.parameters_.lexicon.vocabulary
@@ -58,7 +63,7 @@ def strongest_features(model: SequenceModel, top: int) -> dict[str, Ranking]:
 
 def transitions(model: SequenceModel) -> dict[str, dict[str, float]]:
     """By label and next label, highest first. Those that are forbidden or zero are left out."""
-    labels = _column_names(model)
+    labels = column_names(model)
     if isinstance(model, LinearModel | SparseCRF):
         table = model.weights_.transitions
     elif isinstance(model, HMM):
@@ -72,6 +77,10 @@ def transitions(model: SequenceModel) -> dict[str, dict[str, float]]:
     return {label: row for label, row in rows.items() if row}
 
 
+def highest(values: Floats, top: int) -> list[int]:
+    """The places of the `top` values, as far as they are above zero."""
+    return [i for i in np.argsort(-values, kind="stable")[:top].tolist() if values[i] > 0]
+
+
 def _highest(names: Sequence[str], values: Floats, top: int) -> Ranking:
-    best = np.argsort(-values, kind="stable")[:top].tolist()
-    return [(names[i], float(values[i])) for i in best if values[i] > 0]
+    return [(names[i], float(values[i])) for i in highest(values, top)]

@@ -17,6 +17,7 @@ from spacy_seqlab.formats.groups import settle_groups
 from spacy_seqlab.formats.labels.morphology import settle_morphology
 from spacy_seqlab.formats.labels.tags import UNIVERSAL_TAGS, settle_tags
 from spacy_seqlab.formats.options import Options, require_choice
+from spacy_seqlab.formats.places import settle_origins
 from spacy_seqlab.formats.records import rows
 from spacy_seqlab.formats.report import CorpusReport, CorpusTotals
 from spacy_seqlab.formats.sentence import Sentence
@@ -155,9 +156,9 @@ def stream_corpus(
     if path.is_dir():
         report = CorpusReport(TextFile(str(path), [], encoding=""))
         paths = corpus_files(path, output, report, lambda file: _is_claimed(file, options))
-        documents = _read_files(paths, options, report)
+        documents = _read_files(paths, path, options, report)
     else:
-        documents, report = _read_file(path, options)
+        documents, report = _read_file(path, path, options)
 
     def counted() -> Iterator[list[Sentence]]:
         totals = CorpusTotals()
@@ -169,12 +170,16 @@ def stream_corpus(
     return counted(), report
 
 
-def _read_file(path: Path, options: Options) -> tuple[list[list[Sentence]], CorpusReport]:
+def _read_file(
+    path: Path, corpus: Path, options: Options
+) -> tuple[list[list[Sentence]], CorpusReport]:
     with reading_memory(path):
-        return _parse_file(path, options)
+        return _parse_file(path, corpus, options)
 
 
-def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], CorpusReport]:
+def _parse_file(
+    path: Path, corpus: Path, options: Options
+) -> tuple[list[list[Sentence]], CorpusReport]:
     file = read_text(path, options.encoding, options.lang)
     report = CorpusReport(file)
     format_ = choose_format(file, options, report)
@@ -191,13 +196,14 @@ def _parse_file(path: Path, options: Options) -> tuple[list[list[Sentence]], Cor
     settle_tags(sentences, options, report)
     settle_morphology(sentences, report)
     settle_groups(sentences, options, report)
+    settle_origins(sentences, file, corpus, trust_lines=format_ in _BUILT_IN.values())
     documents = list(group_sentences(sentences, options.sentences_per_doc))
     report.warn_of_lengths(documents)
     return documents, report
 
 
 def _read_files(
-    paths: list[Path], options: Options, report: CorpusReport
+    paths: list[Path], folder: Path, options: Options, report: CorpusReport
 ) -> Iterator[list[Sentence]]:
     """Each file is detected by itself, and no Doc spans two."""
     if not paths:
@@ -206,7 +212,7 @@ def _read_files(
     report.found["files"] = f"{len(paths):,}"
     universal = set()
     for path in paths:
-        documents, part = _read_file(path, options)
+        documents, part = _read_file(path, folder, options)
         report.include(part)
         sentences = (sentence for document in documents for sentence in document)
         if tags := {tag for sentence in sentences for tag in sentence.tags or [] if tag}:

@@ -8,6 +8,7 @@ from spacy.attrs import LEMMA, MORPH
 from spacy.tokens import Doc, DocBin, Span
 from spacy.vocab import Vocab
 
+from spacy_seqlab.formats.places import set_places
 from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.schemes import BIO, in_layers, overlap
 from spacy_seqlab.schemes import Span as Extent
@@ -73,7 +74,7 @@ def to_docbin(docs: Iterable[Doc]) -> bytes:
 
 def documents_to_docbin(documents: Iterable[Sequence[Sentence]]) -> bytes:
     vocab = Vocab()
-    return to_docbin(make_doc(vocab, sentences) for sentences in documents)
+    return to_docbin(set_places(make_doc(vocab, sentences), sentences) for sentences in documents)
 
 
 def _set_morphology(doc: Doc, sentences: Sequence[Sentence]) -> None:

@@ -33,6 +33,15 @@ class SourceLines(NamedTuple):
     has_other_columns: bool  # after the tenth, and not those of roles
 
 
+class Origin(NamedTuple):
+    """Where a reader can find a sentence."""
+
+    unit: str  # "line", "record" or "sentence"
+    numbers: Sequence[int]  # for each word, from 1
+    file: str = ""
+    corpus: str = ""  # the file or folder that the user named
+
+
 @dataclass(slots=True)
 class Sentence:
     """One sentence of a corpus. A label of "" is missing, as is a list that is `None`.
@@ -57,6 +66,7 @@ class Sentence:
         source: The lines that `seqlab tag` puts the labels into. A format leaves it out.
         morphs: Each word's `token.morph`, as in "Case=Nom|Number=Sing", or "_" for no features.
         lemmas: Each word's `token.lemma_`.
+        origin: Its place, as the report gives it. A format leaves it out.
     """
 
     words: list[str]
@@ -75,6 +85,7 @@ class Sentence:
     source: SourceLines | None = None
     morphs: list[str] | None = None
     lemmas: list[str] | None = None
+    origin: Origin | None = field(default=None, compare=False, repr=False)
 
 
 def spaces_in(text: str, words: Sequence[str]) -> list[bool] | None:

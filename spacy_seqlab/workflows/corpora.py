@@ -17,6 +17,7 @@ from spacy_seqlab.formats import Options, in_added_format, read_corpus
 from spacy_seqlab.formats.detection import is_corpus
 from spacy_seqlab.formats.docs import group_sentences, make_doc
 from spacy_seqlab.formats.groups import CHUNKS
+from spacy_seqlab.formats.places import count_unplaced, set_places
 from spacy_seqlab.formats.text.file import read_text
 from spacy_seqlab.schemes import ALL_SPANS
 from spacy_seqlab.workflows.loading import load_corpus
@@ -50,7 +51,7 @@ def read_labelled(
     """
     require(path.exists(), f"{path}: No such file or folder.\nCheck the path.")
     if files := _converted_files(path):
-        docs = [doc for file in files for doc in load_corpus(file, vocab)]
+        docs = [doc for file in files for doc in _load_placed(file, path, vocab)]
         return Corpus(path, _with_both_layouts(docs), "spacy", True)
     documents, report = read_corpus(path, _for_task(task, path, options))
     for warning in report.warnings():
@@ -58,7 +59,7 @@ def read_labelled(
     marked = any(sentences[0].starts_document for sentences in documents[1:])
     if to_score and not (marked or options.sentences_per_doc):
         documents = list(group_sentences(list(chain(*documents)), _SENTENCES_OF_A_DOCUMENT))
-    docs = _with_both_layouts([make_doc(vocab, sentences) for sentences in documents])
+    docs = _with_both_layouts([set_places(make_doc(vocab, own), own) for own in documents])
     return Corpus(path, docs, report.found["format"], marked, report.summary())
 
 
@@ -90,6 +91,12 @@ def copy_entities_to_group(docs: list[Doc], key: str) -> None:
         for doc in docs:
             if doc.has_annotation("ENT_IOB", require_complete=True):
                 doc.spans[key] = list(doc.ents)
+
+
+def _load_placed(file: Path, corpus: Path, vocab: Vocab) -> list[Doc]:
+    docs = load_corpus(file, vocab)
+    count_unplaced(docs, file, corpus)
+    return docs
 
 
 def _with_both_layouts(docs: list[Doc]) -> list[Doc]:

@@ -12,7 +12,7 @@ from spacy_seqlab.files import json_bytes, overwrites, save_whole
 from spacy_seqlab.formats import Options
 from spacy_seqlab.workflows.corpora import read_for
 from spacy_seqlab.workflows.loading import load_pipeline
-from spacy_seqlab.workflows.report import make_report
+from spacy_seqlab.workflows.report import heading_of, make_report
 from spacy_seqlab.workflows.train.holdout import MOST_SEEN, share_seen
 
 
@@ -44,7 +44,8 @@ def evaluate_saved(
     if report is None:
         evaluation = evaluate(nlp, *corpora)
     else:
-        evaluation, page, _ = make_report(nlp, *corpora, f"{Path(pipeline).name} on {test.name}")
+        heading = heading_of(*corpora, pipeline=pipeline, files=(test, train))
+        evaluation, page, _ = make_report(nlp, *corpora, heading)
     print(format_evaluation(evaluation))
     if output is not None:
         save_whole(output, json_bytes(evaluation | spacy_scores(evaluation)))

@@ -17,8 +17,10 @@ from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.formats import Options
 from spacy_seqlab.formats.docs import to_docbin
+from spacy_seqlab.formats.places import mark_part
 from spacy_seqlab.workflows.corpora import read_labelled, vocab_of
 from spacy_seqlab.workflows.loading import load_corpus
+from spacy_seqlab.workflows.report import HELD_OUT, REST
 from spacy_seqlab.workflows.train import config as configs
 from spacy_seqlab.workflows.train.fitting import tuned
 from spacy_seqlab.workflows.train.holdout import hold_out
@@ -60,6 +62,8 @@ def convert(folder: Path, named: list[Path], task: str, options: Options) -> Non
                 f"Set --vars.{split}, or run `seqlab train`, which needs none."
             )
         docs["train"], docs[split] = parts
+        mark_part(parts.rest, REST)
+        mark_part(parts.held_out, HELD_OUT)
         print(f"No --vars.{split}, so {describe(docs[split])} of {named[0]} are held out for it")
     for split, own in docs.items():
         with write_whole(folder / f"{split}.spacy") as stream:

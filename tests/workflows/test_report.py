@@ -19,9 +19,10 @@ from spacy_seqlab.evaluation.evaluate import evaluate
 from spacy_seqlab.evaluation.reliability import expected_calibration_error
 from spacy_seqlab.evaluation.scores import Entity
 from spacy_seqlab.evaluation.tasks import EntityTask
-from spacy_seqlab.workflows.report import make_report
+from spacy_seqlab.workflows.report import Heading, make_report
 from spacy_seqlab.workflows.report.answers import predict
 from spacy_seqlab.workflows.report.mistakes import count_confusions, sort_mistakes
+from spacy_seqlab.workflows.report.plots import round_ticks, training_lines
 
 LABEL = "<img src=x>"
 WORDS = ["Ada", "wrote", "<script>", "alert(1)", "</script>", "&amp;", "{text}"]
@@ -93,7 +94,7 @@ def test_a_large_matrix_keeps_the_confused_labels():
 
 def test_the_report_has_the_scores_of_evaluate_and_leaves_the_pipeline_alone(nlp):
     test, train = [labelled(nlp, third="LOC")], [labelled(nlp)]
-    evaluation, page, _ = make_report(nlp, test, train, "<script>")
+    evaluation, page, _ = make_report(nlp, test, train, Heading("<script>", {"Test data": LABEL}))
     assert evaluation == evaluate(nlp, test, train)
     assert page.count("Expected calibration error") == 3
     assert "Training curve of ner" in page
@@ -112,8 +113,47 @@ def test_spans_with_the_same_boundaries_keep_their_own_confidence(nlp):
 @pytest.mark.parametrize("architecture", [f"spacy_seqlab.{name}.v1" for name in MODELS])
 def test_every_model_can_be_reported(architecture):
     nlp = trained(tagger=("seqlab_tagger", {"model": {"@architectures": architecture}}))
-    _, page, _ = make_report(nlp, [labelled(nlp, first="ORG")], [labelled(nlp)], "")
+    _, page, _ = make_report(nlp, [labelled(nlp, first="ORG")], [labelled(nlp)], Heading("", {}))
     assert "ORG taken for" in page
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "labels"),
+    [
+        (195.1, 9871.3, "0 2,000 4,000 6,000 8,000 10,000"),
+        (0.8312, 0.8577, "0.830 0.835 0.840 0.845 0.850 0.855 0.860"),
+        (-0.3, 0.3, "-0.3 -0.2 -0.1 0.0 0.1 0.2 0.3"),
+        (0, 0, "-0.10 -0.05 0.00 0.05 0.10"),
+    ],
+)
+def test_ticks_are_round(low, high, labels):
+    assert list(round_ticks(low, high).values()) == labels.split()
+
+
+def test_a_curve_lies_where_its_ticks_say():
+    (line,) = training_lines([{"objective": value} for value in (55, 30, 15)])
+    assert line.x_ticks == [(0, "0"), (0.5, "1"), (1, "2")]
+    assert (line.y_ticks[0], line.y_ticks[-1]) == ((0, "10"), (1, "60"))
+    assert line.points == [(0, 0.9), (0.5, 0.4), (1, 0.1)]
+
+
+def page_of_misses(count, words=("Ada", "wrote")):
+    nlp = spacy.blank("en")
+    nlp.add_pipe("entity_ruler").add_patterns([{"pattern": "nothing", "label": "PER"}])
+    ents = ["B-PER", *["I-PER"] * (len(words) - 1)]
+    docs = [Doc(nlp.vocab, list(words), ents=ents) for _ in range(count)]
+    return make_report(nlp, docs, docs, Heading("", {})).page
+
+
+def test_a_reader_can_open_more_mistakes_and_the_page_stays_small():
+    in_view, folded = page_of_misses(12).split("<details>")
+    assert [part.count('class="example"') for part in (in_view, folded)] == [5, 7]
+    assert "Show 7 more<" in folded
+    assert "<details>" not in page_of_misses(5)
+    large = page_of_misses(3000)
+    assert "Show 195 more, from across the 3,000" in large
+    assert len(large) < 150_000
+    assert len(page_of_misses(1, ["x" * 1000] * 1000)) < 25_000
 
 
 def test_a_foreign_pipeline_gets_the_sections_that_apply(tmp_path, capsys):
@@ -213,7 +253,7 @@ def browser(tmp_path):
 
 def test_a_browser_shows_markup_as_text_with_no_request_or_error(nlp, browser, tmp_path):
     report, faulty = tmp_path / "report.html", tmp_path / "faulty.html"
-    _, page, _ = make_report(nlp, [labelled(nlp, third="LOC")], [labelled(nlp)], LABEL)
+    _, page, _ = make_report(nlp, [labelled(nlp, third="LOC")], [labelled(nlp)], Heading(LABEL, {}))
     report.write_text(page, encoding="utf-8")
     assert browser.open(report) == ([report.as_uri()], [])
     assert browser.value("document.querySelectorAll('script, img').length") == 0

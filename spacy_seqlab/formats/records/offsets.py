@@ -42,7 +42,7 @@ def read_texts(
         if item.marks is not None:
             marks = [m._replace(label=name) for m, name in zip(item.marks, names, strict=True)]
             tokens = _with_entities(item, marks, tokens)
-        sentences += _split(tokens)
+        sentences += _split(item, tokens)
     return sentences
 
 
@@ -132,7 +132,7 @@ def _check_range(item: MarkedText, mark: Mark) -> None:
         raise item.record.at(mark.line).error(f"{span} ends before it starts", cure)
 
 
-def _split(tokens: TokenisedText) -> Iterator[Sentence]:
+def _split(item: MarkedText, tokens: TokenisedText) -> Iterator[Sentence]:
     """The text's sentences. None starts inside an entity."""
     whole = tokens.whole
     entities = whole.entities or []
@@ -154,4 +154,5 @@ def _split(tokens: TokenisedText) -> Iterator[Sentence]:
             starts_document=start == 0,
             morphs=whole.morphs and whole.morphs[start:end],
             lemmas=whole.lemmas and whole.lemmas[start:end],
+            origin=item.origin(tokens.starts[start:end]),
         )

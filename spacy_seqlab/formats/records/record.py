@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from spacy_seqlab.errors import SeqlabError
+from spacy_seqlab.formats.places import RECORD
 from spacy_seqlab.formats.report import CorpusReport
+from spacy_seqlab.formats.sentence import Origin
 from spacy_seqlab.formats.text.file import printable
 
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -28,6 +30,10 @@ class Record:
     def at(self, line: int | None) -> "Record":
         """For a fault in a span that has a line of its own."""
         return replace(self, line=line) if line else self
+
+    def origin(self, n_words: int) -> Origin | None:
+        """That of a sentence in it, or None where its line says enough."""
+        return Origin(RECORD, [self.number] * n_words) if self.number else None
 
     def first(self, *keys: str) -> Any:
         """The value of the first of these keys that has one."""

@@ -1,11 +1,15 @@
 """Records that hold a text and its spans: Prodigy, Doccano, Label Studio, spaCy and the like."""
 
+from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, NamedTuple
 
+from spacy_seqlab.formats.places import LINE
 from spacy_seqlab.formats.records.layers import LayerChoice
 from spacy_seqlab.formats.records.record import Record
-from spacy_seqlab.formats.sentence import WORD_LABELS
+from spacy_seqlab.formats.sentence import WORD_LABELS, Origin
 from spacy_seqlab.formats.text.file import quote
 from spacy_seqlab.formats.text.foreign import FORMATS_READ
 
@@ -41,6 +45,16 @@ class MarkedText:
     marks: list[Mark] | None
     # Whether a token outside the spans is known to be in no entity.
     complete: bool = True
+    # For a text that runs over the lines of a file: an offset on each, and the line's number.
+    lines: Sequence[tuple[int, int]] = ()
+    file: str = ""  # of those lines, if it is not the record's
+
+    def origin(self, starts: Sequence[int]) -> Origin | None:
+        """That of the sentence whose words start at these offsets."""
+        if not self.lines:
+            return self.record.origin(len(starts))
+        places = (bisect_right(self.lines, start, key=itemgetter(0)) for start in starts)
+        return Origin(LINE, [self.lines[max(place - 1, 0)][1] for place in places], self.file)
 
 
 def marked_text(record: Record, layers: LayerChoice) -> MarkedText:

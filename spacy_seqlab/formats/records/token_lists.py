@@ -183,7 +183,9 @@ def _token_list(record: Record, tokens: list[Any]) -> Iterator[TokenList]:
     text = record.fields.get("text")
     spaces = spaces_in(text, words) if isinstance(text, str) else None
     lines = [record.line] * len(words)
-    yield TokenList(Sentence(words, lines, spaces, morphs=morphs, lemmas=lemmas), labels)
+    sentence = Sentence(words, lines, spaces, morphs=morphs, lemmas=lemmas)
+    sentence.origin = record.origin(len(words))
+    yield TokenList(sentence, labels)
 
 
 def _plain_features(cell: str) -> str:

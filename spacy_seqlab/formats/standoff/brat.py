@@ -11,7 +11,7 @@ from spacy_seqlab.formats.records.texts import Mark, MarkedText
 from spacy_seqlab.formats.records.units import misquotes
 from spacy_seqlab.formats.report import CorpusReport
 from spacy_seqlab.formats.sentence import Sentence
-from spacy_seqlab.formats.text.file import TextFile, quote, read_text
+from spacy_seqlab.formats.text.file import TextFile, printable, quote, read_text
 
 SPANS, TEXT = ".ann", ".txt"
 
@@ -27,6 +27,7 @@ _KINDS = {
     "N": "a link to a database",
     "#": "a note",
 }
+_LINE_END = re.compile(r"\r*\n|\r")
 _LINE_START = re.compile(r"\n[^\S\n]*(?=\S)")
 
 
@@ -73,7 +74,10 @@ def read(file: TextFile, options: Options, report: CorpusReport) -> list[Sentenc
         marks = min(moved, marks, key=lambda way: sum(misquotes(mark, text) for mark in way))
     lines = [{"start": match.end()} for match in _LINE_START.finditer(text)]
     record = Record({"sents": lines}, report, 1)
-    return read_texts([MarkedText(record, text, marks)], options, report)
+    starts = [0, *(match.end() for match in _LINE_END.finditer(text))]
+    numbered = [(start, line) for line, start in enumerate(starts, start=1)]
+    marked = MarkedText(record, text, marks, lines=numbered, file=printable(source.name))
+    return read_texts([marked], options, report)
 
 
 def _require_partner(file: TextFile, suffix: str) -> Path:

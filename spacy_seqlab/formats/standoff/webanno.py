@@ -76,7 +76,8 @@ def _document(
         report.found["layer"] = ", ".join(chosen)
     marks = [mark for name in chosen for mark in _marks(rows, name, name in valued, record)]
     only_words = bool(used) and not (chosen or layers.named)
-    return MarkedText(record, text, None if only_words else marks)
+    numbered = sorted((row.start, row.line) for row in rows)
+    return MarkedText(record, text, None if only_words else marks, lines=numbered)
 
 
 def _columns(line: str) -> Iterator[tuple[str, bool]]:

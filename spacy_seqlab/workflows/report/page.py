@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
 from spacy.language import Language
 from spacy.tokens import Doc
 
@@ -25,11 +24,12 @@ from spacy_seqlab.evaluation.reliability import expected_calibration_error, reli
 from spacy_seqlab.evaluation.scores import Entity
 from spacy_seqlab.evaluation.tables import TITLES, percent, raw_rows, score_rows
 from spacy_seqlab.evaluation.tasks import ScoredTask, TagTask, judged_answers
-from spacy_seqlab.explanation import strongest_features
+from spacy_seqlab.explanation.readable import readable_features
 from spacy_seqlab.models.sequence_model import SequenceModel
 from spacy_seqlab.workflows.report.answers import ComponentAnswers, predict
+from spacy_seqlab.workflows.report.excerpts import Excerpts, MistakeKind
+from spacy_seqlab.workflows.report.heading import Heading
 from spacy_seqlab.workflows.report.mistakes import (
-    Excerpts,
     Mistake,
     commonest_confusions,
     count_confusions,
@@ -38,9 +38,9 @@ from spacy_seqlab.workflows.report.mistakes import (
 )
 from spacy_seqlab.workflows.report.plots import training_lines
 
-_FEATURES = _TAG_CONFUSIONS = _ENTITY_EXAMPLES = 5
-_TAG_EXAMPLES = 2
-_FEATURE_CONFUSIONS = _LEMMA_EXAMPLES = 10
+_FEATURES, _TAG_CONFUSIONS, _FEATURE_CONFUSIONS = 5, 5, 10
+# How many examples of a kind are in view, and how many there are once it is opened.
+_OF_A_KIND, _OF_A_CONFUSION = (5, 200), (2, 40)
 
 
 class ScoredReport(NamedTuple):
@@ -52,7 +52,7 @@ class ScoredReport(NamedTuple):
 
 
 def make_report(
-    nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str, note: str = ""
+    nlp: Language, test: Sequence[Doc], train: Sequence[Doc], heading: Heading, note: str = ""
 ) -> ScoredReport:
     predicted, sources = predict(nlp, test)
     evaluation = with_raw_scores(nlp, test, score_predictions(nlp, test, predicted, train))
@@ -84,35 +84,34 @@ def make_report(
     detailed |= {key for key in evaluation if key.startswith(RAW)}
     others = [score_rows(*entry) for entry in evaluation.items() if entry[0] not in detailed]
     content = {"raw": raw_rows(evaluation), "sections": sections, "others": others}
-    page = _render(nlp, title, note, tokens=sum(map(len, test)), **content)
+    page = _render(nlp, heading, note, tokens=sum(map(len, test)), **content)
     return ScoredReport(evaluation, page, predicted)
 
 
-def empty_report(nlp: Language, title: str, note: str) -> str:
-    return _render(nlp, title, note, tokens=0, raw=[], sections=[], others=[])
+def empty_report(nlp: Language, heading: Heading, note: str) -> str:
+    return _render(nlp, heading, note, tokens=0, raw=[], sections=[], others=[])
 
 
-def _render(nlp: Language, title: str, note: str, **content: Any) -> str:
+def _render(nlp: Language, heading: Heading, note: str, **content: Any) -> str:
     template = _environment().get_template("page.html")
-    return template.render(title=title, note=note, components=nlp.pipe_names, **content)
+    return template.render(heading=heading, note=note, components=nlp.pipe_names, **content)
 
 
 def _errors(
     task: ScoredTask, kinds: dict[str, list[Mistake]], excerpts: Excerpts
-) -> list[tuple[str, int, list[tuple[Markup, Markup]]]]:
-    """Each kind of mistake, with its count and some examples."""
+) -> list[MistakeKind]:
     if not isinstance(task, TagTask):
-        return [(kind, len(of), excerpts.of(of, _ENTITY_EXAMPLES)) for kind, of in kinds.items()]
+        return [excerpts.of(kind, of, *_OF_A_KIND) for kind, of in kinds.items()]
     if isinstance(task, FeaturesTask):
         shown = feature_confusions(kinds, _FEATURE_CONFUSIONS)
     else:
         shown = commonest_confusions(kinds, _TAG_CONFUSIONS)
-    errors = [(kind, len(of), excerpts.of(of, _TAG_EXAMPLES)) for kind, of in shown.items()]
-    # Most wrong lemmas are of rare words, and occur once.
+    errors = [excerpts.of(kind, of, *_OF_A_CONFUSION) for kind, of in shown.items()]
     listed = {mistake.gold[0] for of in shown.values() for mistake in of}
-    others = [mistake for mistake in kinds["Wrong type"] if mistake.gold[0] not in listed]
-    if isinstance(task, LemmaTask) and others:
-        errors.append(("Other wrong lemmas", len(others), excerpts.of(others, _LEMMA_EXAMPLES)))
+    wrong = kinds["Wrong type"] + kinds["Missed"]
+    if others := [mistake for mistake in wrong if mistake.gold[0] not in listed]:
+        title = "Other wrong lemmas" if isinstance(task, LemmaTask) else "Other errors"
+        errors.append(excerpts.of(title, others, *_OF_A_KIND))
     return errors
 
 
@@ -127,7 +126,7 @@ def _reliability(
 
 
 def _model(name: str, model: SequenceModel) -> dict[str, Any]:
-    features = strongest_features(model, _FEATURES)
+    features = readable_features(model, _FEATURES)
     return {
         "name": name,
         "lines": training_lines(getattr(model, "curve_", [])),

@@ -9,6 +9,7 @@ from spacy.attrs import ORTH, SENT_START
 from spacy.tokens import Doc, Span
 
 from spacy_seqlab.evaluation.structures import ROLES
+from spacy_seqlab.formats.places import copy_places
 from spacy_seqlab.surface import paragraph_starts, part_of, set_paragraph_starts
 
 # With fewer different sentences, a score would rest on under five.
@@ -124,6 +125,7 @@ def _piece(doc: Doc, sentences: list[tuple[int, Words]]) -> Doc:
     if end - start == len(doc):
         return doc
     piece = part_of(doc, start, end)
+    copy_places(doc, start, piece)
     for key, spans in doc.spans.items():
         if roles := ROLES.fullmatch(key):
             if not start <= int(roles[1]) < end:

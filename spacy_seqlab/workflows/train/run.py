@@ -16,7 +16,7 @@ from spacy_seqlab.evaluation.morphology import spacy_scores
 from spacy_seqlab.workflows.calibrate import calibrate, components_of
 from spacy_seqlab.workflows.configs import build
 from spacy_seqlab.workflows.corpora import Corpus
-from spacy_seqlab.workflows.report import empty_report, make_report
+from spacy_seqlab.workflows.report import Heading, empty_report, heading_of, make_report
 from spacy_seqlab.workflows.train.config import stop_after
 from spacy_seqlab.workflows.train.fitting import Fit, fit, needs_loop, tuned
 from spacy_seqlab.workflows.train.holdout import (
@@ -89,7 +89,8 @@ def train_and_score(
             basis += ", which also chose the settings, so expect a little less"
         if (seen := share_seen(scored.docs, corpus.docs)) > _SOME_SEEN:
             basis += f". {seen:.0%} of that is in the training data too"
-        assessment = _score(nlp, scored.docs, corpus.docs, scored.path.name, basis)
+        heading = heading_of(scored.docs, corpus.docs, files=(scored.path, corpus.path))
+        assessment = _score(nlp, scored.docs, corpus.docs, scored.path.name, basis, heading)
         return nlp, assessment._replace(choices=choices)
     if split and trial:
         basis = f"Scored on {describe(split.held_out)} held out from a first training on the rest"
@@ -97,11 +98,13 @@ def train_and_score(
             chosen = "the settings" if gains else "when to stop"
             basis += f", which also chose {chosen}, so expect a little less"
         title = f"A held-out part of {corpus.path.name}"
-        assessment = _score(trial.nlp, split.held_out, split.rest, title, basis)
+        heading = heading_of(split.held_out, split.rest, held_out=True)
+        assessment = _score(trial.nlp, split.held_out, split.rest, title, basis, heading)
         return nlp, assessment._replace(choices=choices)
     reason = f"it has fewer than {FEWEST_SENTENCES} different sentences"
     reason = "nearly all its labels stand in one place" if split else reason
-    return nlp, _no_score(nlp, f"the corpus is too small to hold out a part: {reason}. {_ADVICE}")
+    reason = f"the corpus is too small to hold out a part: {reason}. {_ADVICE}"
+    return nlp, _no_score(nlp, reason, heading_of([], corpus.docs))
 
 
 def _unless_learned(other: Corpus | None, corpus: Corpus) -> Corpus | None:
@@ -136,15 +139,22 @@ def _try_out(
 
 
 def _score(
-    nlp: Language, test: Sequence[Doc], train: Sequence[Doc], title: str, basis: str
+    nlp: Language,
+    test: Sequence[Doc],
+    train: Sequence[Doc],
+    title: str,
+    basis: str,
+    heading: Heading,
 ) -> Assessment:
     try:
-        report = make_report(nlp, test, train, title, f"{basis}.")
+        report = make_report(nlp, test, train, heading, f"{basis}.")
     except SeqlabError as error:
-        return _no_score(nlp, f"{title}: {error}")
+        return _no_score(nlp, f"{title}: {error}", heading)
     found = headlines(nlp, test, report.predicted, report.evaluation)
     if not found:
-        return _no_score(nlp, f"{title} has none of the labels that were learned. {_ADVICE}")
+        return _no_score(
+            nlp, f"{title} has none of the labels that were learned. {_ADVICE}", heading
+        )
     scores = {
         task: report.evaluation[task] | {"interval": line.interval[1:], "measured_on": basis}
         for task, line in found.items()
@@ -152,8 +162,8 @@ def _score(
     return Assessment(f"{basis}:", scores | spacy_scores(scores), found, report.page)
 
 
-def _no_score(nlp: Language, reason: str) -> Assessment:
-    return Assessment(f"No score: {reason}", {}, {}, empty_report(nlp, "No score", reason))
+def _no_score(nlp: Language, reason: str, heading: Heading) -> Assessment:
+    return Assessment(f"No score: {reason}", {}, {}, empty_report(nlp, heading, reason))
 
 
 def _not_calibrated(reason: str) -> None:
