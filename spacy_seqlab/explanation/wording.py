@@ -121,7 +121,7 @@ def _of_run(
     known: _Phrases,
     extractors: Mapping[str, Extractor],
 ) -> str:
-    clauses = []
+    clauses: list[str] = []
     for at, (part, value) in enumerate(parts, offset):
         if value == EDGE and clauses:
             return _joined([*clauses, "the sentence ends there"])

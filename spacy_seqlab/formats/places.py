@@ -1,6 +1,7 @@
 """Where each token of a corpus stands in the user's files.
 
-A Doc keeps that in `user_data` by character offsets, so it survives saving and retokenising.
+A Doc keeps that in `user_data`, by offsets that count only the characters of its tokens. So it
+survives splitting tokens, and saving, which adds spaces where they were not known.
 """
 
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from pathlib import Path, PurePath
 from typing import Any, NamedTuple
 
 import numpy as np
-from spacy.attrs import IDX, SENT_START
+from spacy.attrs import LENGTH, SENT_START
 from spacy.tokens import Doc
 
 from spacy_seqlab.formats.sentence import Origin, Sentence
@@ -79,7 +80,7 @@ def copy_places(doc: Doc, start: int, part: Doc) -> None:
     """To a `part` that was cut from `doc` at the token `start`."""
     if kept := _kept(doc):
         offsets = _offsets(part)
-        _store(part, kept, offsets, _numbers_at(kept, offsets + doc[start].idx))
+        _store(part, kept, offsets, _numbers_at(kept, offsets + _offsets(doc)[start]))
 
 
 def mark_part(docs: Sequence[Doc], part: str) -> None:
@@ -101,7 +102,7 @@ def place_of(doc: Doc, token: int) -> str:
         return ""
     file, corpus = PurePath(kept["file"]), PurePath(kept["corpus"])
     name = file.relative_to(corpus.parent) if file.is_relative_to(corpus.parent) else file
-    return f"{name}, {kept['unit']} {_numbers_at(kept, doc[token].idx)}"
+    return f"{name}, {kept['unit']} {_numbers_at(kept, _offsets(doc)[token])}"
 
 
 def _is_record(sentence: Sentence) -> bool:
@@ -117,11 +118,12 @@ def _is_on_its_line(sentence: Sentence, file: TextFile) -> bool:
 
 
 def _offsets(doc: Doc) -> Ints:
-    return np.asarray(doc.to_array(IDX), np.int64)
+    lengths = np.asarray(doc.to_array(LENGTH), np.int64)
+    return lengths.cumsum() - lengths
 
 
 def _extent(doc: Doc) -> int:
-    return doc[-1].idx + len(doc[-1]) if len(doc) else 0
+    return int(doc.to_array(LENGTH).sum())
 
 
 def _store(doc: Doc, names: dict[str, Any], offsets: Ints, numbers: Sequence[int] | Ints) -> None:

@@ -117,8 +117,8 @@ def test_places_survive_cutting_a_long_document_and_its_tokens():
     Path("a.conll").write_text(NUMBERED)
     rest, held_out = hold_out(docs_of("a.conll", sentences_per_doc=100), False)
     with held_out[0].retokenize() as retokenizer:
-        retokenizer.merge(held_out[0][:2])
-    found = {word: place for word, place in places(rest + held_out).items() if word[1].isdigit()}
+        retokenizer.split(held_out[0][1], ["sa", "w"], [held_out[0][0]] * 2)
+    found = {word: place for word, place in places(rest + held_out).items() if word[1:].isdigit()}
     assert found == {f"w{line}": f"a.conll, line {line}" for line in range(3, 240, 4)}
 
 
