@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from spacy_seqlab.explanation.learned import label_name
 from spacy_seqlab.features.extractor import EDGE, Extractor
 from spacy_seqlab.features.extractors.affixes import Affixes
 from spacy_seqlab.features.extractors.casing import Casing
@@ -16,6 +15,7 @@ from spacy_seqlab.features.extractors.runs import Runs
 from spacy_seqlab.features.extractors.shape import Shape
 from spacy_seqlab.features.extractors.vectors import Vectors
 from spacy_seqlab.features.extractors.word import Word
+from spacy_seqlab.formats.sentence import NO_FEATURES
 from spacy_seqlab.models.morphology.usual import UsualLabel, usual_extractors
 
 _NONE, _OTHER = "(none)", "(other)"
@@ -33,10 +33,10 @@ _BESIDES_LETTERS = {
     "punctuation": "is punctuation",
 }
 _SHORT_SHAPES = {
-    "x": _CASES["lower"],
-    "X": _CASES["upper"],
-    "Xx": _CASES["title"],
-    "d": _BESIDES_LETTERS["digits"],
+    "x": "is all small letters",
+    "X": "is all capitals",
+    "Xx": "is a capitalised word",
+    "d": "is a number",
 }
 _IN_LIST = {"only": "is", "first": "begins", "middle": "is inside", "last": "ends"}
 _ANY_CASE = "(any case)"
@@ -132,13 +132,23 @@ def _of_run(
 def _of_part(part: str, value: str, known: _Phrases, extractors: Mapping[str, Extractor]) -> str:
     if part in known:
         special, usual = known[part]
-        return special.get(value) or usual.format(label_name(value))
+        return special.get(value) or usual.format(_label(value) if part == "tag" else value)
     if value == _OTHER:
         return f"has no known {part.replace('_', ' ')}"
     viewed = extractors[part]
     if type(viewed) in (Word, Shape, Affixes) and len(viewed.cuts) == 1:
         return _PREDICATES[type(viewed)](viewed.cuts[0].label + value)
     return f"has {part} {quoted(value)}"
+
+
+def _label(label: str, separator: str = "\t") -> str:
+    """A morphologizer's label has a tag, a part of speech and features."""
+    *tags, features = label.split(separator)
+    if len(tags) != 2:
+        return label.replace("\t", "/")
+    word_class = "/".join(dict.fromkeys(filter(None, tags)))
+    features = "no features" if features == NO_FEATURES else features.replace("|", ", ")
+    return f"{word_class} with {features}" if features else word_class
 
 
 def _of_spelling(name: str) -> str:
@@ -196,5 +206,5 @@ _PREDICATES: dict[type, Callable[[str], str]] = {
     Vectors: _of_vector,
     Gazetteers: _of_list,
     Collocations: _of_collocation,
-    UsualLabel: lambda name: f"is usually {name.removeprefix('usually=')}",
+    UsualLabel: lambda name: f"is usually {_label(name.removeprefix('usually='), '/')}",
 }

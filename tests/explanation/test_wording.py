@@ -31,8 +31,8 @@ def extractors():
 
 
 CASES = """
-three_shapes -2 short_shape|short_shape|short_shape=X X Xx
-  the word 2 back is in capitals, the previous word is in capitals and this word is capitalised
+three_shapes -2 short_shape|short_shape|short_shape=d X Xx
+  the word 2 back is a number, the previous word is all capitals and this word is a capitalised word
 word +0 word=a=b
   this word is “a=b”
 lower +2 lower=de
@@ -71,6 +71,10 @@ previous_line +0 previous_line=name
   this word is below a line that starts with “name”
 (usual) -1 usually=Case=Gen
   the previous word is usually Case=Gen
+(usual) +0 usually=NN/NOUN/Case=Gen|Number=Sing
+  this word is usually NN/NOUN with Case=Gen, Number=Sing
+(usual) +0 usually=ADV/ADV/_
+  this word is usually ADV with no features
 (usual pairs) +0 tag|tag=NN\tNOUN VERB
   this word is usually NN/NOUN and the next word is usually VERB
 """.strip().split("\n")
