@@ -2,11 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint test-transformers
+.PHONY: demo docs test lint test-transformers
 
 demo: $(VENV)/.has-package
 	$(BIN)/python -m spacy project run all
 	$(BIN)/python scripts/demo.py training/model-best
+
+docs: $(VENV)/.has-package
+	$(BIN)/python scripts/api_page.py
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -n 2

@@ -62,10 +62,14 @@ class GoldTokenCorpus(Corpus):
 def read_corpus(
     path: Path | None, limit: int = 0, given: Sequence[str] = (), skip_learned: bool = False
 ) -> GoldTokenCorpus:
-    """`given` names the labels that the pipeline reads and does not predict.
+    """A corpus that keeps its own tokens and sentence boundaries.
 
-    spaCy's training loop loads its whole corpus. With `skip_learned` it gets only a few Docs, if
-    a cluster has already taught these files to every component.
+    Args:
+        path: A .spacy file, or a folder of them.
+        limit: The most Docs to read, or 0 for all.
+        given: The labels that the pipeline reads and does not predict, such as ["tags"].
+        skip_learned: spaCy's training loop loads its whole corpus. With this it gets only a few
+            Docs, if a cluster has already taught these files to every component.
     """
     require(path, "A corpus has no path. Pass --paths.train FILE.spacy --paths.dev FILE.spacy.")
     assert path is not None

@@ -135,6 +135,13 @@ def crf_autoencoder(
 
 @registry.architectures(NETWORK)
 def network(tok2vec: Any, output_scale: float = 1.0) -> Any:
+    """The network of a neural component: an encoder, a score for each label, and a CRF layer.
+
+    Args:
+        tok2vec: The encoder, which may be any `tok2vec` model or listener.
+        output_scale: What the encoder's output is multiplied by, so that the layer above it
+            learns that much faster.
+    """
     from spacy_seqlab.components.neural.network import build_network
 
     return build_network(tok2vec, output_scale)
@@ -142,6 +149,7 @@ def network(tok2vec: Any, output_scale: float = 1.0) -> Any:
 
 @registry.layers("spacy_seqlab.CRFLayer.v1")
 def crf_layer(nO: int | None = None) -> Any:
+    """A CRF as a Thinc layer over `nO` labels. None takes their number from its input."""
     from spacy_seqlab.models.neural import crf_layer as module
 
     return module.crf_layer(nO)
@@ -149,6 +157,13 @@ def crf_layer(nO: int | None = None) -> Any:
 
 @registry.architectures("spacy_seqlab.LSTMEncoder.v1")
 def lstm_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
+    """An LSTM, as the `encode` block of `spacy.Tok2Vec.v2`.
+
+    Args:
+        width: The length of each word's vector, both going in and coming out.
+        depth: The number of layers.
+        bidirectional: Whether to read both ways, each giving half of an even `width`.
+    """
     from spacy_seqlab.models.neural import lstm
 
     return lstm.lstm_encoder(width, depth, bidirectional)

@@ -80,6 +80,7 @@ class Component(Member, Pipe):
         raise NotImplementedError
 
     def __call__(self, doc: Doc) -> Doc:
+        """Label `doc` in place, and return it."""
         self.set_annotations([doc], self.predict([doc]))
         return doc
 

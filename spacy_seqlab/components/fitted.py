@@ -233,7 +233,7 @@ class FittedComponent(Component):
         )
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "FittedComponent":
-        """Take back what `to_bytes` gave. `exclude` is not used."""
+        """Load `bytes_data`, which `to_bytes` gave. `exclude` is not used."""
         return self.load(bytes_data, self.name)
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:

@@ -13,7 +13,12 @@ States = Iterable[Sequence[Hashable]]
 
 
 def many_to_one_accuracy(gold: Labels, induced: States) -> float:
-    """The share of tokens that are right when each state stands for its commonest gold label."""
+    """The share of tokens that are right when each state stands for its commonest gold label.
+
+    Args:
+        gold: For each sentence, the right label of each token.
+        induced: For each sentence, the state that the model gave each token.
+    """
     meetings = _meetings(gold, induced)
     commonest: Counter[Hashable] = Counter()
     for (_, state), count in meetings.items():
@@ -22,7 +27,12 @@ def many_to_one_accuracy(gold: Labels, induced: States) -> float:
 
 
 def v_measure(gold: Labels, induced: States) -> float:
-    """The harmonic mean of homogeneity and completeness (Rosenberg and Hirschberg, 2007)."""
+    """The harmonic mean of homogeneity and completeness (Rosenberg and Hirschberg, 2007).
+
+    Args:
+        gold: For each sentence, the right label of each token.
+        induced: For each sentence, the state that the model gave each token.
+    """
     meetings = _meetings(gold, induced)
     labels: Counter[Hashable] = Counter()
     states: Counter[Hashable] = Counter()

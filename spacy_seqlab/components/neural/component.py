@@ -173,9 +173,11 @@ class NeuralComponent(Component, TrainablePipe):
         return f"neural_{ending}", settings | {"model": self.model, "decoder": self._decoder}
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "NeuralComponent":
+        """Load `bytes_data`, which `to_bytes` gave. `exclude` names the parts to skip."""
         return self._load(partial(super().from_bytes, bytes_data), list(exclude))
 
     def from_disk(self, path: Any, *, exclude: Iterable[str] = ()) -> "NeuralComponent":
+        """Load it from the folder `path`. `exclude` names the parts to skip."""
         return self._load(partial(super().from_disk, path), list(exclude))
 
     def _load(self, read: Callable[..., Any], exclude: list[str]) -> "NeuralComponent":

@@ -30,6 +30,7 @@ _NAME = "segmenter"
 
 @registry.tokenizers("spacy_seqlab.Segmenter.v1")
 def make_segmenter(model: Any = None) -> Callable[[Language], "Segmenter"]:
+    """A tokenizer that learns from a corpus. `model` is one of our models, by default a CRF."""
     return partial(Segmenter, model=model)
 
 
@@ -66,6 +67,7 @@ class Segmenter:
         return FittedComponent(bare_pipeline(self.vocab), _NAME, model, SegmentationTask())
 
     def __call__(self, text: str) -> Doc:
+        """Cut `text` into the tokens of a Doc."""
         return self._segment([text])[0]
 
     def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[Doc]:
@@ -113,20 +115,25 @@ class Segmenter:
         self._start_afresh()
 
     def score(self, examples: Iterable[Example], **kwargs: Any) -> dict[str, Any]:
+        """Score the tokens of `examples`. `kwargs` are not used."""
         return self._component.score(examples)
 
     def to_bytes(self, *, exclude: Iterable[str] = ()) -> bytes:
+        """All that it has learned. `exclude` is not used."""
         return self._component.to_bytes()
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "Segmenter":
+        """Load `bytes_data`, which `to_bytes` gave. `exclude` is not used."""
         return self._load(bytes_data, _NAME)
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        """Save it as the file `path`. `exclude` is not used."""
         data = self.to_bytes()
         with write_whole(Path(path)) as stream:
             stream.write(data)
 
     def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Segmenter":
+        """Load it from the file `path`. `exclude` is not used."""
         from spacy_seqlab.components.fitted import read_saved
 
         return self._load(read_saved(Path(path)), str(path))

@@ -88,12 +88,14 @@ class HMMClassifier(Estimator):
 
     @property
     def models_(self) -> dict[Class, HMM]:
+        """The HMM of each class."""
         if self._models is None:
             raise NotTrainedError("This HMMClassifier is not trained. Call fit(X, y) first.")
         return dict(self._models)
 
     @property
     def classes_(self) -> list[Class]:
+        """The classes, in the order of `predict_proba`'s columns."""
         return list(self.models_)
 
     def predict(self, X: Sequences) -> list[Class]:

@@ -182,21 +182,25 @@ class HMM(SequenceModel):
 
     @property
     def start_(self) -> dict[str, float]:
+        """Each label's probability of starting a sentence."""
         return as_row(self.classes_, self.parameters_.transitions[-1])
 
     @property
     def transitions_(self) -> dict[str, dict[str, float]]:
+        """For each label, the probability of each next label."""
         labels, table = self.classes_, self.parameters_.transitions
         return {label: as_row(labels, table[state]) for state, label in enumerate(labels)}
 
     @property
     def emissions_(self) -> dict[str, dict[str, float]]:
+        """For each label, the probability of each known word."""
         labels, tables = self.classes_, first_order(self.parameters_)
         columns = zip(labels, tables.emissions.T, strict=True)
         return {label: as_row(tables.vocabulary, column) for label, column in columns}
 
     @property
     def stop_(self) -> dict[str, float] | None:
+        """Each label's probability of ending a sentence, or None if the model has no stop."""
         labels, parameters = self.classes_, self.parameters_
         return as_row(labels, parameters.transitions[:, -1]) if parameters.stops else None
 

@@ -284,6 +284,7 @@ class LinearModel(SequenceModel):
 
     @property
     def num_attributes_(self) -> int:
+        """How many features have a weight."""
         self.require_trained()
         return len(self.encoder_)
 

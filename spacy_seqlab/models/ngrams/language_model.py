@@ -102,23 +102,23 @@ class NGramModel(Estimator):
         return float(self._lookup.probabilities(np.array(gram, np.int32)[:, None])[0])
 
     def token_log_probabilities(self, sentences: Sentences) -> list[list[float]]:
-        """The natural log of each word's probability, and last of the sentence's ending there."""
+        """For each of `sentences`, the natural log-probability of each word and of the ending."""
         logs, bounds = self._logs(sentences)
         return split(logs.tolist(), bounds)
 
     def log_likelihood(self, sentences: Sentences) -> list[float]:
-        """The natural log of each sentence's probability, its ending included."""
+        """The natural log of the probability of each of `sentences`, its ending included."""
         logs, bounds = self._logs(sentences)
         return np.add.reduceat(logs, bounds[:-1]).tolist()
 
     def score(self, sentences: Sentences, y: None = None) -> float:
-        """The mean log-probability of the words and endings, so that higher is better."""
+        """The mean log-probability of the words and endings of `sentences`. `y` is not used."""
         logs, _ = self._logs(sentences)
         require(len(logs), "There are no sentences to score. Pass at least one.")
         return float(logs.mean())
 
     def perplexity(self, sentences: Sentences) -> float:
-        """Over the words and each sentence's ending."""
+        """The perplexity of `sentences`, over their words and each one's ending."""
         return float(np.exp(-self.score(sentences)))
 
     def sample(self, n: int = 1, seed: int | None = 0, max_length: int = 1000) -> list[list[str]]:
