@@ -36,7 +36,7 @@ vars:
   # A folder where long training saves its progress, and from which it resumes.
   checkpoints: ""
 
-  # For `neural`: embeddings, lstm, bilstm, cnn or transformer, and the most updates (0: the config's).
+  # For `neural`: embeddings, lstm, bilstm, bigru, cnn or transformer, and the most updates (0: the config's).
   encoder: "cnn"
   steps: 0
   # For `compare`: models or config files, with commas between them. Empty means all models.
@@ -96,7 +96,7 @@ commands:
     no_skip: true
 
   - name: train-neural
-    help: "Train a neural network: --vars.encoder cnn, embeddings, lstm, bilstm or transformer"
+    help: "Train a neural network: --vars.encoder cnn, embeddings, lstm, bilstm, bigru or transformer"
     script:
       - >-
         python -m spacy_seqlab project train "${vars.output}" --source "${vars.train}" --encoder "${vars.encoder}"

@@ -40,11 +40,13 @@ _PICKLED = {
     "_extractor": "features.extractors.built_in",
     "_crf_forward": "models.neural.crf_layer",
     "_crf_initialize": "models.neural.crf_layer",
-    "_lstm_encode": "models.neural.lstm",
+    "_gru_forward": "models.neural.gru",
+    "_gru_initialize": "models.neural.gru",
+    "_lstm_encode": "models.neural.recurrent",
     "_lstm_forward": "models.neural.lstm",
     "_lstm_initialize": "models.neural.lstm",
-    "_lstm_side_by_side": "models.neural.lstm",
-    "_lstm_start_layers": "models.neural.lstm",
+    "_lstm_side_by_side": "models.neural.recurrent",
+    "_lstm_start_layers": "models.neural.recurrent",
     "_network_forward": "components.neural.network",
 }
 

@@ -46,6 +46,7 @@ LSTM = {
     },
     "encode": {"@architectures": "spacy_seqlab.LSTMEncoder.v1", "width": 8},
 }
+GRU = LSTM | {"encode": {"@architectures": "spacy_seqlab.GRUEncoder.v1", "width": 8}}
 LISTENING = {"model": {"tok2vec": {"@architectures": "spacy.Tok2VecListener.v1", "width": 8}}}
 CONFIGS = {
     "hmm_tagger": {"confidence": True},
@@ -53,7 +54,7 @@ CONFIGS = {
     "seqlab_tagger": {"model": {"@architectures": "spacy_seqlab.Brill.v1"}},
     "seqlab_ner": {"model": {"@architectures": "spacy_seqlab.MEMM.v1"}, "spans_key": "names"},
     "neural_tagger": {"model": {"tok2vec": LSTM}, "decoder": "softmax"},
-    "neural_ner": {"model": {"tok2vec": LSTM}},
+    "neural_ner": {"model": {"tok2vec": GRU}, "loss": "margin"},
 }
 
 

@@ -167,3 +167,10 @@ def lstm_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
     from spacy_seqlab.models.neural import lstm
 
     return lstm.lstm_encoder(width, depth, bidirectional)
+
+
+@registry.architectures("spacy_seqlab.GRUEncoder.v1")
+def gru_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
+    from spacy_seqlab.models.neural import gru
+
+    return gru.gru_encoder(width, depth, bidirectional)

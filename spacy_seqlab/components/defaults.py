@@ -51,6 +51,7 @@ _SMALL_CNN: Block = {
 _NEURAL: Block = {
     "model": {"@architectures": NETWORK, "tok2vec": _SMALL_CNN},
     "decoder": "crf",
+    "loss": "likelihood",
     "confidence": False,
 }
 NEURAL_TAGGER: Block = {**_NEURAL, "attribute": "tag"}

@@ -118,12 +118,18 @@ def make_splitter(
 
 @Language.factory("neural_tagger", default_config=defaults.NEURAL_TAGGER, **_TAGGER)
 def make_neural_tagger(
-    nlp: Language, name: str, model: Any, decoder: str, attribute: str, confidence: bool
+    nlp: Language,
+    name: str,
+    model: Any,
+    decoder: str,
+    attribute: str,
+    confidence: bool,
+    loss: str = "likelihood",
 ) -> Pipe:
     """Build a neural tagger. docs/neural.md describes the settings."""
     from spacy_seqlab.annotations.tag_codec import TagCodec
 
-    return _neural(nlp, name, model, TagCodec(attribute), decoder, confidence=confidence)
+    return _neural(nlp, name, model, TagCodec(attribute), decoder, loss, confidence=confidence)
 
 
 @Language.factory("neural_ner", default_config=defaults.NEURAL_NER, **_NER)
@@ -136,12 +142,15 @@ def make_neural_ner(
     spans_key: str | None,
     confidence: bool,
     threshold: float,
+    loss: str = "likelihood",
 ) -> Pipe:
     """Build a neural entity recogniser. docs/neural.md describes the settings."""
     from spacy_seqlab.annotations.span_codec import SpanCodec
 
     codec = SpanCodec(scheme, spans_key)
-    return _neural(nlp, name, model, codec, decoder, confidence=confidence, threshold=threshold)
+    return _neural(
+        nlp, name, model, codec, decoder, loss, confidence=confidence, threshold=threshold
+    )
 
 
 def feature_component(
@@ -165,7 +174,7 @@ def _fitted(nlp: Language, name: str, model: Any, task: Any, **labelling: Any) -
 
 
 def _neural(
-    nlp: Language, name: str, model: Any, codec: Any, decoder: str, **labelling: Any
+    nlp: Language, name: str, model: Any, codec: Any, decoder: str, loss: str, **labelling: Any
 ) -> Pipe:
     from spacy_seqlab.components.neural.component import NeuralComponent
     from spacy_seqlab.components.token_task import TokenTask
@@ -174,7 +183,7 @@ def _neural(
         getattr(model, "name", None) == "seqlab",
         f"{name}: model must be a {architectures.NETWORK}, with the encoder as its tok2vec.",
     )
-    return NeuralComponent(nlp, name, model, TokenTask(codec), decoder, **labelling)
+    return NeuralComponent(nlp, name, model, TokenTask(codec), decoder, loss, **labelling)
 
 
 def _wrong_model(model: Any, which: str) -> str:

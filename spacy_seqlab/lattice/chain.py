@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import DTypeLike
 
 from spacy_seqlab.lattice.forward_backward import log_loss, posteriors
+from spacy_seqlab.lattice.sequence_losses import hinge, room_for
 from spacy_seqlab.lattice.trellis import Automaton, Candidates, Trellis, labelling_memory
 from spacy_seqlab.lattice.viterbi import viterbi
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints
@@ -168,11 +170,31 @@ class Chain:
         n_shards = min(len(self.bounds) - 1, len(self.scores) // _SHARD_TOKENS)
         require_room(n_shards * 8 * forward.size)
         losses, gradients = zip(*map_shards(differentiate, self.bounds, _SHARD_TOKENS), strict=True)
-        rows = reduce(np.add, gradients)[:, : transitions.n_labels]
-        gradient = np.zeros(transitions.scores.shape)
-        gradient[:, :-1], gradient[:-1, -1] = rows[:-1], rows[-1]
         loss = sum(losses)
-        return (loss if np.isfinite(loss) else np.inf), gradient
+        return (loss if np.isfinite(loss) else np.inf), _as_square(reduce(np.add, gradients))
+
+    def hinge_loss(self, gold: Gold) -> tuple[float, Floats]:
+        """As `log_loss`, for how far the best paths, with their costs, outscore the gold ones."""
+        transitions, longest = self.transitions, int(np.diff(self.bounds).max(initial=0))
+        room = room_for(longest, transitions.n_labels, self.scores.dtype)
+        total, gradient = 0.0, np.zeros(transitions.rows.shape)
+        for start, end in pairwise(np.unique(self.bounds)):
+            rows, codes = self.scores[start:end], gold.codes[start:end]
+            loss, mistakes = hinge(rows, transitions.rows, codes, gold.masks, gold.costs, room)
+            total += loss
+            if mistakes:
+                gradient += room.pairs
+            else:
+                rows[:] = 0
+        return (total if np.isfinite(total) else np.inf), _as_square(gradient)
+
+
+def _as_square(rows: Floats) -> Floats:
+    """From the layout of `Transitions.rows` to that of `Transitions.scores`."""
+    n_labels = len(rows) - 2
+    square = np.zeros((n_labels + 1,) * 2)
+    square[:, :-1], square[:-1, -1] = rows[:-1, :n_labels], rows[-1, :n_labels]
+    return square
 
 
 def workspace(scores: Floats, bounds: Ints) -> Floats:

@@ -32,6 +32,7 @@ TINY = {
     },
     "encode": {"@architectures": "spacy_seqlab.LSTMEncoder.v1", "width": 16},
 }
+GRU = TINY | {"encode": {"@architectures": "spacy_seqlab.GRUEncoder.v1", "width": 16}}
 LISTENER = {"@architectures": "spacy.Tok2VecListener.v1", "width": 16}
 
 
@@ -133,13 +134,14 @@ def test_confidence_is_the_sum_over_the_labellings_that_agree(neural):
         assert ent._.ent_confidence == pytest.approx(sum(agreeing), abs=1e-4)
 
 
-def test_calibration_is_saved_and_training_resets_it(encoder):
-    nlp = taught(started(encoder))
+@pytest.mark.parametrize("loss", ["likelihood", "margin"])
+def test_calibration_is_saved_and_training_resets_it(encoder, loss):
+    nlp = taught(started(encoder, loss=loss))
     before = outputs(nlp)
     wrong = [(TEXT, {"tags": list("NVVVV"), "entities": ["B-PER", "L-PER", "O", "O", "O"]})]
     for name in FACTORIES:
         nlp.get_pipe(name).calibrate(examples(nlp, wrong * 20))
-    assert nlp(TEXT).ents[0]._.ent_confidence < 0.8 < before[2][1][-2]
+    assert nlp(TEXT).ents[-1]._.ent_confidence < 0.8 < before[2][1][-1]
     assert outputs(blank(encoder).from_bytes(nlp.to_bytes())) == outputs(nlp)
     nlp.update(examples(nlp), sgd=False)
     assert outputs(nlp) == before
@@ -159,8 +161,9 @@ def test_whitespace_and_empty_docs(neural):
     assert [token.tag_ for token in doc if token.is_space] == ["_SP"] * 3
 
 
-def test_training_takes_whitespace_empty_docs_and_missing_labels(encoder, decoder):
-    nlp = started(encoder, decoder=decoder)
+@pytest.mark.parametrize("loss", ["likelihood", "margin"])
+def test_training_takes_whitespace_empty_docs_and_missing_labels(encoder, decoder, loss):
+    nlp = started(encoder, decoder=decoder, loss=loss)
     for batch in [], [("", {})], [(" ", {})], [(TEXT, {})]:
         losses = nlp.update(examples(nlp, batch))
         assert [losses.get(name, 0) for name in FACTORIES] == pytest.approx([0, 0], abs=1e-4)
@@ -176,6 +179,18 @@ def test_copies_agree(neural, encoder, decoder, tmp_path):
     pickled = pickle.dumps(loaded if encoder is LISTENER else neural)
     for copy in loaded, from_bytes, pickle.loads(pickled):
         assert outputs(copy) == outputs(neural)
+
+
+def test_copies_of_a_gru_keep_the_margin_loss(decoder, tmp_path):
+    nlp = started(GRU, decoder=decoder, loss="margin")
+    # With all scores at zero, the worst rival is wrong at each of the eight tokens.
+    assert nlp.update(examples(nlp), sgd=False) == dict.fromkeys(FACTORIES, 8)
+    assert knows(taught(nlp))
+    nlp.to_disk(tmp_path)
+    for copy in spacy.load(tmp_path), pickle.loads(pickle.dumps(nlp)):
+        assert outputs(copy) == outputs(nlp)
+        # A likelihood is never quite 1.
+        assert copy.update(examples(copy), sgd=False) == dict.fromkeys(FACTORIES, 0)
 
 
 def test_two_processes(neural):
@@ -230,6 +245,8 @@ def test_mistakes_are_explained(name):
     nlp = spacy.blank("en")
     with pytest.raises(SeqlabError, match="decoder is 'viterbi'"):
         nlp.add_pipe(name, config={"decoder": "viterbi"})
+    with pytest.raises(SeqlabError, match="loss is 'hinge'"):
+        nlp.add_pipe(name, config={"loss": "hinge"})
     with pytest.raises(SeqlabError, match="with the encoder as its tok2vec"):
         nlp.add_pipe(name, config={"model": TINY})
     nlp.add_pipe(name)

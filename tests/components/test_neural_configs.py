@@ -17,6 +17,7 @@ CONFIGS = Path(__file__).parents[2] / "configs/neural"
         ("embeddings", "neural_ner", "ents_f", 0.2),
         ("lstm", "neural_tagger", "tag_acc", 0.5),
         ("bilstm", "neural_tagger", "tag_acc", 0.5),
+        ("bigru", "neural_tagger", "tag_acc", 0.5),
         ("cnn", "neural_ner", "ents_f", 0.2),
     ],
 )

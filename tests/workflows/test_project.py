@@ -289,7 +289,7 @@ def test_a_neural_workflow_learns_parts_of_speech_alone():
     ("name", "variables", "message"),
     [
         ("all", {"task": "verbs"}, "verbs: no such task"),
-        ("neural", {"encoder": "gru"}, "one of: bilstm, cnn, embeddings, lstm, transformer"),
+        ("neural", {"encoder": "rnn"}, "one of: bigru, bilstm, cnn, embeddings, lstm, transformer"),
         ("neural", {"task": "roles"}, "cannot learn roles"),
         ("neural", {"scheduler": "local"}, "has no setting system.scheduler"),
     ],

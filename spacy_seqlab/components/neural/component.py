@@ -28,6 +28,7 @@ from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.storage import FORMAT_VERSION
 
 _SAMPLE_DOCS = 10
+_LOSSES = {"likelihood": Labellings.loss, "margin": Labellings.margin_loss}
 
 
 class NeuralComponent(Component, TrainablePipe):
@@ -38,6 +39,7 @@ class NeuralComponent(Component, TrainablePipe):
     Args:
         model: A `spacy_seqlab.Neural.v1`.
         decoder: "crf", or "softmax" for one that learns no transitions.
+        loss: "likelihood", or "margin" for the structured hinge with Hamming cost.
         **labelling: `confidence` and `threshold`. These and the rest are as for `Component`.
     """
 
@@ -51,14 +53,17 @@ class NeuralComponent(Component, TrainablePipe):
         model: Network,
         task: TokenTask,
         decoder: str,
+        loss: str = "likelihood",
         **labelling: Any,
     ) -> None:
         require(
             decoder in ("crf", "softmax"),
             f'{name}: decoder is {decoder!r}. Set it to "crf" or "softmax".',
         )
+        require(loss in _LOSSES, f'{name}: loss is {loss!r}. Set it to "likelihood" or "margin".')
         super().__init__(nlp, name, task, **labelling)
-        self.model, self.cfg, self._decoder = model, self._blank_cfg(), decoder
+        self.model, self.cfg = model, self._blank_cfg()
+        self._decoder, self._loss = decoder, loss
         self._learned: tuple[dict[str, Any], Trained] | None = None
         self.move_to(nlp)
 
@@ -141,7 +146,7 @@ class NeuralComponent(Component, TrainablePipe):
             examples: A batch of labelled examples.
             drop: The dropout rate.
             sgd: The optimiser. With none, the gradients are only gathered.
-            losses: Gains the negative log-likelihood, under the component's name.
+            losses: Gains the batch's loss, under the component's name.
         """
         losses, examples = {} if losses is None else losses, list(examples)
         losses.setdefault(self.name, 0.0)
@@ -157,7 +162,7 @@ class NeuralComponent(Component, TrainablePipe):
         legal = self.task.codec.legal(targets.labels)
         if legal is not None and self._decoder == "crf":
             labellings = labellings.constrained(legal)
-        loss, gradient = labellings.loss(targets.codes, targets.allowed)
+        loss, gradient = _LOSSES[self._loss](labellings, targets.codes, targets.allowed)
         if self._decoder == "softmax":
             # A chain whose transitions stay at zero is a softmax at each token.
             gradient.transitions[:] = 0
@@ -170,7 +175,8 @@ class NeuralComponent(Component, TrainablePipe):
 
     def recipe(self) -> tuple[str, dict[str, Any]]:
         ending, settings = self.task.codec.recipe
-        return f"neural_{ending}", settings | {"model": self.model, "decoder": self._decoder}
+        own = {"model": self.model, "decoder": self._decoder, "loss": self._loss}
+        return f"neural_{ending}", settings | own
 
     def from_bytes(self, bytes_data: bytes, *, exclude: Iterable[str] = ()) -> "NeuralComponent":
         """Load `bytes_data`, which `to_bytes` gave. `exclude` names the parts to skip."""

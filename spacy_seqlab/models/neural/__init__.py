@@ -1,1 +1,1 @@
-"""Thinc layers: a CRF and an LSTM."""
+"""Thinc layers: a CRF, an LSTM and a GRU."""

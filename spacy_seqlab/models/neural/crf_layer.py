@@ -46,6 +46,36 @@ class Labellings:
 
         With `allowed`, a number picks a row of that, which marks the labels the token may have.
         """
+        codes, allowed = self._gold(labels, allowed)
+        # Scores that lie very far apart underflow in single precision.
+        for dtype in self.scores.dtype, np.dtype(np.float64):
+            chain = self.chain(dtype)
+            loss, transitions = chain.log_loss(Gold(codes, allowed, np.zeros(allowed.shape), dtype))
+            if loss < np.inf:
+                break
+        _require_finite(loss)
+        return loss, Gradient(chain.scores[:, : self.scores.shape[1]], transitions)
+
+    def margin_loss(self, labels: Ints, allowed: Bools | None = None) -> tuple[float, Gradient]:
+        """The summed structured hinge, for the same arguments as `loss`.
+
+        The best labelling that agrees with `labels` must beat each other one by a point for every
+        token that the other gets wrong. A sequence's loss is the largest shortfall.
+        """
+        codes, allowed = self._gold(labels, allowed)
+        chain = self.chain()
+        loss, transitions = chain.hinge_loss(
+            Gold(codes, allowed, 1.0 - allowed, chain.scores.dtype)
+        )
+        _require_finite(loss)
+        return loss, Gradient(chain.scores[:, : self.scores.shape[1]], transitions)
+
+    def chain(self, dtype: DTypeLike | None = None) -> Chain:
+        dtype = dtype or self.scores.dtype
+        transitions = Transitions(self.transitions.astype(np.float64), dtype)
+        return Chain(pad_rows(self.scores, -np.inf, dtype), transitions, self.bounds)
+
+    def _gold(self, labels: Ints, allowed: Bools | None) -> tuple[Ints, Bools]:
         n_tokens, n_labels = self.scores.shape
         n_codes = n_labels if allowed is None else len(allowed)
         if allowed is None:
@@ -55,23 +85,14 @@ class Labellings:
             codes.shape == (n_tokens,) and np.isin(codes, range(-1, n_codes)).all(),
             f"Give {n_tokens} label numbers, one a token: from 0 to {n_codes - 1}, or -1 for none.",
         )
-        codes = (codes % len(allowed)).astype(np.int32)
-        # Scores that lie very far apart underflow in single precision.
-        for dtype in self.scores.dtype, np.dtype(np.float64):
-            chain = self.chain(dtype)
-            loss, transitions = chain.log_loss(Gold(codes, allowed, np.zeros(allowed.shape), dtype))
-            if loss < np.inf:
-                break
-        require(
-            loss < np.inf,
-            "The loss is not finite. Check that the labels are legal, or lower the learning rate.",
-        )
-        return loss, Gradient(chain.scores[:, :n_labels], transitions)
+        return (codes % len(allowed)).astype(np.int32), allowed
 
-    def chain(self, dtype: DTypeLike | None = None) -> Chain:
-        dtype = dtype or self.scores.dtype
-        transitions = Transitions(self.transitions.astype(np.float64), dtype)
-        return Chain(pad_rows(self.scores, -np.inf, dtype), transitions, self.bounds)
+
+def _require_finite(loss: float) -> None:
+    require(
+        loss < np.inf,
+        "The loss is not finite. Check that the labels are legal, or lower the learning rate.",
+    )
 
 
 def crf_layer(nO: int | None = None) -> Model[Ragged, Labellings]:

@@ -9,6 +9,7 @@ from thinc.types import Ragged
 
 from spacy_seqlab import SeqlabError
 from spacy_seqlab.components.architectures import crf_layer
+from spacy_seqlab.models.neural.crf_layer import Labellings
 from spacy_seqlab.schemes import BIO
 
 LABELS = ["O", "B-X", "I-X"]
@@ -76,6 +77,35 @@ def test_all_equals_enumeration(problem, dtype):
     assert labellings.best().tolist() == free[3]
 
 
+def enumerated_hinge(scores, transitions, lengths, legal, gold):
+    """The loss, and its gradients in the scores and the transitions."""
+    loss, d_scores, d_transitions = 0, np.zeros_like(scores), np.zeros_like(transitions)
+    for start, end in pairwise(np.cumsum([0, *lengths])):
+        rows, rated = list(range(start, end)), []
+        for path in paths(end - start, legal):
+            cost = np.sum((gold[rows] >= 0) & (gold[rows] != path))
+            score = scores[rows, list(path)].sum() + sum(transitions[s] for s in steps(path))
+            rated.append((score + cost, cost, path))
+        rival, right = max(rated), max(each for each in rated if each[1] == 0)
+        for sign, (score, _, path) in (1, rival), (-1, right):
+            loss += sign * score
+            d_scores[rows, list(path)] += sign
+            for step in steps(path):
+                d_transitions[step] += sign
+    return loss, d_scores, d_transitions
+
+
+@given(problems(), st.sampled_from([np.float32, np.float64]))
+def test_the_margin_loss_equals_enumeration(problem, dtype):
+    scores, transitions, lengths, legal, gold = problem
+    layer, labellings, backprop = run(scores.astype(dtype), transitions, lengths, legal)
+    loss, gradient = labellings.margin_loss(gold)
+    expected, d_scores, d_transitions = enumerated_hinge(*problem)
+    assert loss == pytest.approx(expected, abs=1e-4)
+    assert backprop(gradient).data.tolist() == d_scores.tolist()
+    assert layer.get_grad("transitions").tolist() == d_transitions.tolist()
+
+
 @settings(max_examples=15)
 @given(problems())
 def test_gradients_equal_finite_differences(problem):
@@ -123,6 +153,7 @@ def test_it_learns_as_the_last_layer_of_a_network():
         ((2, 3), [2], [0, 2], "labels are legal"),
     ],
 )
-def test_bad_input_is_refused(shape, lengths, gold, message):
+@pytest.mark.parametrize("loss", [Labellings.loss, Labellings.margin_loss])
+def test_bad_input_is_refused(loss, shape, lengths, gold, message):
     with pytest.raises(SeqlabError, match=message):
-        run(np.zeros(shape, "f"), np.zeros((4, 4), "f"), lengths, LEGAL)[1].loss(gold)
+        loss(run(np.zeros(shape, "f"), np.zeros((4, 4), "f"), lengths, LEGAL)[1], gold)

@@ -3,14 +3,20 @@ import pytest
 from thinc.api import fix_random_seed
 
 from spacy_seqlab import SeqlabError
+from spacy_seqlab.models.neural.gru import gru_encoder
 from spacy_seqlab.models.neural.lstm import lstm_encoder
 
 WIDTH = 4
 
 
-def started(depth, bidirectional):
+@pytest.fixture(params=[lstm_encoder, gru_encoder])
+def encoder(request):
+    return request.param
+
+
+def started(encoder, depth, bidirectional):
     fix_random_seed(0)
-    return lstm_encoder(WIDTH, depth, bidirectional).initialize()
+    return encoder(WIDTH, depth, bidirectional).initialize()
 
 
 def sequences(seed):
@@ -18,7 +24,7 @@ def sequences(seed):
     return [random.normal(size=(length, WIDTH)).astype("f") for length in (0, 3, 1, 0, 5, 0)]
 
 
-def by_the_textbook(layer, inputs):
+def textbook_lstm(layer, inputs):
     W, U, b = map(layer.get_param, "WUb")
     states, cell = [np.zeros(U.shape[1])], 0
     for row in inputs:
@@ -29,17 +35,31 @@ def by_the_textbook(layer, inputs):
     return np.array(states)[1:]
 
 
-def test_each_sequence_is_read_alone_from_both_ends():
-    model, X = started(1, True), sequences(0)
-    onward, back = (layer for layer in model.walk() if layer.name == "lstm")
+def textbook_gru(layer, inputs):
+    W, U, b = (np.split(layer.get_param(name), 3) for name in "WUb")
+    states = [np.zeros(len(b[0]))]
+    for row in inputs:
+        state = states[-1]
+        reset, keep = (1 / (1 + np.exp(-(W[i] @ row + U[i] @ state + b[i]))) for i in (0, 1))
+        candidate = np.tanh(W[2] @ row + reset * (U[2] @ state) + b[2])
+        states.append(keep * state + (1 - keep) * candidate)
+    return np.array(states)[1:]
+
+
+@pytest.mark.parametrize(
+    ("encoder", "by_the_textbook"), [(lstm_encoder, textbook_lstm), (gru_encoder, textbook_gru)]
+)
+def test_each_sequence_is_read_alone_from_both_ends(encoder, by_the_textbook):
+    model, X = started(encoder, 1, True), sequences(0)
+    onward, back = (layer for layer in model.walk() if layer.param_names)
     for inputs, found in zip(X, model.predict(X), strict=True):
         sides = by_the_textbook(onward, inputs), by_the_textbook(back, inputs[::-1])[::-1]
         assert found == pytest.approx(np.hstack(sides), abs=1e-5)
 
 
 @pytest.mark.parametrize(("depth", "bidirectional"), [(1, False), (2, True)])
-def test_gradients_equal_finite_differences(depth, bidirectional):
-    model, X, dY = started(depth, bidirectional), sequences(0), sequences(1)
+def test_gradients_equal_finite_differences(encoder, depth, bidirectional):
+    model, X, dY = started(encoder, depth, bidirectional), sequences(0), sequences(1)
     dX = model.begin_update(X)[1](dY)
     pairs = list(zip(X, dX, strict=True))
     for layer in model.walk():
@@ -57,6 +77,6 @@ def test_gradients_equal_finite_differences(depth, bidirectional):
 
 
 @pytest.mark.parametrize(("width", "depth"), [(5, 1), (0, 1), (4, 0)])
-def test_impossible_sizes_are_refused(width, depth):
+def test_impossible_sizes_are_refused(encoder, width, depth):
     with pytest.raises(SeqlabError, match=f"width {width} and depth {depth}"):
-        lstm_encoder(width, depth, True)
+        encoder(width, depth, True)
