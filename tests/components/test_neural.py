@@ -111,6 +111,13 @@ def test_only_the_crf_learns_transitions(neural, decoder):
         assert transitions.any() == (decoder == "crf")
 
 
+def test_training_also_competes_with_illegal_labellings(decoder):
+    nlp = started(decoder=decoder)
+    n_labels = len(nlp.get_pipe("neural_ner").cfg["labels"])
+    loss = nlp.update(examples(nlp), sgd=False)["neural_ner"]
+    assert loss == pytest.approx(8 * math.log(n_labels), abs=1e-3)
+
+
 def test_labels_are_legal_whatever_the_scores(decoder):
     nlp = started(decoder=decoder)
     ner, random = nlp.get_pipe("neural_ner"), np.random.default_rng(0)

@@ -159,9 +159,8 @@ class NeuralComponent(Component, TrainablePipe):
             return losses
         set_dropout_rate(self.model, drop)
         labellings, backprop = self.model(([eg.predicted for eg in examples], text), is_train=True)
-        legal = self.task.codec.legal(targets.labels)
-        if legal is not None and self._decoder == "crf":
-            labellings = labellings.constrained(legal)
+        # Illegal labellings stay among the rivals. Without them, the encoder has less to learn
+        # from each token, and learns more slowly.
         loss, gradient = _LOSSES[self._loss](labellings, targets.codes, targets.allowed)
         if self._decoder == "softmax":
             # A chain whose transitions stay at zero is a softmax at each token.
