@@ -21,7 +21,7 @@ from spacy_seqlab.components.task import NoLabelsError, Task, Trained
 from spacy_seqlab.components.training.earlier_tags import with_earlier_tags
 from spacy_seqlab.components.training.pending import PendingExamples
 from spacy_seqlab.components.training.settings import InitializeSettings
-from spacy_seqlab.components.training.trainer import Trainer, lattice_of, train
+from spacy_seqlab.components.training.trainer import ModelTrainer, lattice_of, train
 from spacy_seqlab.errors import NamedErrors, NotTrainedError, SeqlabError, require
 from spacy_seqlab.files import write_whole
 from spacy_seqlab.lattice.protocol import Lattice
@@ -60,10 +60,10 @@ class FittedComponent(Component):
         self, nlp: Language, name: str, model: SequenceModel, task: Task, **labelling: Any
     ) -> None:
         super().__init__(nlp, name, task.with_vocab(nlp.vocab), **labelling)
-        self.start_from(Trainer(model), None)
+        self.start_from(ModelTrainer(model), None)
         self.move_to(nlp)
 
-    def start_from(self, trainer: Trainer, trained: Trained | None) -> None:
+    def start_from(self, trainer: ModelTrainer, trained: Trained | None) -> None:
         """Replace what it has learned, and forget any pending examples."""
         self.trainer, self.pending = trainer, PendingExamples(trained)
         self.learned_files: list[Path] | None = None  # that a cluster has just taught it
@@ -261,7 +261,7 @@ class FittedComponent(Component):
             strength = state.get("second_pass", 0.0)
             check(np.isfinite(strength), "its second pass has no strength")
         self.task, self.added_labels, self.second_pass = task, added, float(strength)
-        self.start_from(Trainer(template), trained)
+        self.start_from(ModelTrainer(template), trained)
         return self
 
 

@@ -51,7 +51,7 @@ class Labeller(FittedComponent):
             now.fingerprints,
             now.calibration,
         )
-        self.start_from(trainer.Trainer(own.template, learner["_dev"], text), trained)
+        self.start_from(trainer.ModelTrainer(own.template, learner["_dev"], text), trained)
         self.added_labels = learner["added_labels"]
         for fingerprint, example in backlog.waiting.items():
             self.pending.add(example, [fingerprint])

@@ -7,7 +7,7 @@ import numpy as np
 import wrapt
 
 
-class Labellings(list[list[str]]):
+class PredictedLabels(list[list[str]]):
     """A plain list, but that NumPy can join several end to end, as `cross_val_predict` does."""
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
@@ -25,7 +25,7 @@ class Labellings(list[list[str]]):
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Labellings):
+    if isinstance(value, PredictedLabels):
         return list(value)
     return type(value)(map(_plain, value)) if type(value) in (list, tuple) else value
 

@@ -18,7 +18,7 @@ from spacy_seqlab.lattice.protocol import Lattice
 from spacy_seqlab.lattice.trellis import labelling_memory
 from spacy_seqlab.models import decoding
 from spacy_seqlab.models.estimator import Estimator
-from spacy_seqlab.models.habits import Labellings
+from spacy_seqlab.models.habits import PredictedLabels
 from spacy_seqlab.models.targets import Targets, check_label_count, options
 from spacy_seqlab.models.words import Labels, as_sequences, as_tokens, paired, training_tokens
 from spacy_seqlab.numeric.arrays import Bools, Floats, Ints, Keys, split
@@ -173,7 +173,7 @@ class SequenceModel(Estimator):
         """
         names, lattice = self._named_lattice(X, allowed)
         labels = names[decoding.best_labels(lattice, beam_width)].tolist()
-        return Labellings(split(labels, lattice.bounds))
+        return PredictedLabels(split(labels, lattice.bounds))
 
     def predict_posterior(
         self, X: Iterable[Any], *, allowed: Labels | None = None

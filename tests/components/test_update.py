@@ -9,7 +9,7 @@ from spacy.cli.train import train as spacy_train
 from spacy.training import Example
 from spacy.util import load_config, minibatch
 
-from spacy_seqlab.components.training.trainer import Trainer
+from spacy_seqlab.components.training.trainer import ModelTrainer
 from spacy_seqlab.errors import SeqlabError
 
 CONFIG = Path(__file__).parents[2] / "configs/pipeline.cfg"
@@ -94,13 +94,13 @@ def test_corrected_labels_win(factory, train, train_examples, by_update):
 
 
 def test_tagging_after_every_batch_is_not_quadratic(train_examples, dev_examples, monkeypatch):
-    sizes, fit = [], Trainer.fit
+    sizes, fit = [], ModelTrainer.fit
 
     def counted(self, task, corpus, *args):
         sizes.append(corpus.sum(len))
         return fit(self, task, corpus, *args)
 
-    monkeypatch.setattr(Trainer, "fit", counted)
+    monkeypatch.setattr(ModelTrainer, "fit", counted)
     monkeypatch.setattr("spacy_seqlab.components.training.pending._FEW_TOKENS", 0)
     nlp = bare("crf_ner")
     nlp.initialize()
@@ -114,7 +114,7 @@ def test_tagging_after_every_batch_is_not_quadratic(train_examples, dev_examples
 def test_update_itself_does_not_fit_new_examples(factory, train_examples, monkeypatch):
     nlp = bare(factory)
     optimizer = nlp.initialize()
-    monkeypatch.delattr(Trainer, "fit")
+    monkeypatch.delattr(ModelTrainer, "fit")
     assert nlp.update(train_examples[:2], sgd=optimizer)[factory] > 0
     assert not nlp.get_pipe(factory).model.__sklearn_is_fitted__()
 

@@ -35,7 +35,7 @@ class Training(NamedTuple):
     """What a training from scratch leaves a component with."""
 
     task: Task
-    trainer: "Trainer"
+    trainer: "ModelTrainer"
     trained: Trained | None  # None after a bare `nlp.initialize()`
     files: list[Path] | None  # that a cluster's workers read
 
@@ -52,7 +52,7 @@ def train(
     settings.check(task, template)
     task = task.equipped(nlp, settings.gazetteers, settings.clusters, settings.embeddings)
     dev, checkpoint = settings.dev_examples(template, nlp), settings.checkpoint(template, title)
-    trainer, trained, files = Trainer(template), None, None
+    trainer, trained, files = ModelTrainer(template), None, None
     with nullcontext() if settings.scheduler is None else connected(settings.scheduler) as client:
         if settings.unlabelled is not None:
             options = settings.unlabelled_weight, settings.unlabelled_iterations
@@ -74,7 +74,7 @@ def train(
 
 
 @dataclass
-class Trainer:
+class ModelTrainer:
     """What a component keeps for each fit, the first and those that follow `update`."""
 
     template: SequenceModel  # never fitted itself

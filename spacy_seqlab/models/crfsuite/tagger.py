@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 
 from spacy_seqlab.errors import SeqlabError, require
 from spacy_seqlab.lattice.chain import Chain
-from spacy_seqlab.models.linear.crf import CRF
+from spacy_seqlab.models.linear.model import LinearModel
 from spacy_seqlab.models.targets import Targets
 from spacy_seqlab.models.words import as_sequences
 
@@ -39,7 +40,7 @@ class Tagger:
     _sequence: Sequence[Any]  # the current one
     _lattice: Chain | None
 
-    def __init__(self, model: CRF | None = None) -> None:
+    def __init__(self, model: LinearModel | None = None) -> None:
         self._use(model)
 
     @property
@@ -47,7 +48,7 @@ class Tagger:
         return self._model is not None
 
     @property
-    def model(self) -> CRF:
+    def model(self) -> LinearModel:
         """The `CRF` that is open."""
         if self._model is None:
             raise SeqlabError("The tagger is not opened. Call open(file) first.")
@@ -55,12 +56,12 @@ class Tagger:
 
     def open(self, name: FileName) -> "closing[Tagger]":
         """Load the file `name`, which CRFsuite or this package saved. `with` closes it again."""
-        self._use(CRF.from_disk(os.fsdecode(name)))
+        self._use(_crf().from_disk(os.fsdecode(name)))
         return closing(self)
 
     def open_inmemory(self, value: bytes) -> "closing[Tagger]":
         """As `open`, where `value` is the file's bytes."""
-        self._use(CRF.from_bytes(value))
+        self._use(_crf().from_bytes(value))
         return closing(self)
 
     def close(self) -> None:
@@ -121,7 +122,7 @@ class Tagger:
         else:
             Path(os.fsdecode(filename)).write_text(text, "utf-8")
 
-    def _use(self, model: CRF | None) -> None:
+    def _use(self, model: LinearModel | None) -> None:
         self._model, self._sequence, self._lattice = model, [], None
 
     def _current(self) -> Chain:
@@ -134,6 +135,11 @@ class Tagger:
         if label not in labels:
             raise SeqlabError(f"The model has no label {label!r}. Give one of {labels}.")
         return labels.index(label)
+
+
+def _crf() -> Any:
+    """By its public name, since its own module imports this one for `tagger_`."""
+    return import_module("spacy_seqlab").CRF
 
 
 def _sections(info: ModelInfo) -> Iterator[str]:

@@ -5,7 +5,7 @@ import warnings
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from spacy_seqlab.features.extractor import DenseExtractor
 from spacy_seqlab.lattice.pairs import chain_of
 from spacy_seqlab.models.crfsuite.log import TrainingLog
 from spacy_seqlab.models.crfsuite.model_file import read_crfsuite
+from spacy_seqlab.models.crfsuite.tagger import Tagger
 from spacy_seqlab.models.linear.crf_online import ALGORITHMS, solve_online
 from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.likelihood import Likelihood, minimise
@@ -26,9 +27,6 @@ from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.optimize.loop import Stopping, stalled
 from spacy_seqlab.schemes import OUTSIDE
 from spacy_seqlab.storage import CRFSUITE_MAGIC, blamed_on
-
-if TYPE_CHECKING:
-    from spacy_seqlab.models.crfsuite.tagger import Tagger
 
 # python-crfsuite accepts these too.
 _LONG_NAMES = {"averaged-perceptron": "ap", "passive-aggressive": "pa"}
@@ -136,10 +134,8 @@ class CRF(LinearModel):
             return cls.from_state({"class": cls.__name__, "settings": {}, **read_crfsuite(data)})
 
     @property
-    def tagger_(self) -> "Tagger | None":
+    def tagger_(self) -> Tagger | None:
         """The model as python-crfsuite's `Tagger`, or None before training."""
-        from spacy_seqlab.models.crfsuite.tagger import Tagger
-
         # The same one each time, since it remembers a sequence from one call to the next.
         if hasattr(self, "classes_") and not (self._tagger and self._tagger.is_open):
             self._tagger = Tagger(self)
