@@ -171,6 +171,7 @@ def lstm_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
 
 @registry.architectures("spacy_seqlab.GRUEncoder.v1")
 def gru_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
+    """A GRU, with `width`, `depth` and `bidirectional` as in `spacy_seqlab.LSTMEncoder.v1`."""
     from spacy_seqlab.models.neural import gru
 
     return gru.gru_encoder(width, depth, bidirectional)
