@@ -172,13 +172,6 @@ def lstm_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
 @registry.architectures("spacy_seqlab.GRUEncoder.v1")
 def gru_encoder(width: int, depth: int = 1, bidirectional: bool = True) -> Any:
     """A GRU, with `width`, `depth` and `bidirectional` as in `spacy_seqlab.LSTMEncoder.v1`."""
-    """A GRU, as the `encode` block of `spacy.Tok2Vec.v2`.
-
-    Args:
-        width: The length of each word's vector, both going in and coming out.
-        depth: The number of layers.
-        bidirectional: Whether to read both ways, each giving half of an even `width`.
-    """
     from spacy_seqlab.models.neural import gru
 
     return gru.gru_encoder(width, depth, bidirectional)
