@@ -123,7 +123,7 @@ class SpanCodec(Codec):
             return key in doc.spans or (self.gold_in_ents and doc.has_annotation("ENT_IOB"))
 
         return Scorer.score_spans(
-            examples, f"spans_{key}", getter=spans, has_annotation=is_labelled
+            examples, f"spans_{key}", getter=spans, has_annotation=is_labelled, allow_overlap=True
         )
 
     def state(self) -> State:
