@@ -172,3 +172,9 @@ def test_germeval(corpora):
     examples = examples_of(train, nlp)
     nlp.initialize(lambda: examples)
     assert nlp.evaluate(examples_of(test, nlp))["spans_sc_f"] >= 0.735
+
+
+def test_spacys_evaluate_counts_the_inner_spans(folder):
+    nlp = spacy.load(folder / "model")
+    docs = [labelled(nlp.vocab, FRAMES[1], town) for town in TOWNS]
+    assert nlp.evaluate(examples_of(docs, nlp))["spans_sc_r"] == 1

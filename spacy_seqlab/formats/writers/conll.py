@@ -22,7 +22,7 @@ from spacy_seqlab.formats.tables.guessing import detect_column_types
 from spacy_seqlab.formats.tables.header import stands_out
 from spacy_seqlab.formats.tables.table import COLUMN_NAMES, looks_like_a_sentence
 from spacy_seqlab.formats.text.file import TextFile
-from spacy_seqlab.formats.writers.omissions import Omissions
+from spacy_seqlab.formats.writers.omissions import NO_SPACE, Omissions
 from spacy_seqlab.formats.writers.rows import EMPTY, TOO_DEEP, Row, Table, tables
 from spacy_seqlab.schemes import OUTSIDE
 
@@ -117,7 +117,7 @@ class _ColumnPlan:
                 if label.startswith("B-"):
                     omissions.add(TOO_DEEP, row.line)
             if not row.space and row is not rows[-1]:
-                omissions.add("CoNLL does not record that no space follows a token", row.line)
+                omissions.add(NO_SPACE, row.line)
 
 
 def spell(documents: Iterable[list[Sentence]], omissions: Omissions) -> Iterator[str]:

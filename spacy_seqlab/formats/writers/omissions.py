@@ -6,6 +6,7 @@ from spacy_seqlab.formats.sentence import Sentence
 from spacy_seqlab.formats.tables.propositions import PREDICATES
 
 WHITESPACE_TOKEN = "left out a token that is only whitespace, which JSONL keeps"
+NO_SPACE = "CoNLL does not record that no space follows a token"
 
 
 class Omissions:

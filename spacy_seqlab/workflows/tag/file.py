@@ -20,7 +20,7 @@ from spacy_seqlab.formats.writers import (
     write_documents,
     write_texts,
 )
-from spacy_seqlab.formats.writers.omissions import WHITESPACE_TOKEN, Omissions
+from spacy_seqlab.formats.writers.omissions import NO_SPACE, WHITESPACE_TOKEN, Omissions
 from spacy_seqlab.numeric.threads import thread_count
 from spacy_seqlab.workflows.tag.batches import TaggedBatch, batches, keeps_nothing, tag_batch
 from spacy_seqlab.workflows.tag.passages import TRAINING_DOCUMENTS
@@ -86,8 +86,10 @@ def tag_file(
         output.flush()
     outcome.found = reader.found
     if reader.is_plain_text:
-        # Its line breaks and extra spaces were never the user's tokens.
-        unwritten = [warning for warning in unwritten if WHITESPACE_TOKEN not in warning]
+        # Its spacing was never part of the user's tokens.
+        unwritten = [
+            own for own in unwritten if WHITESPACE_TOKEN not in own and NO_SPACE not in own
+        ]
     outcome.warnings = [*reader.warnings, *omissions, *unwritten]
     if format_ == "conllu" and name.endswith(".conllu") and reader.found["format"] == "conll":
         outcome.warnings.append(
