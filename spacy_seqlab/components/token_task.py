@@ -28,6 +28,7 @@ from spacy_seqlab.annotations.sentences import (
     split_sentences,
     with_known_enders,
 )
+from spacy_seqlab.annotations.span_codec import SpanCodec
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.components.task import NoLabelsError, Prepared, Task, Trained
@@ -183,7 +184,8 @@ class TokenTask(Task):
         """The config's, or else one with the default settings. Empty with no embeddings."""
         own = {name: e for name, e in self.features.items() if isinstance(e, Embeddings)}
         readers = (own or {"(embeddings)": Embeddings()}) if self.embeddings else {}
-        return {name: reader.reading(self.embeddings) for name, reader in readers.items()}
+        of_spans = isinstance(self.codec, SpanCodec)
+        return {name: reader.reading(self.embeddings, of_spans) for name, reader in readers.items()}
 
     def fingerprints(self, corpus: Batch) -> list[int]:
         return gold.fingerprints(corpus, self.codec.columns)

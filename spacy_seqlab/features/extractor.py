@@ -173,6 +173,8 @@ class DenseExtractor(Extractor):
 
     # What an explanation calls them together.
     name: ClassVar[str]
+    # A token also gets the sum of the rows of the words up to this far from it.
+    context: int | None = None
 
     @property
     @abstractmethod

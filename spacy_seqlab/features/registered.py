@@ -198,14 +198,21 @@ def vectors(window: Offsets = (-1, 0, 1), sizes: Lengths = (16, 64, 256)) -> Any
 
 
 @registry.misc("spacy_seqlab.Embeddings.v1")
-def embeddings(window: Offsets = (-1, 0, 1), width: int = 128, max_rows: int = 150_000) -> Any:
+def embeddings(
+    window: Offsets = (-1, 0, 1),
+    width: int = 128,
+    max_rows: int = 150_000,
+    context: int | None = None,
+) -> Any:
     """A word's vector, from the `embeddings` that `[initialize]` names.
 
     Args:
         window: The offsets to read it at.
         width: How many dimensions to keep.
         max_rows: How many words or subwords to keep, at most.
+        context: A token also sees the sum of the vectors up to this many words from it.
+            The default is 8 for spans, and 0 for tags.
     """
     from spacy_seqlab.features.extractors.embeddings import Embeddings
 
-    return Embeddings(window=window, width=width, max_rows=max_rows)
+    return Embeddings(window=window, width=width, max_rows=max_rows, context=context)

@@ -7,6 +7,7 @@ import numpy as np
 
 from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths, select_runs
 from spacy_seqlab.numeric.jit import in_place_kernel
+from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import LANES, aligned_rows, filled, load, prefetch, store, widened
 from spacy_seqlab.numeric.threads import map_shards
 
@@ -45,6 +46,18 @@ class SparseRows:
 
         map_shards(multiply, self.bounds, _SHARD_ENTRIES)
         return product
+
+    def times_sparse(self, table: "SparseRows") -> "SparseRows":
+        """The product of a matrix of ones. If `table` has values, a row's repeats are summed."""
+        factors = self.bounds, self.columns, table.bounds, table.columns
+        lengths = np.zeros(len(self), np.int64)
+        _count_products(*factors, table.values is not None, np.full(table.n_columns, -1), lengths)
+        bounds = bounds_from_lengths(lengths)
+        require_room(int(bounds[-1]) * (4 if table.values is None else 8))
+        columns = np.empty(bounds[-1], np.int32)
+        values = None if table.values is None else np.zeros(bounds[-1], np.float32)
+        _multiply(*factors, table.values, np.full(table.n_columns, -1), columns, values)
+        return SparseRows(bounds, columns, table.n_columns, values)
 
     def transposed(self) -> "SparseRows":
         counts = np.zeros(self.n_columns, np.int64)
@@ -125,3 +138,44 @@ def _transpose(
             new_columns[place] = row
             if values is not None and new_values is not None:
                 new_values[place] = values[entry]
+
+
+@in_place_kernel
+def _count_products(
+    bounds: Ints,
+    keys: Ints,
+    table_bounds: Ints,
+    table_columns: Ints,
+    sums: bool,
+    last_row: Ints,
+    lengths: Ints,
+) -> None:
+    for row in range(len(lengths)):
+        for key in keys[bounds[row] : bounds[row + 1]]:
+            for column in table_columns[table_bounds[key] : table_bounds[key + 1]]:
+                lengths[row] += not sums or last_row[column] != row
+                last_row[column] = row
+
+
+@in_place_kernel
+def _multiply(
+    bounds: Ints,
+    keys: Ints,
+    table_bounds: Ints,
+    table_columns: Ints,
+    table_values: Floats | None,
+    last_place: Ints,
+    columns: Ints,
+    values: Floats | None,
+) -> None:
+    count = 0
+    for row in range(len(bounds) - 1):
+        start = count
+        for key in keys[bounds[row] : bounds[row + 1]]:
+            for entry in range(table_bounds[key], table_bounds[key + 1]):
+                column = table_columns[entry]
+                if values is None or last_place[column] < start:
+                    columns[count], last_place[column] = column, count
+                    count += 1
+                if values is not None and table_values is not None:
+                    values[last_place[column]] += table_values[entry]

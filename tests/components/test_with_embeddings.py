@@ -92,6 +92,29 @@ def test_a_config_may_set_the_extractor(vectors):
     assert {name for name in names if "embedding" in name} == {f"embedding[{n}]" for n in range(4)}
 
 
+@pytest.mark.parametrize("model", ["CRF", "Perceptron", "StructuredSVM"])
+def test_a_far_word_never_seen_gives_an_entity_its_type(vectors, model, tmp_path):
+    def text(word):
+        return f"Vigo , , , , {word}"
+
+    nlp = spacy.blank("en")
+    nlp.add_pipe("seqlab_ner", config={"model": {"@architectures": f"spacy_seqlab.{model}.v1"}})
+    nlp.config["initialize"]["components"]["seqlab_ner"] = {"embeddings": str(vectors)}
+    gold = [(nlp.make_doc(text(word)), {"entities": [(0, 4, SEEN[word])]}) for word in SEEN]
+    nlp.initialize(lambda: [Example.from_dict(*pair) for pair in gold] * 3)
+    nlp.to_disk(tmp_path / "model")
+    nlp = spacy.load(tmp_path / "model")
+    assert {word: nlp(text(word))[0].ent_type_ for word in UNSEEN} == UNSEEN
+    assert "context:embedding" in str(spacy_seqlab.explain(nlp, text("yak"), top=30))
+
+
+def test_a_tagger_has_no_context_unless_it_is_asked_for(vectors):
+    block = {"@misc": "spacy_seqlab.Embeddings.v1", "context": 3}
+    for features, has_context in ({}, False), ({"mine": block}, True):
+        names = trained(vectors, features=features).get_pipe("tagger").model.attributes_
+        assert ("context:embedding[0]" in names) == has_context
+
+
 def test_a_model_that_cannot_use_them_says_so(vectors):
     with pytest.raises(SeqlabError, match="given embeddings, which HMM cannot use"):
         trained(vectors, "HMM")

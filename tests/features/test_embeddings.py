@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from spacy_seqlab import SeqlabError
 from spacy_seqlab.cluster.shards import Whole
 from spacy_seqlab.features.embeddings.pretrained import Pretrained
 from spacy_seqlab.features.embeddings.subwords import Subwords, subword_keys
@@ -73,10 +74,11 @@ def test_the_table_keeps_the_rows_near_each_other_that_were():
     assert np.corrcoef((small @ small.T).ravel(), (rows @ rows.T).ravel())[0, 1] > 0.98
 
 
-@pytest.fixture
-def encoder():
+@pytest.fixture(params=[0, 2])
+def encoder(request):
     corpus = Whole(Tokens.from_sentences([["undo", "the", "cafe"], ["Madrid"]]))
-    extractors = {"word": Word(), "rows": Embeddings(window=[-1, 0, 2]).reading(pretrained())}
+    rows = Embeddings(window=[-1, 0, 2], context=request.param).reading(pretrained())
+    extractors = {"word": Word(), "rows": rows}
     whole = TokenEncoder.start(extractors, corpus).grown(corpus)
     return whole.keep_features(np.random.default_rng(0).permutation(len(whole))[5:])
 
@@ -103,3 +105,28 @@ def test_dense_products_equal_those_of_the_same_values_spelled_out(encoder):
 def test_text_with_no_tokens_has_no_scores(encoder):
     scores = TokenScorer(encoder, random_rows(len(encoder)))(Tokens.from_sentences([]))
     assert scores.shape == (0, 16)
+
+
+def test_the_context_is_the_sum_of_the_near_words_in_the_sentence():
+    sentences = [["undo", "the", "cafe", "the", "Madrid"], ["the", "undo"]]
+    corpus = Whole(Tokens.from_sentences(sentences))
+    extractors = {"word": Word(), "rows": Embeddings(window=[1], context=2).reading(pretrained())}
+    encoder = TokenEncoder.start(extractors, corpus).grown(corpus)
+    matrix = encoder.matrix(Tokens.from_sentences(sentences))
+    values = matrix.token_keys.times_sparse(matrix.all_key_features)
+    wanted = [encoder.names.index(f"context:embedding[{n}]") for n in range(3)]
+    table = aligned_rows(len(encoder), 16, np.float32)
+    table[:], table[wanted, range(3)] = 0, 1
+    found = values.times(table)[:, :3]
+    vectors = encoder.extractors["rows"].vectors
+    near = [words[max(0, at - 2) : at + 3] for words in sentences for at in range(len(words))]
+    expected = [vectors(words).sum(axis=0)[:3] * 0.8 / 5**0.5 for words in near]
+    assert np.allclose(found, expected, atol=1e-5)
+    # Five words' values are summed, so that training a sentence at a time stores them once.
+    assert np.diff(values.bounds).max() <= 1 + 2 * encoder.extractors["rows"].size
+
+
+@pytest.mark.parametrize("context", [-1, 101, 1.5, "8"])
+def test_a_wrong_context_is_refused(context):
+    with pytest.raises(SeqlabError, match="Give a whole number from 0 to 100"):
+        Embeddings(context=context)

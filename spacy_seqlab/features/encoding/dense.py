@@ -19,24 +19,43 @@ from spacy_seqlab.numeric.sparse_rows import SparseRows
 from spacy_seqlab.storage import State, checked_array, checked_strings
 
 _READY_WORDS = 20_000
+# Smaller values are penalised more, and a far word says less. Saved weights depend on these two,
+# which were chosen on English, German and Spanish dev sets.
+_SCALE_A_STEP, _SCALE_OF_CONTEXT = 0.7, 0.8
 
 
 @dataclass
 class DenseColumn:
-    """A dense extractor, with the feature that each of its values is at each offset."""
+    """A dense extractor, with the feature that each of its values is at each place.
+
+    The places are the window's offsets, and then one that all the words of the context share.
+    """
 
     name: str
     extractor: DenseExtractor
-    features: Ints  # by value and offset; -1 for none
+    features: Ints  # by value and place; -1 for none
     words: Sequence[str] = ()  # the commonest in training, whose scores are worth keeping ready
 
     @cached_property
     def offsets(self) -> Ints:
         return np.unique(np.array(self.extractor.window, np.int64))
 
+    @cached_property
+    def offsets_read(self) -> Ints:
+        reach = self.extractor.context
+        return np.append(self.offsets, np.arange(-reach, reach + 1)) if reach else self.offsets
+
+    @cached_property
+    def scales(self) -> Floats:
+        """By place."""
+        scales = _SCALE_A_STEP ** np.abs(self.offsets)
+        if reach := self.extractor.context:
+            scales = np.append(scales, _SCALE_OF_CONTEXT / np.sqrt(2 * reach + 1))
+        return scales.astype(np.float32)
+
     @classmethod
     def empty(cls, name: str, extractor: DenseExtractor) -> "DenseColumn":
-        shape = extractor.size, len(set(extractor.window))
+        shape = extractor.size, len(set(extractor.window)) + bool(extractor.context)
         return cls(name, extractor, np.full(shape, -1, np.int32))
 
     def grown(self, corpus: Shards[Tokens], next_feature: int) -> "DenseColumn":
@@ -50,17 +69,18 @@ class DenseColumn:
         """The edge's and the distinct words' vectors, and each token's row of them."""
         numbers, keys = number_keys(tokens.words)
         vectors = self.extractor.vectors(["", *tokens.texts(keys)])
-        return DenseKeys(vectors, self.features), numbers + np.int32(1)
+        return DenseKeys(vectors, self.features, self.scales), numbers + np.int32(1)
 
     def renumbered(self, new_numbers: Ints) -> "DenseColumn":
         return replace(self, features=np.append(new_numbers, np.int32(-1))[self.features])
 
     def feature_names(self, numbered: bool = True) -> Iterable[tuple[int, str]]:
-        """Unless `numbered`, all the values at an offset share one name."""
+        """Unless `numbered`, all the values at a place share one name."""
         name, offsets = self.extractor.name, self.offsets.tolist()
         for value, place in np.argwhere(self.features >= 0).tolist():
             own = f"{name}[{value}]" if numbered else name
-            yield int(self.features[value, place]), feature_name(own, offsets[place])
+            own = feature_name(own, offsets[place]) if place < len(offsets) else f"context:{own}"
+            yield int(self.features[value, place]), own
 
     def state(self) -> State:
         return {"extractor": self.name, "features": self.features, "words": list(self.words)}
@@ -77,19 +97,23 @@ class DenseScorer:
     """Adds a dense column's share to the tokens' scores."""
 
     def __init__(self, column: DenseColumn, weights: Floats) -> None:
-        self.column, self.weights = column, weights_by_value(column.features, weights)
+        self.column, self.weights = (
+            column,
+            weights_by_value(column.features, column.scales, weights),
+        )
         words = list(dict.fromkeys(column.words))
         self.index, self.known = KeyIndex(string_ids(words)), self._rows(["", *words])
 
     def add_to(self, scores: Floats, tokens: Tokens) -> None:
         numbers, new = number_tokens(self.index, tokens.words)
         more = self._rows(tokens.texts(tokens.words[new])) if len(new) else self.known[:0]
-        add_rows(numbers, tokens.bounds, self.column.offsets, self.known, more, scores)
+        window = self.column.offsets_read, len(self.column.scales)
+        add_rows(numbers, tokens.bounds, *window, self.known, more, scores)
 
     def _rows(self, words: Sequence[str]) -> Floats:
-        """By word and offset. Not by BLAS, whose threads cost a short text more than the sum."""
+        """By word and place. Not by BLAS, whose threads cost a short text more than the sum."""
         vectors = self.column.extractor.vectors(words)
         count, size = vectors.shape
         columns = np.tile(np.arange(size, dtype=np.int32), count)
         matrix = SparseRows(np.arange(count + 1) * size, columns, size, vectors.ravel())
-        return matrix.times(self.weights).reshape(count * len(self.column.offsets), -1)
+        return matrix.times(self.weights).reshape(count * len(self.column.scales), -1)

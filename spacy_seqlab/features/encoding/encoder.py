@@ -122,14 +122,15 @@ class TokenEncoder:
             column.key_features(descriptions, self.n_features)
             for column, (descriptions, _) in zip(self.columns, parts, strict=True)
         ]
-        keys, offsets = [own for _, own in parts], [column.offsets for column in self.columns]
+        keys = [own for _, own in parts]
+        windows = [(column.offsets, len(column.offsets)) for column in self.columns]
         dense = None
         if self.dense:
             dense, words = self.dense.described(tokens)
             keys.append(words)
-            offsets.append(self.dense.offsets)
+            windows.append((self.dense.offsets_read, len(self.dense.scales)))
             tables.append(SparseRows(np.zeros(len(dense) + 1, np.int64), words[:0], 0))
-        token_keys = _token_keys(keys, offsets, tables, tokens.bounds)
+        token_keys = _token_keys(keys, windows, tables, tokens.bounds)
         key_features = SparseRows.stacked(tables, self.n_features)
         return FeatureMatrix(token_keys, key_features, tokens.bounds, dense)
 
@@ -177,16 +178,22 @@ class TokenEncoder:
 
 
 def _token_keys(
-    keys: Sequence[Ints], offsets: Sequence[Ints], tables: Sequence[SparseRows], bounds: Ints
+    keys: Sequence[Ints],
+    windows: Sequence[tuple[Ints, int]],
+    tables: Sequence[SparseRows],
+    bounds: Ints,
 ) -> SparseRows:
-    """Each token's row of each column's table at each offset, with the tables end to end."""
-    n_slots = sum(map(len, offsets))
+    """Each token's row of each column's table at each offset, with the tables end to end.
+
+    A column's window is its offsets and its number of places.
+    """
+    n_slots = sum(len(offsets) for offsets, _ in windows)
     rows, n_rows, slot = np.empty((bounds[-1], n_slots), np.int32), 0, 0
-    for own_keys, own_offsets, table in zip(keys, offsets, tables, strict=True):
-        window = np.empty((len(own_keys), len(own_offsets)), np.int32)
-        window_rows(own_keys, bounds, own_offsets, n_rows, window)
-        rows[:, slot : slot + len(own_offsets)] = window
-        n_rows, slot = n_rows + len(table), slot + len(own_offsets)
+    for own_keys, (offsets, n_places), table in zip(keys, windows, tables, strict=True):
+        window = np.empty((len(own_keys), len(offsets)), np.int32)
+        window_rows(own_keys, bounds, offsets, n_places, n_rows, window)
+        rows[:, slot : slot + len(offsets)] = window
+        n_rows, slot = n_rows + len(table), slot + len(offsets)
     return SparseRows(np.arange(len(rows) + 1, dtype=np.int64) * n_slots, rows.ravel(), n_rows)
 
 

@@ -13,10 +13,11 @@ from spacy_seqlab.numeric.sparse_rows import SparseRows
 
 @dataclass(frozen=True)
 class DenseKeys:
-    """Keys that each have a value for many features: one key for each word at each offset."""
+    """Keys that each have a value for many features: one key for each word at each place."""
 
     vectors: Floats  # float32, by word and value
-    features: Ints  # by value and offset; -1 for none
+    features: Ints  # by value and place; -1 for none
+    scales: Floats  # by which each place multiplies the vectors
 
     def __len__(self) -> int:
         return len(self.vectors) * self.features.shape[1]
@@ -24,30 +25,32 @@ class DenseKeys:
     def scores(self, weights: Floats, out: Floats) -> None:
         """A row for each key."""
         by_word = out.reshape(len(self.vectors), -1)
-        np.matmul(self.vectors, weights_by_value(self.features, weights), out=by_word)
+        np.matmul(self.vectors, weights_by_value(self.features, self.scales, weights), out=by_word)
 
     def feature_sums(self, by_key: Floats, out: Floats) -> None:
         """The transpose of `scores`, written to its features' rows of `out`."""
         by_word = by_key.reshape(len(self.vectors), -1).astype(out.dtype, copy=False)
         sums = (self.vectors.T @ by_word).reshape(*self.features.shape, -1)
+        sums *= self.scales[:, None]
         out[self.features[self.features >= 0]] = sums[self.features >= 0]
 
     def as_rows(self, n_features: int) -> SparseRows:
-        offsets, values = np.nonzero(self.features.T >= 0)
-        lengths = np.bincount(offsets, minlength=self.features.shape[1])
+        places, values = np.nonzero(self.features.T >= 0)
+        lengths = np.bincount(places, minlength=self.features.shape[1])
         require_room(8 * len(self.vectors) * len(values))
         return SparseRows(
             bounds_from_lengths(np.tile(lengths, len(self.vectors))),
-            np.tile(self.features[values, offsets], len(self.vectors)),
+            np.tile(self.features[values, places], len(self.vectors)),
             n_features,
-            self.vectors[:, values].ravel(),
+            (self.vectors[:, values] * self.scales[places]).ravel(),
         )
 
 
-def weights_by_value(features: Ints, weights: Floats) -> Floats:
-    """For `DenseKeys.features`: a row for each value, with its weights at each offset in turn."""
+def weights_by_value(features: Ints, scales: Floats, weights: Floats) -> Floats:
+    """As in `DenseKeys`: a row for each value, with its scaled weights at each place in turn."""
     table = np.zeros((*features.shape, weights.shape[1]), weights.dtype)
     table[features >= 0] = weights[features[features >= 0]]
+    table *= scales[:, None]
     return table.reshape(len(features), -1)
 
 
@@ -124,8 +127,9 @@ class FeatureMatrix:
 
         It is a copy, so the transpose that it caches is freed with it.
         """
-        dense = self.dense and replace(self.dense, vectors=np.square(self.dense.vectors))
-        return replace(self, dense=dense)
+        if not (dense := self.dense):
+            return replace(self)
+        return replace(self, dense=DenseKeys(dense.vectors**2, dense.features, dense.scales**2))
 
     def pattern(self) -> "FeatureMatrix":
         """The same with every sparse value 1."""

@@ -71,8 +71,8 @@ def _add_runs(
             first, last = edges[column], edges[column + 1]
             own_keys, own_slots = keys[first[1] : last[1]], slots[first[2] : last[2]]
             _number_runs(views, some, parts[first[0] : last[0]], own_keys, own_slots, numbers)
-            rows = known[first[4] : last[4]]
-            add_rows(numbers, some, offsets[first[3] : last[3]], rows, rows[:0], scores)
+            window, rows = offsets[first[3] : last[3]], known[first[4] : last[4]]
+            add_rows(numbers, some, window, len(window), rows, rows[:0], scores)
 
 
 @in_place_kernel

@@ -64,5 +64,6 @@ class ColumnScorer:
             fresh = column.describe(tokens, new)
             more = np.zeros((len(new) * len(column.offsets), scores.shape[1]), scores.dtype)
             sum_features(fresh, column.features, self.weights, more)
-        add_rows(numbers, tokens.bounds, column.offsets, self.known, more, scores)
+        offsets = column.offsets
+        add_rows(numbers, tokens.bounds, offsets, len(offsets), self.known, more, scores)
         return numbers, fresh

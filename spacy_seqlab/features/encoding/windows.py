@@ -1,6 +1,7 @@
 """Kernels that lay a window of offsets over a column of keys.
 
-A column's table has a row for each key at each offset, and key 0 is the sentence's edge.
+A column's table has a row for each key at each of its places, and key 0 is the sentence's edge.
+Each offset has a place of its own. If there are more offsets than places, the rest share the last.
 """
 
 import numpy as np
@@ -33,14 +34,16 @@ def _key_at(keys: Ints, position: int, start: int, end: int) -> int:
 
 
 @in_place_kernel
-def window_rows(keys: Ints, bounds: Ints, offsets: Ints, first_row: int, rows: Ints) -> None:
+def window_rows(
+    keys: Ints, bounds: Ints, offsets: Ints, n_places: int, first_row: int, rows: Ints
+) -> None:
     """For each token and offset, the row of the table that it reads."""
     for sentence in range(len(bounds) - 1):
         start, end = bounds[sentence], bounds[sentence + 1]
         for token in range(start, end):
             for place in range(len(offsets)):
                 key = _key_at(keys, token + offsets[place], start, end)
-                rows[token, place] = first_row + key * len(offsets) + place
+                rows[token, place] = first_row + key * n_places + min(place, n_places - 1)
 
 
 @in_place_kernel
@@ -57,17 +60,25 @@ def sum_features(attributes: Ints, features: Ints, weights: Floats, rows: Floats
 
 @in_place_kernel
 def add_rows(
-    keys: Ints, bounds: Ints, offsets: Ints, known: Floats, more: Floats, scores: Floats
+    keys: Ints,
+    bounds: Ints,
+    offsets: Ints,
+    n_places: int,
+    known: Floats,
+    more: Floats,
+    scores: Floats,
 ) -> None:
     """Add to each token's scores the rows that it reads: the `known` ones, then `more`, or none."""
     for sentence in range(len(bounds) - 1):
         start, end = bounds[sentence], bounds[sentence + 1]
         for token in range(start, end):
-            coming = keys[min(token + _LOOK_AHEAD, bounds[-1] - 1)] * len(offsets)
-            for place in range(len(offsets)):
-                for lane in range(0, scores.shape[1] if coming < len(known) else 0, LANES):
+            coming = keys[min(token + _LOOK_AHEAD, bounds[-1] - 1)] * n_places
+            for place in range(n_places if coming < len(known) else 0):
+                for lane in range(0, scores.shape[1], LANES):
                     prefetch(known, coming + place, lane)
-                row = _key_at(keys, token + offsets[place], start, end) * len(offsets) + place
+            for place in range(len(offsets)):
+                key = _key_at(keys, token + offsets[place], start, end)
+                row = key * n_places + min(place, n_places - 1)
                 if row < len(known):
                     _add_row(known, row, scores, token)
                 elif row < len(known) + len(more):

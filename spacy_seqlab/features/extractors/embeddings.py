@@ -8,12 +8,15 @@ from spacy_seqlab.cluster.shards import Shards
 from spacy_seqlab.errors import require
 from spacy_seqlab.features.embeddings.pretrained import Pretrained
 from spacy_seqlab.features.embeddings.table import EmbeddingTable
-from spacy_seqlab.features.extractor import DenseExtractor
+from spacy_seqlab.features.extractor import MAX_OFFSET, DenseExtractor
 from spacy_seqlab.features.extractors.built_in import BuiltIn
 from spacy_seqlab.features.tally import word_tally
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.numeric.arrays import Floats
 from spacy_seqlab.storage import State
+
+# The subject of a sentence tells a town from its football club. It only misleads a tagger.
+_CONTEXT_OF_SPANS = 8
 
 
 @dataclass(kw_only=True)
@@ -23,6 +26,7 @@ class Embeddings(BuiltIn, DenseExtractor):
     window: Sequence[int] = (-1, 0, 1)
     width: int = 128
     max_rows: int = 150_000
+    context: int | None = None
 
     name = "embedding"
 
@@ -33,16 +37,26 @@ class Embeddings(BuiltIn, DenseExtractor):
                 isinstance(value, int) and value > 0,
                 f"Embeddings has {setting} = {value!r}. Give a whole number from 1 up.",
             )
+        require(
+            self.context is None
+            or (isinstance(self.context, int) and 0 <= self.context <= MAX_OFFSET),
+            f"Embeddings has context = {self.context!r}. "
+            f"Give a whole number from 0 to {MAX_OFFSET}.",
+        )
         self.source: Pretrained | EmbeddingTable | None = None
 
     @property
     def in_use(self) -> bool:
         return super().in_use and self.source is not None
 
-    def reading(self, source: Pretrained | EmbeddingTable | None) -> "Embeddings":
-        """A copy whose vectors come from `source`."""
+    def reading(
+        self, source: Pretrained | EmbeddingTable | None, of_spans: bool = False
+    ) -> "Embeddings":
+        """A copy whose vectors come from `source`, for a model of spans or of tags."""
         loaded = copy.copy(self)
         loaded.source = source
+        if self.context is None and of_spans:
+            loaded.context = _CONTEXT_OF_SPANS
         return loaded
 
     def fit(self, corpus: Shards[Tokens]) -> None:

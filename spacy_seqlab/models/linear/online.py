@@ -12,15 +12,13 @@ from spacy_seqlab.lattice.chain import Gold
 from spacy_seqlab.models.linear.encoded import EncodedSet, Solution
 from spacy_seqlab.models.linear.weights import Weights
 from spacy_seqlab.models.settings import whole_number
-from spacy_seqlab.numeric.arrays import Floats, Ints, bounds_from_lengths
+from spacy_seqlab.numeric.arrays import Floats, Ints
 from spacy_seqlab.numeric.memory import require_room
 from spacy_seqlab.numeric.simd import aligned_rows
 from spacy_seqlab.optimize.checkpoint import Curve
 from spacy_seqlab.optimize.loop import Iteration, Stopping, run_training
 from spacy_seqlab.optimize.online import OnlineLearner
 from spacy_seqlab.optimize.online_kernel import Examples, Rule
-
-_KEYS_AT_ONCE = 1 << 15
 
 
 def stopping_of(
@@ -106,15 +104,9 @@ def _examples(encoded: EncodedSet, costs: Floats) -> Examples:
 
 def _token_features(matrix: FeatureMatrix) -> tuple[Ints, Ints, Floats]:
     """The matrix multiplied out, since a key's scores would be stale after every step."""
-    keys, table = matrix.token_keys.columns, matrix.all_key_features
-    ends = bounds_from_lengths(np.diff(table.bounds)[keys])
-    require_room(int(ends[-1]) * (4 if table.values is None else 8))
-    features = np.empty(ends[-1], np.int32)
-    values = np.empty(0 if table.values is None else ends[-1], np.float32)
-    for first in range(0, len(keys), _KEYS_AT_ONCE):
-        part = table.select(keys[first : first + _KEYS_AT_ONCE])
-        place = slice(ends[first], ends[first] + len(part.columns))
-        features[place] = part.columns
-        if part.values is not None:
-            values[place] = part.values
-    return ends[matrix.token_keys.bounds], features, values
+    rows = matrix.token_keys.times_sparse(matrix.all_key_features)
+    return (
+        rows.bounds,
+        rows.columns,
+        np.empty(0, np.float32) if rows.values is None else rows.values,
+    )
