@@ -10,7 +10,7 @@ from spacy.training import Example
 
 from spacy_seqlab.errors import SeqlabError
 from spacy_seqlab.surface import set_multiword
-from spacy_seqlab.workflows.tag import batches, file, processes, tag_file
+from spacy_seqlab.workflows.tag import bare_tokenizer, batches, file, processes, tag_file
 from spacy_seqlab.workflows.tag.settings import SavedPipeline, TagSettings
 
 WORDS = ["Ada", "Byron", "does", "n't", "like", "Łódź", ".", "Cats", "purr", "."]
@@ -101,6 +101,30 @@ def test_a_batch_with_an_awkward_word_goes_as_docs(monkeypatch, small_batches, t
     lines, summary = run(nlp, text, **settings)
     assert (lines, summary) == as_docs(monkeypatch, nlp, text, **settings)
     assert ("changed whitespace inside a token" in str(summary.warnings)) == (to == "conllu")
+
+
+def test_a_change_to_the_tokenizer_counts_at_the_next_call():
+    nlp = spacy.blank("en")
+
+    def words():
+        lines, _ = run(nlp, "gimme well-known", to="conllu")
+        return [line.split("\t")[1] for line in lines if "\t" in line]
+
+    assert words() == ["gimme", "well", "-", "known"]
+    nlp.tokenizer.add_special_case("gimme", [{"ORTH": "gim"}, {"ORTH": "me"}])
+    assert words() == ["gim", "me", "well", "-", "known"]
+    nlp.tokenizer.infix_finditer = None
+    assert words() == ["gim", "me", "well-known"]
+
+
+@pytest.mark.parametrize("limit", ["_MOST_WORDS", "_MOST_CHARACTERS"])
+def test_the_words_that_were_met_are_not_kept_for_ever(monkeypatch, limit):
+    monkeypatch.setattr(bare_tokenizer, limit, 2000)
+    nlp = spacy.blank("en")
+    for first in range(0, 6000, 1500):
+        run(nlp, " ".join(f"w{number}" for number in range(first, first + 1500)), to="jsonl")
+    assert "w0" not in nlp.vocab.strings
+    assert "w0" not in bare_tokenizer.bare_tokenizer(nlp, 0).vocab.strings
 
 
 def test_a_label_that_a_cell_cannot_hold_is_still_refused():

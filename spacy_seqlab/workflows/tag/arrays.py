@@ -27,6 +27,7 @@ from spacy_seqlab.formats.writers.arrays import TaggedTexts
 from spacy_seqlab.formats.writers.rows import is_plain
 from spacy_seqlab.numeric.arrays import Bools, Ints, bounds_of
 from spacy_seqlab.numeric.hash_table import number_keys
+from spacy_seqlab.workflows.tag.bare_tokenizer import bare_tokenizer
 from spacy_seqlab.workflows.tag.passages import LINE, Passage
 
 # In strings that are joined by zeros: whitespace beside anything else in one of them.
@@ -105,11 +106,12 @@ def _sets_plain_columns(component: Any) -> bool:
 def _segment(nlp: Language, texts: list[str]) -> Segmented | None:
     if isinstance(nlp.tokenizer, Segmenter):
         return nlp.tokenizer.without_docs(texts)
+    tokenizer = bare_tokenizer(nlp, sum(map(len, texts)))
     # Each column of a Doc costs time to read, and the others follow from the words.
-    arrays: list[Any] = [nlp.tokenizer(text).to_array([attrs.ORTH, attrs.SPACY]) for text in texts]
+    arrays: list[Any] = [tokenizer(text).to_array([attrs.ORTH, attrs.SPACY]) for text in texts]
     ids, spaces = np.concatenate(arrays).T
     numbers, distinct = number_keys(ids.copy())
-    words: list[Any] = list(map(nlp.vocab.strings.__getitem__, distinct.tolist()))
+    words: list[Any] = list(map(tokenizer.vocab.strings.__getitem__, distinct.tolist()))
     if _has_inner_space(words):
         return None
     rows, strings = word_rows(words)
