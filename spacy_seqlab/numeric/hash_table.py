@@ -6,6 +6,7 @@ from spacy_seqlab.numeric.arrays import Ints, Keys
 from spacy_seqlab.numeric.jit import inlined, kernel
 
 ABSENT = -1
+_TAKEN = -2  # the key's home slot holds another
 _USUAL_DISTINCT = 2**15
 
 
@@ -23,7 +24,7 @@ class KeyIndex:
     def find(self, keys: Keys) -> Ints:
         """The number of each key, or `ABSENT`."""
         numbers = np.empty(len(keys), np.int32)
-        _find(self.keys, self.slots, keys, numbers)
+        find_keys(self.keys, self.slots, keys, numbers)
         return numbers
 
 
@@ -50,19 +51,34 @@ def empty_slots(n_keys: int) -> Ints:
 
 
 @inlined
+def _home_slot(slots: Ints, key: np.uint64) -> int:
+    return int(np.int64((key * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & (len(slots) - 1))
+
+
+@inlined
 def slot_of(known: Keys, slots: Ints, key: np.uint64) -> int:
     """The slot that holds `key`, or the free one where it would go."""
-    last = len(slots) - 1
-    slot = np.int64((key * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(32)) & last
+    slot = _home_slot(slots, key)
     while slots[slot] != 0 and known[slots[slot] - 1] != key:
-        slot = (slot + 1) & last
+        slot = (slot + 1) & (len(slots) - 1)
     return int(slot)
 
 
 @kernel
-def _find(known: Keys, slots: Ints, keys: Keys, numbers: Ints) -> None:
+def find_keys(known: Keys, slots: Ints, keys: Keys, numbers: Ints) -> None:
+    """The number of each key, or `ABSENT`.
+
+    The first two loops have no branch to guess wrong, so their waits for memory overlap.
+    """
     for position in range(len(keys)):
-        numbers[position] = slots[slot_of(known, slots, keys[position])] - 1
+        numbers[position] = slots[_home_slot(slots, keys[position])] - 1
+    for position in range(len(keys) if len(known) else 0):
+        number = numbers[position]
+        is_other = (known[max(number, 0)] != keys[position]) & (number >= 0)
+        numbers[position] = _TAKEN if is_other else number
+    for position in range(len(keys)):
+        if numbers[position] == _TAKEN:
+            numbers[position] = slots[slot_of(known, slots, keys[position])] - 1
 
 
 @kernel

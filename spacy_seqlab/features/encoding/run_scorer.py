@@ -11,7 +11,7 @@ from spacy_seqlab.features.extractors.runs import Runs
 from spacy_seqlab.features.phrases import extended
 from spacy_seqlab.features.tokens import Tokens
 from spacy_seqlab.numeric.arrays import Floats, Ints, Keys, bounds_of
-from spacy_seqlab.numeric.hash_table import KeyIndex, slot_of
+from spacy_seqlab.numeric.hash_table import KeyIndex, find_keys
 from spacy_seqlab.numeric.jit import in_place_kernel
 from spacy_seqlab.numeric.simd import aligned_rows
 
@@ -48,7 +48,8 @@ class RunScorer:
 
     def add_to(self, scores: Floats, tokens: Tokens) -> None:
         views = np.array([tokens.view(name).keys for name in self.views])
-        _add_runs(views, tokens.bounds, *self.tables, np.empty(len(scores), np.int32), scores)
+        room = np.empty(len(scores), np.uint64), np.empty(len(scores), np.int32)
+        _add_runs(views, tokens.bounds, *self.tables, *room, scores)
 
 
 @in_place_kernel
@@ -61,6 +62,7 @@ def _add_runs(
     slots: Ints,
     offsets: Ints,
     known: Floats,
+    runs: Keys,
     numbers: Ints,
     scores: Floats,
 ) -> None:
@@ -70,14 +72,14 @@ def _add_runs(
         for column in range(len(edges) - 1):
             first, last = edges[column], edges[column + 1]
             own_keys, own_slots = keys[first[1] : last[1]], slots[first[2] : last[2]]
-            _number_runs(views, some, parts[first[0] : last[0]], own_keys, own_slots, numbers)
+            _number_runs(views, some, parts[first[0] : last[0]], own_keys, own_slots, runs, numbers)
             window, rows = offsets[first[3] : last[3]], known[first[4] : last[4]]
             add_rows(numbers, some, window, len(window), rows, rows[:0], scores)
 
 
 @in_place_kernel
 def _number_runs(
-    views: Keys, bounds: Ints, parts: Ints, keys: Keys, slots: Ints, numbers: Ints
+    views: Keys, bounds: Ints, parts: Ints, keys: Keys, slots: Ints, runs: Keys, numbers: Ints
 ) -> None:
     """The number among `keys`, from 1, of each of the `run_keys`. A new one is past them all."""
     for sentence in range(len(bounds) - 1):
@@ -87,5 +89,8 @@ def _number_runs(
             for step in range(len(parts)):
                 key = views[parts[step], token + step] if token + step < end else np.uint64(0)
                 run = extended(run, key)
-            number = slots[slot_of(keys, slots, run)]
-            numbers[token] = number if number else len(keys) + 1
+            runs[token] = run
+    own = numbers[bounds[0] : bounds[-1]]
+    find_keys(keys, slots, runs[bounds[0] : bounds[-1]], own)
+    for token in range(len(own)):
+        own[token] = 1 + (own[token] if own[token] >= 0 else len(keys))
