@@ -26,8 +26,10 @@ from spacy_seqlab.formats.tables.column_types import (
 from spacy_seqlab.formats.tables.misc import is_misc
 
 FILLERS = MISSING | {"-X-", "*"}
+# As in "Sentence: 1", "train-12" or "doc1-s3".
 _COUNTER = re.compile(
-    r"(?:s|sent|sentence|[\w.-]{0,60}[ :#_-])?[ :#]?[0-9]+(?:\.0)?", re.IGNORECASE
+    r"(?:(?:[\w.-]{0,60}[0-9_.:/-])?(?:s|sent|sentence)|[\w.-]{0,60}[ :#_-])?[ :#]?[0-9]+(?:\.0)?",
+    re.IGNORECASE,
 )
 _NUMBER = re.compile(r"-?[0-9]{1,18}([-.][0-9]+)?")
 _LINK = re.compile(r"Q[0-9]+|NIL|\w+://.*|.*[0-9]{4}.*")
