@@ -26,11 +26,10 @@ from spacy_seqlab.formats.tables.column_types import (
 from spacy_seqlab.formats.tables.misc import is_misc
 
 FILLERS = MISSING | {"-X-", "*"}
-# As in "Sentence: 1", "train-12" or "doc1-s3".
 _COUNTER = re.compile(
-    r"(?:(?:[\w.-]{0,60}[0-9_.:/-])?(?:s|sent|sentence)|[\w.-]{0,60}[ :#_-])?[ :#]?[0-9]+(?:\.0)?",
-    re.IGNORECASE,
+    r"(?:s|sent|sentence|[\w.-]{0,60}[ :#_-])?[ :#]?[0-9]+(?:\.0)?", re.IGNORECASE
 )
+_COUNTER_IN_DOCUMENT = re.compile(r"[\w.-]{0,60}[0-9_.:/-](?:s|sent|sentence)[0-9]+", re.IGNORECASE)
 _NUMBER = re.compile(r"-?[0-9]{1,18}([-.][0-9]+)?")
 _LINK = re.compile(r"Q[0-9]+|NIL|\w+://.*|.*[0-9]{4}.*")
 _FLAGS = {
@@ -134,12 +133,11 @@ def could_be_tags(column: Column) -> bool:
 
 
 def _names_sentences(column: Column, values: set[str]) -> bool:
-    """Whether it reads "Sentence: 1" and so on, or has a number on some rows only."""
-    if (
-        column[0] not in values
-        or column[0][:2] in {"B-", "I-"}
-        or not all(map(_COUNTER.fullmatch, values))
-    ):
+    """Whether it reads "Sentence: 1" or "doc1-s1" and so on, or has a number on some rows only."""
+    are_counters = all(map(_COUNTER.fullmatch, values)) or (
+        len(values) > 1 and all(map(_COUNTER_IN_DOCUMENT.fullmatch, values))
+    )
+    if column[0] not in values or column[0][:2] in {"B-", "I-"} or not are_counters:
         return False
     runs = [value for value, _ in groupby(value for value in column if value in values)]
     sparse = sum(value in BLANKS for value in column) * 2 >= len(column)

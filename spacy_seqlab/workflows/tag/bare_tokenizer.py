@@ -19,6 +19,8 @@ _MOST_WORDS, _MOST_CHARACTERS = 100_000, 20_000_000
 
 @dataclass
 class _Copy:
+    """A bare tokenizer, the settings that it was made with, and how much text it has met."""
+
     tokenizer: Tokenizer
     settings: dict[str, Any]
     characters: int = 0
