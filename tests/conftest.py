@@ -1,8 +1,11 @@
 import os
 import re
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
+import catalogue
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -16,6 +19,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# spaCy scans every installed entry point at each look-up, which took a tenth of the tests' time.
+catalogue.AVAILABLE_ENTRY_POINTS = SimpleNamespace(
+    select=cache(catalogue.AVAILABLE_ENTRY_POINTS.select)
+)
 
 
 def pytest_runtest_setup(item):
