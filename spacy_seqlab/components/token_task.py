@@ -28,7 +28,6 @@ from spacy_seqlab.annotations.sentences import (
     split_sentences,
     with_known_enders,
 )
-from spacy_seqlab.annotations.span_codec import SpanCodec
 from spacy_seqlab.cluster.shards import Shards, Whole
 from spacy_seqlab.components.segmenter.tokenizer import Segmenter
 from spacy_seqlab.components.task import NoLabelsError, Prepared, Task, Trained
@@ -176,15 +175,15 @@ class TokenTask(Task):
                 extractors[name] = extractor.with_lists(lists)
             elif isinstance(extractor, Clusters):
                 extractors[name] = extractor.with_clusters(self.clusters)
-        extractors |= self._embedding_extractor()
         legal = self.codec.legal(targets.labels)
-        return TrainingSet(tokens, targets, extractors, legal, of_spans=legal is not None)
+        of_spans = legal is not None
+        extractors |= self._embedding_extractor(of_spans)
+        return TrainingSet(tokens, targets, extractors, legal, of_spans=of_spans)
 
-    def _embedding_extractor(self) -> dict[str, Embeddings]:
+    def _embedding_extractor(self, of_spans: bool = False) -> dict[str, Embeddings]:
         """The config's, or else one with the default settings. Empty with no embeddings."""
         own = {name: e for name, e in self.features.items() if isinstance(e, Embeddings)}
         readers = (own or {"(embeddings)": Embeddings()}) if self.embeddings else {}
-        of_spans = isinstance(self.codec, SpanCodec)
         return {name: reader.reading(self.embeddings, of_spans) for name, reader in readers.items()}
 
     def fingerprints(self, corpus: Batch) -> list[int]:

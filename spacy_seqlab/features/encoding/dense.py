@@ -97,10 +97,8 @@ class DenseScorer:
     """Adds a dense column's share to the tokens' scores."""
 
     def __init__(self, column: DenseColumn, weights: Floats) -> None:
-        self.column, self.weights = (
-            column,
-            weights_by_value(column.features, column.scales, weights),
-        )
+        self.column = column
+        self.weights = weights_by_value(column.features, column.scales, weights)
         words = list(dict.fromkeys(column.words))
         self.index, self.known = KeyIndex(string_ids(words)), self._rows(["", *words])
 

@@ -105,8 +105,5 @@ def _examples(encoded: EncodedSet, costs: Floats) -> Examples:
 def _token_features(matrix: FeatureMatrix) -> tuple[Ints, Ints, Floats]:
     """The matrix multiplied out, since a key's scores would be stale after every step."""
     rows = matrix.token_keys.times_sparse(matrix.all_key_features)
-    return (
-        rows.bounds,
-        rows.columns,
-        np.empty(0, np.float32) if rows.values is None else rows.values,
-    )
+    values = np.empty(0, np.float32) if rows.values is None else rows.values
+    return rows.bounds, rows.columns, values
